@@ -1,0 +1,118 @@
+#include "support/checkpoint.hpp"
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <stdexcept>
+
+// The file is the signature, the format version, the members of Checkpoint in order, and the
+// checksum of all that. Every list and string follows its length. Integers have 64 bits.
+namespace support::detail {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
+
+constexpr std::string_view signature = "scriplus checkpoint\n";
+constexpr std::uint64_t format_version = 1;
+
+/// The 64-bit FNV-1a hash.
+std::uint64_t checksum(std::string_view bytes) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
+  return hash;
+}
+
+struct Writer {
+  std::string bytes;
+
+  void integer(std::uint64_t value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+  }
+  void text(std::string_view value) {
+    integer(value.size());
+    bytes += value;
+  }
+  void numbers(const std::vector<double>& values) {
+    text({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
+  }
+};
+
+/// Throws std::out_of_range on reading past the end.
+struct Reader {
+  std::string_view unread;
+
+  std::string_view take(std::size_t count) {
+    const std::string_view taken = unread.substr(0, count);
+    unread = unread.substr(count);
+    return taken;
+  }
+  std::uint64_t integer() {
+    std::uint64_t value = 0;
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+  std::string_view text() { return take(integer()); }
+  std::vector<double> numbers() {
+    const std::string_view bytes = text();
+    std::vector<double> values(bytes.size() / sizeof(double));
+    if (!values.empty()) std::memcpy(values.data(), bytes.data(), values.size() * sizeof(double));
+    return values;
+  }
+};
+
+std::optional<Checkpoint> read_members(Reader in) {
+  Checkpoint checkpoint;
+  checkpoint.example = in.text();
+  checkpoint.scriplus_version = in.text();
+  for (auto count = in.integer(); count > 0; --count) {
+    const std::string key(in.text());
+    checkpoint.physical_parameters[key] = in.text();
+  }
+  auto& [columns, rows] = checkpoint.series;
+  for (auto count = in.integer(); count > 0; --count) columns.emplace_back(in.text());
+  for (auto count = in.integer(); count > 0; --count) {
+    rows.push_back(in.numbers());
+    if (rows.back().size() != columns.size()) return std::nullopt;
+  }
+  checkpoint.state = in.numbers();
+  if (columns.empty() || rows.empty() || !in.unread.empty()) return std::nullopt;
+  return checkpoint;
+}
+
+}  // namespace
+
+std::string encode(const Checkpoint& checkpoint) {
+  Writer out{std::string(signature)};
+  out.integer(format_version);
+  out.text(checkpoint.example);
+  out.text(checkpoint.scriplus_version);
+  out.integer(checkpoint.physical_parameters.size());
+  for (const auto& [key, value] : checkpoint.physical_parameters) {
+    out.text(key);
+    out.text(value);
+  }
+  out.integer(checkpoint.series.columns.size());
+  for (const std::string& column : checkpoint.series.columns) out.text(column);
+  out.integer(checkpoint.series.rows.size());
+  for (const std::vector<double>& row : checkpoint.series.rows) out.numbers(row);
+  out.numbers(checkpoint.state);
+  out.integer(checksum(out.bytes));
+  return std::move(out.bytes);
+}
+
+std::optional<Checkpoint> decode(std::string_view bytes) try {
+  Reader file{bytes};
+  Reader in{file.take(bytes.size() - sizeof(std::uint64_t))};
+  if (file.integer() != checksum(in.unread) || in.take(signature.size()) != signature) {
+    return std::nullopt;
+  }
+  if (const std::uint64_t version = in.integer(); version != format_version) {
+    throw std::invalid_argument("the checkpoint has format version " + std::to_string(version) +
+                                ", and this program reads 1. Use the scriplus that wrote it.");
+  }
+  return read_members(in);
+} catch (const std::out_of_range&) {
+  return std::nullopt;
+}
+
+}  // namespace support::detail

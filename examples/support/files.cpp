@@ -1,0 +1,81 @@
+#include "support/files.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+#include <utility>
+
+#include "support/text.hpp"
+
+namespace support {
+namespace {
+
+[[noreturn]] void fail(int code, const char* action, const std::string& path) {
+  throw std::system_error(code, std::generic_category(),
+                          std::string("cannot ") + action + ' ' + detail::quote(path));
+}
+
+}  // namespace
+
+void write_atomically(const std::string& path, std::string_view contents) {
+  const std::string partial = path + ".partial";
+  try {
+    detail::File file(partial, O_WRONLY | O_CREAT | O_TRUNC);
+    file.append(contents);
+    file.sync();
+    if (std::rename(partial.c_str(), path.c_str()) != 0) fail(errno, "write", path);
+  } catch (const std::system_error& error) {
+    ::unlink(partial.c_str());
+    fail(error.code().value(), "write", path);
+  }
+}
+
+namespace detail {
+
+std::string read_file(const std::string& path, std::size_t max_bytes) {
+  const File file(path, O_RDONLY);
+  std::string contents;
+  std::array<char, 65536> buffer{};
+  while (contents.size() < max_bytes) {
+    const std::size_t wanted = std::min(buffer.size(), max_bytes - contents.size());
+    const ssize_t count = ::read(file.descriptor(), buffer.data(), wanted);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) fail(errno, "read", path);
+    if (count > 0) contents.append(buffer.data(), count);
+  }
+  return contents;
+}
+
+File::File(std::string path, int flags)
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail(errno, "open", path_);
+}
+
+File::~File() { ::close(descriptor_); }
+
+void File::append(std::string_view bytes) {
+  const off_t size_before = ::lseek(descriptor_, 0, SEEK_END);
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes.remove_prefix(count);
+    } else if (const int code = errno; code != EINTR) {
+      // Half a row would end in half a number, which reads as another number.
+      const bool undone = ::ftruncate(descriptor_, size_before) == 0;
+      fail(code, undone ? "write" : "write, nor cut the broken end off,", path_);
+    }
+  }
+}
+
+void File::sync() {
+  // EINVAL comes from file systems that have nothing to wait for.
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno, "write", path_);
+}
+
+}  // namespace detail
+}  // namespace support

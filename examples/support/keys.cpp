@@ -1,0 +1,200 @@
+#include "support/keys.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <stdexcept>
+
+#include "support/parameter_file.hpp"
+#include "support/text.hpp"
+
+namespace support {
+namespace {
+
+using detail::Assignment;
+using detail::quote;
+using detail::Value;
+using AnyKey = Key<Value>;
+
+template <std::convertible_to<Value> T>
+void declare(std::vector<AnyKey>& keys, const Key<T>& key) {
+  if (std::ranges::count(keys, key.name, &AnyKey::name) != 0) {
+    throw std::logic_error("the program declares " + key.name + " twice");
+  }
+  // The plain value is kept beside a rule too, because it records the key's type.
+  Default<Value> fallback(key.fallback.value);
+  fallback.description = key.fallback.description;
+  if (key.fallback.rule) fallback.rule = key.fallback.rule;
+  keys.push_back({key.name, fallback, key.range, key.choices, key.unit, key.help, key.physical});
+}
+
+template <std::convertible_to<Value> T>
+bool holds(const AnyKey& key) {
+  return std::holds_alternative<T>(key.fallback.value);
+}
+
+std::string describe(const Range& range) {
+  std::vector<std::string> limits;
+  if (std::isfinite(range.low)) {
+    limits.push_back((range.excludes_low ? " > " : " >= ") + detail::exact(range.low));
+  }
+  if (std::isfinite(range.high)) {
+    limits.push_back((range.excludes_high ? " < " : " <= ") + detail::exact(range.high));
+  }
+  return detail::join(limits, " and");
+}
+
+std::string allowed_values(const AnyKey& key) {
+  if (holds<int>(key)) return "an integer" + describe(key.range);
+  if (holds<double>(key)) return "a finite number" + describe(key.range);
+  if (holds<bool>(key)) return "true or false";
+  return key.choices.empty() ? "text" : "one of " + detail::join(key.choices, ", ");
+}
+
+bool contains(const Range& range, double x) {
+  return std::isfinite(x) && (range.excludes_low ? x > range.low : x >= range.low) &&
+         (range.excludes_high ? x < range.high : x <= range.high);
+}
+
+/// The value in the key's own type, if the key allows it.
+std::optional<Value> admit(const AnyKey& key, Value value) {
+  if (holds<double>(key) && std::holds_alternative<int>(value)) {
+    value = static_cast<double>(std::get<int>(value));
+  }
+  if (value.index() != key.fallback.value.index()) return std::nullopt;
+  if (holds<int>(key) && !contains(key.range, std::get<int>(value))) return std::nullopt;
+  if (holds<double>(key) && !contains(key.range, std::get<double>(value))) return std::nullopt;
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    const bool chosen = key.choices.empty() || std::ranges::count(key.choices, *text) != 0;
+    if (!chosen || text->find('\0') != std::string::npos) return std::nullopt;
+  }
+  return value;
+}
+
+template <std::convertible_to<Value> T>
+std::optional<Value> read_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  T number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+  return number;
+}
+
+/// On the command line the key's type decides, so that a directory may be called 2024 or true.
+std::optional<Value> read_argument(const AnyKey& key, const std::string& text) {
+  if (holds<int>(key)) return read_number<int>(text);
+  if (holds<double>(key)) return read_number<double>(text);
+  if (holds<bool>(key)) {
+    if (text != "true" && text != "false") return std::nullopt;
+    return text == "true";
+  }
+  if (!detail::unquote(quote(text))) {
+    throw std::invalid_argument(key.name + " is not UTF-8, so it cannot be recorded. Rename it.");
+  }
+  const bool is_quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';
+  return is_quoted ? detail::unquote(text).value_or(text) : text;
+}
+
+const AnyKey& find(const std::vector<AnyKey>& keys, const Assignment& assignment) {
+  const auto key = std::ranges::find(keys, assignment.key, &AnyKey::name);
+  if (key != keys.end()) return *key;
+  std::vector<std::string> names;
+  for (const AnyKey& known : keys) names.push_back(known.name);
+  throw std::invalid_argument(assignment.origin + "unknown key " + quote(assignment.key) +
+                              ". Did you mean " + detail::nearest(assignment.key, names) +
+                              "? --help lists the keys.");
+}
+
+void assign(const AnyKey& key, const Assignment& assignment, std::map<std::string, Value>& values) {
+  const std::optional<Value> value =
+      assignment.value ? admit(key, *assignment.value) : std::nullopt;
+  if (!value) {
+    throw std::invalid_argument(assignment.origin + key.name + " cannot be " + assignment.written +
+                                ". It must be " + allowed_values(key) + ".");
+  }
+  if (!values.emplace(key.name, *value).second) {
+    throw std::invalid_argument(assignment.origin + key.name + " is given twice. Remove one.");
+  }
+}
+
+/// A path may hold "=" too, as runs/l=2/parameters.toml does, but no key holds a slash.
+bool is_assignment(const std::string& argument) {
+  const std::size_t equals = argument.find('=');
+  return equals != std::string::npos && equals < argument.find('/') &&
+         (!argument.ends_with(".toml") || argument.find('.') < equals);
+}
+
+std::map<std::string, Value> given_values(const std::vector<AnyKey>& keys,
+                                          const std::vector<std::string>& arguments,
+                                          std::string_view example) {
+  std::map<std::string, Value> from_arguments;
+  std::map<std::string, Value> from_file;
+  const std::string* file = nullptr;
+  for (const std::string& argument : arguments) {
+    if (is_assignment(argument)) {
+      const std::size_t equals = argument.find('=');
+      const std::string text = argument.substr(equals + 1);
+      Assignment assignment{argument.substr(0, equals), {}, quote(text), ""};
+      const AnyKey& key = find(keys, assignment);
+      assignment.value = read_argument(key, text);
+      assign(key, assignment, from_arguments);
+    } else if (file != nullptr) {
+      throw std::invalid_argument(quote(argument) + " would be a second file, after " +
+                                  quote(*file) +
+                                  ". Give one file at most, and key=value without spaces.");
+    } else {
+      file = &argument;
+      for (const Assignment& assignment : detail::read_parameter_file(argument, example)) {
+        assign(find(keys, assignment), assignment, from_file);
+      }
+    }
+  }
+  from_arguments.merge(from_file);
+  return from_arguments;
+}
+
+}  // namespace
+
+void Keys::integer(const Key<int>& key) { declare(keys_, key); }
+void Keys::real(const Key<double>& key) { declare(keys_, key); }
+void Keys::boolean(const Key<bool>& key) { declare(keys_, key); }
+void Keys::text(const Key<std::string>& key) { declare(keys_, key); }
+
+Parameters Keys::parse(const std::vector<std::string>& arguments, std::string_view example) const {
+  const std::map<std::string, Value> given = given_values(keys_, arguments, example);
+  Parameters parameters;
+  const auto use_default = [&parameters](const AnyKey& key, const Value& value) {
+    if (!admit(key, value)) {
+      throw std::invalid_argument(key.name + " would default to " + detail::to_toml(value) +
+                                  ", but must be " + allowed_values(key) + ". Set it yourself.");
+    }
+    parameters.settings_.push_back({key.name, value, false, key.physical});
+  };
+  for (const AnyKey& key : keys_) {
+    if (given.contains(key.name)) {
+      parameters.settings_.push_back({key.name, given.at(key.name), true, key.physical});
+    } else if (!key.fallback.rule) {
+      use_default(key, key.fallback.value);
+    }
+  }
+  for (const AnyKey& key : keys_) {
+    if (key.fallback.rule && !given.contains(key.name))
+      use_default(key, key.fallback.rule(parameters));
+  }
+  return parameters;
+}
+
+std::string Keys::help() const {
+  std::string text;
+  for (const AnyKey& key : keys_) {
+    const std::string fallback =
+        key.fallback.rule ? key.fallback.description : detail::to_toml(key.fallback.value);
+    text += "  " + key.name + " = " + fallback + "  (" + allowed_values(key) +
+            (key.unit.empty() ? "" : "; unit: " + key.unit) + ")\n      " + key.help + '\n';
+  }
+  return text;
+}
+
+}  // namespace support

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/checkpoint.hpp"
+#include "support/files.hpp"
+
+namespace support::detail {
+
+inline constexpr const char* parameters_name = "parameters.toml";
+inline constexpr const char* series_name = "timeseries.csv";
+
+/// The directory of a run, which no other run can use while this object lives.
+class OutputDirectory {
+ public:
+  /// Creates it, unless the run resumes. Throws std::invalid_argument if it cannot be used.
+  OutputDirectory(const std::string& path, bool resuming, std::ostream& log);
+
+  const std::string& path() const { return path_; }
+  std::string file(std::string_view name) const { return path_ + '/' + std::string(name); }
+
+  /// Moves an earlier run's files, these among them, into a new folder. Leaves all others alone.
+  void set_aside_earlier_results(std::vector<std::string> names);
+
+  /// Makes this the latest checkpoint, and keeps the one before.
+  void store(const Checkpoint& checkpoint);
+
+  /// The latest sound checkpoint, or nothing if the run here never wrote one.
+  /// Throws std::invalid_argument if all are damaged.
+  std::optional<Checkpoint> load();
+
+ private:
+  std::string path_;
+  File handle_;
+  std::ostream& log_;
+  bool latest_is_damaged_ = false;
+};
+
+}  // namespace support::detail

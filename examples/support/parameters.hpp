@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace support {
+
+namespace detail {
+
+using Value = std::variant<int, double, bool, std::string>;
+
+/// The value as TOML writes it. Different values give different text.
+std::string to_toml(const Value& value);
+
+struct Setting {
+  std::string key;
+  Value value;
+  bool given = false;
+  bool physical = true;
+};
+
+}  // namespace detail
+
+/// The checked value of every key of a run. Asking for a key that was not declared, or for another
+/// type than its own, throws std::logic_error.
+class Parameters {
+ public:
+  int integer(std::string_view key) const;
+  double real(std::string_view key) const;
+  bool boolean(std::string_view key) const;
+  /// The value of a text or choice key.
+  const std::string& text(std::string_view key) const;
+
+  /// Whether the user set the key, in the file or on the command line.
+  bool given(std::string_view key) const;
+
+  const std::vector<detail::Setting>& settings() const { return settings_; }
+
+ private:
+  friend class Keys;
+  std::vector<detail::Setting> settings_;
+};
+
+}  // namespace support

@@ -1,0 +1,47 @@
+#include "support/progress.hpp"
+
+#include <cmath>
+#include <ostream>
+#include <sstream>
+
+namespace support::detail {
+namespace {
+constexpr const char* clear_line = "\r\033[K";
+}
+
+Progress::Progress(std::ostream& log, bool terminal, double start, double end)
+    : log_(log), terminal_(terminal), start_(start), end_(end) {}
+
+Progress::~Progress() {
+  if (terminal_) log_ << clear_line << std::flush;
+}
+
+void Progress::reach(double time) {
+  if (time <= start_ || time >= end_) return;
+  const Clock::time_point now = Clock::now();
+  const double done = (time - start_) / (end_ - start_);
+  const int quarters = static_cast<int>(4 * done);
+  if (terminal_ ? now < next_redraw_ : quarters == quarters_reported_) return;
+  next_redraw_ = now + std::chrono::milliseconds(200);
+  quarters_reported_ = quarters;
+
+  const double elapsed = std::chrono::duration<double>(now - began_).count();
+  std::ostringstream line;
+  line << "t = " << time << " of " << end_ << " (" << static_cast<int>(100 * time / end_) << "%), "
+       << duration_text(elapsed * (1 - done) / done) << " left";
+  log_ << (terminal_ ? clear_line + line.str() : line.str() + '\n') << std::flush;
+}
+
+std::string duration_text(double seconds) {
+  std::ostringstream text;
+  if (seconds < 120) {
+    text << std::round(seconds) << " s";
+  } else if (seconds < 7200) {
+    text << std::round(seconds / 60) << " min";
+  } else {
+    text << std::round(seconds / 360) / 10 << " h";
+  }
+  return text.str();
+}
+
+}  // namespace support::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+namespace support::detail {
+
+/// The output times, numbered from 0 to last(), and which of them get a checkpoint.
+struct Schedule {
+  double end;
+  double output_every;
+  double checkpoint_every;  ///< 0 for none on the way
+
+  /// An end that misses a multiple of output_every by rounding alone gets no row of its own.
+  std::size_t last() const {
+    if (end == 0) return 0;
+    return static_cast<std::size_t>(std::max(1.0, std::ceil(end / output_every - slack)));
+  }
+
+  double time(std::size_t index) const { return index == last() ? end : regular_time(index); }
+
+  /// Whether a run with a later end would pass through this very state.
+  bool is_resumable(std::size_t index) const { return time(index) == regular_time(index); }
+
+  bool is_checkpoint_due(std::size_t index) const {
+    if (!is_resumable(index)) return false;
+    if (index == last() || !is_resumable(index + 1)) return true;
+    if (index == 0 || checkpoint_every == 0) return false;
+    return checkpoint_every <= output_every || periods(index) > periods(index - 1);
+  }
+
+ private:
+  static constexpr double slack = 1e-9;
+
+  double regular_time(std::size_t index) const { return static_cast<double>(index) * output_every; }
+  double periods(std::size_t index) const {
+    return std::floor(regular_time(index) / checkpoint_every + slack);
+  }
+};
+
+}  // namespace support::detail

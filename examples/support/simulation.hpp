@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "support/time_series.hpp"
+
+namespace support {
+
+/// A file that an example adds to the output directory.
+struct OutputFile {
+  std::string name;
+  /// Called when the run ends, even by failure or a signal, if there is at least one row.
+  std::function<void(const std::string& path, const TimeSeries& series)> write;
+};
+
+/// What an example gives to the driver. It is constructed at t = 0.
+class Simulation {
+ public:
+  virtual ~Simulation() = default;
+
+  /// Evolves to exactly this time, which is later than the present one.
+  virtual void advance_to(double time) = 0;
+
+  /// The columns of timeseries.csv that follow `t`, and their values at the present time.
+  virtual std::vector<std::string> columns() const = 0;
+  virtual std::vector<double> row() = 0;
+
+  /// All that the parameters do not fix and later rows depend on, running integrals included.
+  /// restore() is called on a new object, and throws std::invalid_argument if the data do not fit.
+  virtual std::vector<double> save() const = 0;
+  virtual void restore(double time, const std::vector<double>& data) = 0;
+
+  virtual std::vector<OutputFile> files() const { return {}; }
+
+  /// Closes a finished run. The series begins at t = 0 even after a resume.
+  virtual void summarize(const TimeSeries& /*series*/, std::ostream& /*out*/) const {}
+};
+
+}  // namespace support
