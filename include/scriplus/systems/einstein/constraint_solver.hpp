@@ -1,0 +1,183 @@
+// Initial data that satisfy the constraints: a black hole and gravitational waves, of Bondi mass 1.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "scriplus/spectral/collocation.hpp"
+#include "scriplus/systems/einstein/falloff_fit.hpp"
+#include "scriplus/systems/einstein/metric_variables.hpp"
+#include "scriplus/systems/einstein/pulse.hpp"
+#include "scriplus/systems/einstein/round_slice.hpp"
+
+namespace scriplus::einstein {
+
+// The radial coordinate is Omega = 1 / R. Each field is its Kerr-Schild value plus U / R. The
+// planes are C+, C-, E, Rc / R, F1, then (E, B) of each of C+_A / Rc, C-_A / Rc and J.
+template <std::floating_point Real>
+class SolvedData {
+ public:
+  using Array = typename Collocation<Real>::Array;
+
+  // Without a wave the data are exactly zero, on any grid.
+  SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses)
+      : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
+    for (const Pulse& pulse : pulses) scriplus::detail::initial_data::validate(pulse);
+    std::erase_if(pulses, [](const Pulse& pulse) { return pulse.amplitude == 0; });
+    if (pulses.empty()) return;
+    check_grid(pulses);
+
+    const scriplus::detail::initial_data::RoundSlice<Real> slice(grid_, twist(pulses));
+    sweeps_ = slice.sweeps();
+    residual_ = slice.residual();
+    wave_mass_ = slice.wave_mass();
+    metric_ = slice.metric();
+    values_ = variables(metric_, &Moving::value);
+    rates_ = variables(metric_, &Moving::rate);
+    for (std::size_t k = 0; k < values_.size(); ++k) {
+      if (!std::isfinite(values_.data()[k]) || !std::isfinite(rates_.data()[k])) {
+        scriplus::detail::initial_data::refuse_strong_wave();
+      }
+    }
+  }
+
+  // U and d_t U, as coefficients of shape (11, modes, radii).
+  [[nodiscard]] const Array& values() const { return values_; }
+  [[nodiscard]] const Array& rates() const { return rates_; }
+
+  [[nodiscard]] int sweeps() const { return sweeps_; }
+  // The largest coefficient of the solver's own equations. It says nothing of truncation error.
+  [[nodiscard]] Real residual() const { return residual_; }
+  // The Bondi mass, 1, less the Hawking mass of the inner boundary.
+  [[nodiscard]] Real wave_mass() const { return wave_mass_; }
+
+  // Corrects rates() so that the gauge constraint Z_a vanishes. The arguments are grid values for
+  // the present data: Z_a along psi, psib, D_1 and D_2, as (4, points, radii), and g^tt.
+  void impose_gauge(const Array& z, const Array& g_tt) {
+    check_values(z, 4, "the gauge constraint");
+    check_values(g_tt, 1, "g^tt");
+    if (metric_.empty()) return;  // Kerr-Schild is in the gauge already; z is round-off
+
+    Metric change = metric_;
+    for (int point = 0; point < grid_.points(); ++point) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        if (g_tt(0, point, i) >= 0) {
+          throw std::invalid_argument(
+              "g^tt is not negative, so the slice is not spacelike; check its sign, or lower the "
+              "amplitude");
+        }
+        auto& g = change[point * grid_.radii() + i];
+        g = scriplus::detail::initial_data::with_gauge_rates<Real>(
+            g, omega(i), {z(0, point, i), z(1, point, i), z(2, point, i), z(3, point, i)},
+            g_tt(0, point, i));
+      }
+    }
+    const Array correction = variables(change, &Moving::rate);
+    for (std::size_t k = 0; k < rates_.size(); ++k) rates_.data()[k] += correction.data()[k];
+  }
+
+ private:
+  using Moving = scriplus::detail::initial_data::Moving<Real>;
+  using Metric = std::vector<scriplus::detail::initial_data::Perturbation<Real>>;
+
+  static constexpr int planes = scriplus::detail::initial_data::plane::count;
+  static constexpr int fewest_radii = 12;  // the standard profile has degree 10
+  static constexpr long most_points = 4'000'000;
+
+  [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
+
+  void check_grid(const std::vector<Pulse>& pulses) const {
+    const auto& domain = grid_.radial().subdomain(0);
+    if (grid_.radial().subdomains() != 1 || domain.scheme != Scheme::gauss || domain.from != 0) {
+      throw std::invalid_argument(
+          "the constraint solver needs one radial subdomain of the scheme gauss that starts at "
+          "scri; solve on such a grid, and interpolate if you need another");
+    }
+    if (domain.to > 1) {
+      throw std::invalid_argument(
+          "the constraint solver needs an inner radius of at least 1; move the boundary out");
+    }
+    if (grid_.radii() < fewest_radii) {
+      throw std::invalid_argument("the grid cannot hold a pulse; use at least " +
+                                  std::to_string(fewest_radii) + " radial points");
+    }
+    if (static_cast<long>(grid_.points()) * grid_.radii() > most_points) {
+      throw std::invalid_argument("the constraint solver takes at most " +
+                                  std::to_string(most_points) +
+                                  " grid points; lower lmax or the number of radii");
+    }
+    for (const Pulse& pulse : pulses) {
+      const std::string name = scriplus::detail::initial_data::name_of(pulse);
+      if (pulse.l > grid_.sphere().lmax()) {
+        throw std::invalid_argument(name + " does not fit on the sphere; raise lmax");
+      }
+      if (pulse.m != 0 && grid_.sphere().mmax() == 0) {
+        throw std::invalid_argument(name + " is not axisymmetric; set m = 0, or use a full sphere");
+      }
+    }
+  }
+
+  void check_values(const Array& f, int components, const std::string& name) const {
+    const std::array<int, 3> shape{components, grid_.points(), grid_.radii()};
+    for (int axis = 0; axis < 3; ++axis) {
+      if (static_cast<int>(f.shape()[axis]) != shape[axis]) {
+        throw std::invalid_argument(name + " has the wrong shape; pass grid values of shape (" +
+                                    std::to_string(shape[0]) + ", " + std::to_string(shape[1]) +
+                                    ", " + std::to_string(shape[2]) + ")");
+      }
+    }
+    if (!std::all_of(f.data(), f.data() + f.size(), [](Real x) { return std::isfinite(x); })) {
+      throw std::invalid_argument(name + " is not finite; evaluate it on values() and rates()");
+    }
+  }
+
+  [[nodiscard]] Array twist(const std::vector<Pulse>& pulses) const {
+    Array p = grid_.zero_coefficients(2);
+    for (const Pulse& pulse : pulses) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const long double x = grid_.radial().node(i) / grid_.radial().subdomain(0).to;
+        p(pulse.parity == Parity::even ? 0 : 1, grid_.sphere().index(pulse.l, pulse.m), i) +=
+            static_cast<Real>(scriplus::detail::initial_data::twist_at(pulse, x));
+      }
+    }
+    return p;
+  }
+
+  // The coefficients of U or of d_t U.
+  [[nodiscard]] Array variables(const Metric& metric, Real Moving::* part) const {
+    Array on_grid = grid_.zero_values(planes);
+    for (int point = 0; point < grid_.points(); ++point) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const auto u = departures(metric[point * grid_.radii() + i], omega(i));
+        for (int k = 0; k < planes; ++k) on_grid(k, point, i) = u[k].*part / omega(i);
+      }
+    }
+
+    Array result = grid_.zero_coefficients(planes);
+    int first = 0;
+    for (const int spin : {0, 0, 0, 0, 0, 1, 1, 2}) {
+      const int components = spin == 0 ? 1 : 2;
+      Array field = grid_.zero_values(components);
+      std::copy_n(&on_grid(first, 0, 0), field.size(), field.data());
+      const Array coefficients = grid_.coefficients(spin, field);
+      std::copy_n(coefficients.data(), coefficients.size(), &result(first, 0, 0));
+      first += components;
+    }
+    scriplus::detail::initial_data::fit_falloff(grid_.radial(), result);
+    return result;
+  }
+
+  Collocation<Real> grid_;
+  Array values_, rates_;
+  Metric metric_;  // at [point * radii + radius]; empty without a wave
+  int sweeps_ = 0;
+  Real residual_ = 0, wave_mass_ = 0;
+};
+
+}  // namespace scriplus::einstein
