@@ -18,6 +18,10 @@ target_compile_options(scriplus_program INTERFACE
   $<$<BOOL:${SCRIPLUS_ARCH}>:-march=${SCRIPLUS_ARCH}>
   $<$<BOOL:${SCRIPLUS_WERROR}>:-Werror>
   $<$<NOT:$<BOOL:${OpenMP_CXX_FOUND}>>:-Wno-unknown-pragmas>)
+# These releases of g++ warn about their own AVX-512 header. Clang keeps the check alive in CI.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  target_compile_options(scriplus_program INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
 
 # Sets `result` to the names of the folders here that hold C++ sources.
 function(scriplus_source_folders result)
