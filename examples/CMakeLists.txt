@@ -3,6 +3,7 @@
 
 enable_language(C)  # FindHDF5 probes with the C compiler
 find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(Iconv REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
 
 add_library(scriplus_example_libraries INTERFACE)
@@ -12,7 +13,7 @@ foreach(name IN LISTS folders)
   add_library(${name}_library STATIC ${sources})
   target_link_libraries(${name}_library PUBLIC scriplus_program)
   if(name STREQUAL "support")
-    target_link_libraries(support_library PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus)
+    target_link_libraries(support_library PRIVATE HDF5::HDF5 Iconv::Iconv tomlplusplus::tomlplusplus)
   else()
     target_link_libraries(${name}_library PUBLIC $<TARGET_NAME_IF_EXISTS:support_library>)
   endif()

@@ -1,8 +1,10 @@
 #include "support/parameter_file.hpp"
 
+#include <iconv.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <scriplus/version.hpp>
 #include <sstream>
 #include <stdexcept>
@@ -18,6 +20,22 @@ namespace {
 constexpr int format_version = 1;
 constexpr std::size_t max_bytes = 16384;
 
+/// Windows PowerShell and Notepad's "Unicode" save UTF-16, which starts with a byte order mark.
+std::string to_utf8(std::string text) {
+  if (!text.starts_with("\xff\xfe") && !text.starts_with("\xfe\xff")) return text;
+  std::string converted(2 * text.size(), '\0');
+  char* from = text.data();
+  char* to = converted.data();
+  std::size_t unread = text.size();
+  std::size_t room = converted.size();
+  const iconv_t converter = ::iconv_open("UTF-8", "UTF-16");
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return text;
+  ::iconv(converter, &from, &unread, &to, &room);
+  ::iconv_close(converter);
+  // What cannot be converted is left for the parser to refuse.
+  return unread == 0 ? converted.substr(0, converted.size() - room) : text;
+}
+
 std::string read_text(const std::string& path) {
   std::string text;
   try {
@@ -31,7 +49,7 @@ std::string read_text(const std::string& path) {
                                 " is larger than the 16 KiB allowed for a parameter "
                                 "file. Check that it is the right file.");
   }
-  return text;
+  return to_utf8(text);
 }
 
 std::optional<Value> value_of(const toml::node& node) {
