@@ -13,9 +13,11 @@ target_compile_features(scriplus INTERFACE cxx_std_20)
 target_link_libraries(scriplus INTERFACE xtensor xsimd)
 
 # Equations are traced in constant expressions far longer than the compilers allow by default.
+set(scriplus_clang_limit -fconstexpr-steps=2000000000)
+set(scriplus_gcc_limit -fconstexpr-ops-limit=4000000000)
 target_compile_options(scriplus INTERFACE
-  $<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang,IntelLLVM>:-fconstexpr-steps=2000000000>
-  $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fconstexpr-ops-limit=4000000000>)
+  $<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang,IntelLLVM>:${scriplus_clang_limit}>
+  $<$<COMPILE_LANG_AND_ID:CXX,GNU>:${scriplus_gcc_limit}>)
 
 # An installed copy looks for OpenMP again, since its user may have another compiler.
 if(SCRIPLUS_OPENMP)

@@ -33,12 +33,17 @@ endforeach()
 
 # Programs that the compiler must reject with a given message.
 add_custom_target(test_compile_fail)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(constexpr_limit ${scriplus_gcc_limit})
+else()
+  set(constexpr_limit ${scriplus_clang_limit})
+endif()
 file(GLOB sources CONFIGURE_DEPENDS compile_fail/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_test(NAME compile_fail/${name} COMMAND ${CMAKE_COMMAND}
     "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DSOURCE=${source}"
-    "-DOPTIONS=$<TARGET_PROPERTY:scriplus,INTERFACE_COMPILE_OPTIONS>"
+    "-DOPTIONS=${constexpr_limit}"
     "-DINCLUDES=$<TARGET_PROPERTY:scriplus_program,INTERFACE_INCLUDE_DIRECTORIES>"
     -P ${PROJECT_SOURCE_DIR}/cmake/expect_compile_failure.cmake)
 endforeach()
