@@ -33,11 +33,14 @@ class SolvedData {
     if (pulses.empty()) return;
     check_grid(pulses);
 
-    const scriplus::detail::initial_data::RoundSlice<Real> slice(grid_, twist(pulses));
+    const Collocation<Real> own(
+        grid_.sphere(),
+        scriplus::detail::Radial<Real>({{0, inner_omega(), solver_radii(), Scheme::gauss}}));
+    const scriplus::detail::initial_data::RoundSlice<Real> slice(own, twist(own, pulses));
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
     wave_mass_ = slice.wave_mass();
-    metric_ = slice.metric();
+    metric_ = slice.metric(grid_.radial());
     values_ = variables(metric_, &Moving::value);
     rates_ = variables(metric_, &Moving::rate);
     for (std::size_t k = 0; k < values_.size(); ++k) {
@@ -60,22 +63,26 @@ class SolvedData {
   // Corrects rates() so that the gauge constraint Z_a vanishes. The arguments are grid values for
   // the present data: Z_a along psi, psib, D_1 and D_2, as (4, points, radii), and g^tt.
   void impose_gauge(const Array& z, const Array& g_tt) {
-    check_values(z, 4, "the gauge constraint");
-    check_values(g_tt, 1, "g^tt");
+    check_shape(z, 4, "the gauge constraint");
+    check_shape(g_tt, 1, "g^tt");
     if (metric_.empty()) return;  // Kerr-Schild is in the gauge already; z is round-off
 
     Metric change = metric_;
     for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = 0; i < grid_.radii(); ++i) {
+      for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
+        const std::array<Real, 4> frame{z(0, point, i), z(1, point, i), z(2, point, i),
+                                        z(3, point, i)};
+        if (!std::isfinite(frame[0] + frame[1] + frame[2] + frame[3] + g_tt(0, point, i))) {
+          throw std::invalid_argument(
+              "the gauge constraint or g^tt is not finite; evaluate them on values() and rates()");
+        }
         if (g_tt(0, point, i) >= 0) {
           throw std::invalid_argument(
               "g^tt is not negative, so the slice is not spacelike; check its sign, or lower the "
               "amplitude");
         }
         auto& g = change[point * grid_.radii() + i];
-        g = scriplus::detail::initial_data::with_gauge_rates<Real>(
-            g, omega(i), {z(0, point, i), z(1, point, i), z(2, point, i), z(3, point, i)},
-            g_tt(0, point, i));
+        g = scriplus::detail::initial_data::with_gauge_rates(g, omega(i), frame, g_tt(0, point, i));
       }
     }
     const Array correction = variables(change, &Moving::rate);
@@ -88,26 +95,34 @@ class SolvedData {
 
   static constexpr int planes = scriplus::detail::initial_data::plane::count;
   static constexpr int fewest_radii = 12;  // the standard profile has degree 10
-  static constexpr long most_points = 4'000'000;
+  static constexpr long most_points = 2'000'000;
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
 
+  [[nodiscard]] long double inner_omega() const {
+    return grid_.radial().subdomain(grid_.radial().subdomains() - 1).to;
+  }
+
+  // The solver has a finer grid of its own, so that its truncation error hides below the user's.
+  [[nodiscard]] int solver_radii() const {
+    return std::clamp(grid_.radii() + 16, 48, scriplus::detail::max_spectral_points);
+  }
+
+  // A node may lie on scri itself. U vanishes there, and so does g^tt.
+  [[nodiscard]] int first_finite_radius() const { return grid_.radial().node(0) == 0 ? 1 : 0; }
+
   void check_grid(const std::vector<Pulse>& pulses) const {
-    const auto& domain = grid_.radial().subdomain(0);
-    if (grid_.radial().subdomains() != 1 || domain.scheme != Scheme::gauss || domain.from != 0) {
+    if (grid_.radial().subdomain(0).from != 0 || inner_omega() > 1) {
       throw std::invalid_argument(
-          "the constraint solver needs one radial subdomain of the scheme gauss that starts at "
-          "scri; solve on such a grid, and interpolate if you need another");
+          "the constraint solver needs a grid in Omega = 1 / R from 0 to at most 1; start it at "
+          "scri, and keep the inner radius at 1 or more");
     }
-    if (domain.to > 1) {
-      throw std::invalid_argument(
-          "the constraint solver needs an inner radius of at least 1; move the boundary out");
-    }
-    if (grid_.radii() < fewest_radii) {
+    if (grid_.radial().subdomain(0).points < fewest_radii) {
       throw std::invalid_argument("the grid cannot hold a pulse; use at least " +
-                                  std::to_string(fewest_radii) + " radial points");
+                                  std::to_string(fewest_radii) +
+                                  " radial points in the subdomain at scri");
     }
-    if (static_cast<long>(grid_.points()) * grid_.radii() > most_points) {
+    if (static_cast<long>(grid_.points()) * std::max(grid_.radii(), solver_radii()) > most_points) {
       throw std::invalid_argument("the constraint solver takes at most " +
                                   std::to_string(most_points) +
                                   " grid points; lower lmax or the number of radii");
@@ -123,7 +138,7 @@ class SolvedData {
     }
   }
 
-  void check_values(const Array& f, int components, const std::string& name) const {
+  void check_shape(const Array& f, int components, const std::string& name) const {
     const std::array<int, 3> shape{components, grid_.points(), grid_.radii()};
     for (int axis = 0; axis < 3; ++axis) {
       if (static_cast<int>(f.shape()[axis]) != shape[axis]) {
@@ -132,17 +147,14 @@ class SolvedData {
                                     ", " + std::to_string(shape[2]) + ")");
       }
     }
-    if (!std::all_of(f.data(), f.data() + f.size(), [](Real x) { return std::isfinite(x); })) {
-      throw std::invalid_argument(name + " is not finite; evaluate it on values() and rates()");
-    }
   }
 
-  [[nodiscard]] Array twist(const std::vector<Pulse>& pulses) const {
-    Array p = grid_.zero_coefficients(2);
+  static Array twist(const Collocation<Real>& grid, const std::vector<Pulse>& pulses) {
+    Array p = grid.zero_coefficients(2);
     for (const Pulse& pulse : pulses) {
-      for (int i = 0; i < grid_.radii(); ++i) {
-        const long double x = grid_.radial().node(i) / grid_.radial().subdomain(0).to;
-        p(pulse.parity == Parity::even ? 0 : 1, grid_.sphere().index(pulse.l, pulse.m), i) +=
+      for (int i = 0; i < grid.radii(); ++i) {
+        const long double x = grid.radial().node(i) / grid.radial().subdomain(0).to;
+        p(pulse.parity == Parity::even ? 0 : 1, grid.sphere().index(pulse.l, pulse.m), i) +=
             static_cast<Real>(scriplus::detail::initial_data::twist_at(pulse, x));
       }
     }
@@ -153,7 +165,7 @@ class SolvedData {
   [[nodiscard]] Array variables(const Metric& metric, Real Moving::* part) const {
     Array on_grid = grid_.zero_values(planes);
     for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = 0; i < grid_.radii(); ++i) {
+      for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
         const auto u = departures(metric[point * grid_.radii() + i], omega(i));
         for (int k = 0; k < planes; ++k) on_grid(k, point, i) = u[k].*part / omega(i);
       }

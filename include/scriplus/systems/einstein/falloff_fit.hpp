@@ -13,11 +13,13 @@
 namespace scriplus::detail::initial_data {
 
 // The equations divide by powers of Omega, so they magnify any error of the interpolant near scri.
-// The fit gives the discrete data exactly the fall-off of the true ones.
+// The fit gives the discrete data exactly the fall-off of the true ones. It acts on the subdomain
+// at scri, if that is spectral; finite differences are local, and need no help.
 template <std::floating_point Real>
 void fit_falloff(const Radial<Real>& radial, xt::xtensor<Real, 3>& profiles) {
   constexpr int falloff = 5;
-  const int n = radial.size();
+  if (radial.subdomain(0).scheme == Scheme::finite_difference) return;
+  const int n = radial.subdomain(0).points;
   using Vector = std::vector<long double>;
   const auto dot = [](const Vector& a, const Vector& b) {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0L);
@@ -40,7 +42,7 @@ void fit_falloff(const Radial<Real>& radial, xt::xtensor<Real, 3>& profiles) {
     for (int i = 0; i < n; ++i) next[i] *= radial.node(i);
   }
 
-  for (std::size_t start = 0; start < profiles.size(); start += n) {
+  for (std::size_t start = 0; start < profiles.size(); start += radial.size()) {
     Real* row = profiles.data() + start;
     const Vector given(row, row + n);
     Vector fitted(n);

@@ -33,8 +33,12 @@ class RoundSlice {
   static constexpr int max_sweeps = 300;
 
   // Solves for the given coefficients of the twist, which have l >= 2. The grid must outlive this.
+  // Its nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate, which
+  // costs digits and can stall the iteration.
   RoundSlice(const Collocation<Real>& grid, Array twist)
       : grid_(grid),
+        integration_(integration_matrix()),
+        dipole_response_(dipole_response()),
         free_twist_(std::move(twist)),
         free_twist_slope_(grid.radial_derivative(free_twist_)),
         nu_(grid.zero_coefficients(1)),
@@ -55,16 +59,26 @@ class RoundSlice {
     return mass;
   }
 
-  // The metric and its time derivative at [point * radii + radius]. The rates of the lapse and the
-  // shift are arbitrary so far.
-  [[nodiscard]] std::vector<Perturbation<Real>> metric() const {
+  // The metric and its time derivative at [point * target.size() + radius], on any radial grid
+  // within this one. The rates of the lapse and the shift are arbitrary so far.
+  [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
     const Fields fields = synthesise();
     const Array nu_slope = grid_.values(0, grid_.radial_derivative(nu_));
-    std::vector<Perturbation<Real>> metric;
+    std::vector<std::vector<Real>> weights(target.size());
+    for (int j = 0; j < target.size(); ++j)
+      weights[j] = grid_.radial().interpolation(target.node(j));
+
+    std::vector<Perturbation<Real>> metric(weights.size() * grid_.points());
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        metric.push_back(
-            metric_at(Geometry(fields, point, i, omega(i)), -omega(i) * nu_slope(0, point, i)));
+        const Perturbation<Real> here =
+            metric_at(Geometry(fields, point, i, omega(i)), -omega(i) * nu_slope(0, point, i));
+        for (int j = 0; j < target.size(); ++j) {
+          Perturbation<Real>& sum = metric[point * target.size() + j];
+          for (int a = 0; a < 4; ++a) {
+            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weights[j][i] * here[a][b];
+          }
+        }
       }
     }
     return metric;
@@ -133,10 +147,53 @@ class RoundSlice {
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
 
   [[nodiscard]] Array radial_profiles(int planes, int modes) const {
-    Array profiles = Array::from_shape({static_cast<std::size_t>(planes),
-                                        static_cast<std::size_t>(modes), free_twist_.shape()[2]});
+    Array profiles =
+        Array::from_shape({static_cast<std::size_t>(planes), static_cast<std::size_t>(modes),
+                           static_cast<std::size_t>(grid_.radii())});
     profiles.fill(0);
     return profiles;
+  }
+
+  // Row j is the integral from scri of the polynomial that is 1 at node j alone.
+  [[nodiscard]] Array integration_matrix() const {
+    Array identity = radial_profiles(1, grid_.radii());
+    for (int j = 0; j < grid_.radii(); ++j) identity(0, j, j) = 1;
+    return grid_.radial_integral(identity);
+  }
+
+  // The inverse of 1 + 16 Omega w^2 int. The matrix is almost triangular, with a diagonal above 1,
+  // so Gauss-Jordan elimination needs no pivoting.
+  [[nodiscard]] Array dipole_response() const {
+    const int n = grid_.radii();
+    Array a = radial_profiles(1, n);
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j)
+        a(0, i, j) = 16 * omega(i) * (1 + 2 * omega(i)) * integration_(0, j, i);
+      a(0, i, i) += 1;
+    }
+    for (int k = 0; k < n; ++k) {
+      const Real pivot = std::exchange(a(0, k, k), Real(1));
+      for (int j = 0; j < n; ++j) a(0, k, j) /= pivot;
+      for (int i = 0; i < n; ++i) {
+        if (i == k) continue;
+        const Real factor = std::exchange(a(0, i, k), Real(0));
+        for (int j = 0; j < n; ++j) a(0, i, j) -= factor * a(0, k, j);
+      }
+    }
+    return a;
+  }
+
+  [[nodiscard]] Array integral(const Array& f) const {
+    Array result = f;
+    result.fill(0);
+    const int n = grid_.radii();
+    for (std::size_t row = 0; row < f.size(); row += n) {
+      for (int j = 0; j < n; ++j) {
+        for (int i = 0; i < n; ++i)
+          result.data()[row + i] += f.data()[row + j] * integration_(0, j, i);
+      }
+    }
+    return result;
   }
 
   // The modes with l = 1 are 1 ... dipole_end() - 1.
@@ -172,7 +229,7 @@ class RoundSlice {
   [[nodiscard]] Fields synthesise() const {
     Array p = free_twist_;
     Array p_prime = free_twist_slope_;
-    const Array dipoles = grid_.radial_integral(v_);
+    const Array dipoles = integral(v_);
     for (int parity = 0; parity < 2; ++parity) {
       for (int mode = 1; mode < grid_.modes(); ++mode) {
         for (int i = 0; i < grid_.radii(); ++i) {
@@ -185,7 +242,7 @@ class RoundSlice {
         }
       }
     }
-    return {.mu = grid_.radial_integral(u_),
+    return {.mu = integral(u_),
             .u = u_,
             .nu = grid_.values(0, nu_),
             .eth_nu = grid_.values(1, grid_.eth(0, nu_)),
@@ -245,7 +302,7 @@ class RoundSlice {
     for (int i = 0; i < grid_.radii(); ++i) {
       du(0, 0, i) = y00 * r.hamiltonian(0, 0, i) / (4 * omega(i) * omega(i));
     }
-    const Array dmu = grid_.radial_integral(du);
+    const Array dmu = integral(du);
     for (int i = 0; i < grid_.radii(); ++i) {
       const Real x = omega(i);
       u_(0, 0, i) += du(0, 0, i);
@@ -253,27 +310,16 @@ class RoundSlice {
     }
   }
 
-  // An odd dipole needs dv = source. An even one needs dv + 16 Omega w^2 int dv = source, which an
-  // integrating factor solves.
+  // An odd dipole needs dv = source, and an even one dv + 16 Omega w^2 int dv = source.
   void correct_dipoles(const Residuals& r) {
-    const auto source = [&](int parity, int mode, int i) {
-      const Real x = omega(i);
-      return 4 * std::sqrt(1 + 2 * x) * r.momentum(parity, mode, i) / (x * x * x);
-    };
-    const auto factor = [](Real x) { return std::exp(8 * x * x * (1 + 4 * x / 3)); };
-    Array weighted = radial_profiles(1, dipole_end());
     for (int mode = 1; mode < dipole_end(); ++mode) {
-      for (int i = 0; i < grid_.radii(); ++i) {
-        weighted(0, mode, i) = factor(omega(i)) * source(0, mode, i);
-      }
-    }
-    const Array integral = grid_.radial_integral(weighted);
-    for (int mode = 1; mode < dipole_end(); ++mode) {
-      for (int i = 0; i < grid_.radii(); ++i) {
-        const Real x = omega(i);
-        v_(0, mode, i) +=
-            source(0, mode, i) - 16 * x * (1 + 2 * x) * integral(0, mode, i) / factor(x);
-        v_(1, mode, i) += source(1, mode, i);
+      for (int j = 0; j < grid_.radii(); ++j) {
+        const Real x = omega(j);
+        const Real scale = 4 * std::sqrt(1 + 2 * x) / (x * x * x);
+        v_(1, mode, j) += scale * r.momentum(1, mode, j);
+        for (int i = 0; i < grid_.radii(); ++i) {
+          v_(0, mode, i) += dipole_response_(0, i, j) * scale * r.momentum(0, mode, j);
+        }
       }
     }
   }
@@ -327,6 +373,7 @@ class RoundSlice {
   }
 
   const Collocation<Real>& grid_;
+  Array integration_, dipole_response_;
   Array free_twist_, free_twist_slope_;
   Array nu_, b_, X_;  // coefficients
   Array u_;           // d(mass)/dOmega
