@@ -31,7 +31,7 @@ class Fourier {
             2 * std::numbers::pi_v<long double> * (m * j % longitudes) / longitudes;
         const long double cos = std::cos(angle);
         const long double sin = own_mirror ? 0 : std::sin(angle);
-        const long double weight = (m == 0 ? 1.0L : 2.0L) / (own_mirror ? 2 : 1) / longitudes;
+        const long double weight = (m == 0 ? 1.0L : 2.0L) / (own_mirror ? 2.0L : 1.0L) / longitudes;
         synthesis_.push_back({static_cast<Real>(cos), static_cast<Real>(sin)});
         analysis_.push_back({static_cast<Real>(weight * cos), static_cast<Real>(weight * sin)});
       }

@@ -71,8 +71,9 @@ inline std::vector<Polar<long double>> polar_factors(int spin, int lmax, int m, 
   const int phase = m % 2 == 0 ? 1 : -1;
   std::vector<Polar<long double>> factors(lmax + 1);
   for (int l = 0; l <= lmax; ++l) {
+    // clang 19 miscompiles a long double constant times a choice of integer powers of two.
     const long double norm =
-        std::sqrt((2 * l + 1) / ((m == 0 ? 16 : 8) * std::numbers::pi_v<long double>));
+        std::sqrt((2 * l + 1) / ((m == 0 ? 16.0L : 8.0L) * std::numbers::pi_v<long double>));
     factors[l] = {norm * (along[l] + phase * against[l]), norm * (along[l] - phase * against[l])};
   }
   return factors;

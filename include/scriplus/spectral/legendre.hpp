@@ -36,8 +36,8 @@ class Legendre {
     const int northern = (rings_ + 1) / 2;
     for (int ring = 0; ring < northern; ++ring) {
       const bool equator = 2 * ring + 1 == rings_;  // its own mirror, so it is counted twice
-      weights_.push_back(
-          static_cast<Real>(std::numbers::pi_v<long double> * weights[ring] / (equator ? 2 : 1)));
+      weights_.push_back(static_cast<Real>(std::numbers::pi_v<long double> * weights[ring] /
+                                           (equator ? 2.0L : 1.0L)));
     }
     for (int spin = 0; spin <= std::min(max_spin, lmax); ++spin) {
       for (int m = 0; m <= mmax; ++m) {
