@@ -1,0 +1,47 @@
+// Elementary functions in long double that also work in constant expressions, where <cmath> does not.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <type_traits>
+
+namespace scriplus::detail::elementary {
+
+inline constexpr long double ln2 = std::numbers::ln2_v<long double>;
+
+// Outside its domain a function gives NaN at run time. A constant expression cannot, so it gives 0.
+constexpr long double exp(long double x) {
+  if (!std::is_constant_evaluated()) return std::exp(x);
+  if (x < -2000) return 0;
+  int doublings = static_cast<int>((x < 2000 ? x : 2000) / ln2);
+  const long double rest = x < 2000 ? x - doublings * ln2 : 0;
+  long double sum = 1;
+  for (int k = 20; k > 0; --k) sum = 1 + sum * rest / k;
+  for (; doublings > 0; --doublings) sum *= 2;
+  for (; doublings < 0; ++doublings) sum /= 2;
+  return sum;
+}
+
+constexpr long double log(long double x) {
+  if (!std::is_constant_evaluated()) return std::log(x);
+  if (x <= 0) return 0;
+  int doublings = 0;
+  for (; x > 1.5L; x /= 2) ++doublings;
+  for (; x < 0.75L; x *= 2) --doublings;
+  const long double y = (x - 1) / (x + 1);
+  long double sum = 0;
+  for (int k = 27; k > 0; k -= 2) sum = sum * y * y + 1.0L / k;
+  return doublings * ln2 + 2 * y * sum;
+}
+
+constexpr long double pow(long double x, long double y) {
+  if (!std::is_constant_evaluated()) return std::pow(x, y);
+  return x <= 0 ? 0 : exp(y * log(x));
+}
+
+constexpr long double sqrt(long double x) {
+  return std::is_constant_evaluated() ? pow(x, 0.5L) : std::sqrt(x);
+}
+
+}  // namespace scriplus::detail::elementary

@@ -1,0 +1,52 @@
+// Integers modulo the prime 2^61 - 1. Cancellation among them is exact, so a rational function that
+// vanishes at one pseudo-random point is zero, but for a chance of its degree over the prime.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+namespace scriplus::detail::modular {
+
+using Residue = std::uint64_t;
+inline constexpr Residue prime = (Residue{1} << 61) - 1;
+
+constexpr Residue negate(Residue x) { return (prime - x) % prime; }
+constexpr Residue add(Residue x, Residue y) { return (x + y) % prime; }
+constexpr Residue multiply(Residue x, Residue y) {
+  return static_cast<Residue>(static_cast<__uint128_t>(x) * y % prime);
+}
+
+// By Euclid's algorithm, which takes a third of the steps of Fermat's.
+constexpr Residue reciprocal(Residue x) {
+  auto remainder = static_cast<std::int64_t>(prime);
+  auto next_remainder = static_cast<std::int64_t>(x);
+  std::int64_t factor = 0;
+  std::int64_t next_factor = 1;
+  while (next_remainder != 0) {
+    const std::int64_t quotient = remainder / next_remainder;
+    const std::int64_t r = remainder - quotient * next_remainder;
+    const std::int64_t f = factor - quotient * next_factor;
+    remainder = next_remainder, next_remainder = r, factor = next_factor, next_factor = f;
+  }
+  return static_cast<Residue>(factor < 0 ? factor + static_cast<std::int64_t>(prime) : factor);
+}
+
+// A finite double is an integer times a power of two, and 2^61 is 1.
+constexpr Residue from(double x) {
+  if (x == 0) return 0;
+  const auto bits = std::bit_cast<std::uint64_t>(x);
+  const Residue mantissa = (bits << 12 >> 12) | Residue{1} << 52;
+  const auto exponent = static_cast<int>(bits >> 52 & 2047) - 1075;
+  const Residue size = multiply(mantissa, Residue{1} << (exponent % 61 + 61) % 61);
+  return x < 0 ? negate(size) : size;
+}
+
+// SplitMix64's finaliser: the same on every compiler, so that every build proves the same things.
+constexpr Residue random(std::uint64_t seed) {
+  seed += 0x9e3779b97f4a7c15;
+  seed = (seed ^ seed >> 30) * 0xbf58476d1ce4e5b9;
+  seed = (seed ^ seed >> 27) * 0x94d049bb133111eb;
+  return (seed ^ seed >> 31) % prime;
+}
+
+}  // namespace scriplus::detail::modular

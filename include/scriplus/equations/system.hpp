@@ -1,0 +1,79 @@
+// A system of equations after tracing: plain data, from which kernel, checks and reports all come.
+#pragma once
+
+#include "scriplus/algebra/text.hpp"
+#include "scriplus/symbolic/graph.hpp"
+
+namespace scriplus {
+
+enum class Kind { good, bad, ugly, driver };
+
+namespace detail {
+
+inline constexpr int most_fields = 64;
+inline constexpr int most_components = 2 * most_fields;
+inline constexpr int most_parameters = 32;
+inline constexpr int most_quantities = 64;
+
+// Every system has these parameters, in this order.
+inline constexpr int damping_parameter = 0;       // of the reduction constraints
+inline constexpr int inner_weight_parameter = 1;  // the weight at the grid's inner edge
+
+struct FieldEntry {
+  Text<longest_name + 8> name;
+  int spin = 0;
+  int first = 0;  // its first real component
+  Kind kind = Kind::good;
+  bool ordinary = false;  // obeys an ordinary differential equation in T
+  bool vanishing = false;  // its rescaled value is zero at scri
+  int logarithm = -1;  // of a bad field: the field that holds the coefficient of its logarithm
+  Ref p = zero;
+  Ref slow[2]{};  // the declared leading source
+
+  [[nodiscard]] constexpr int components() const { return spin == 0 ? 1 : 2; }
+};
+
+struct ParameterEntry {
+  Label name;
+  double value = 0;
+};
+
+struct QuantityEntry {
+  Label name;
+  Ref value[2]{};
+};
+
+template <class Entries>
+constexpr int find_name(const Entries& entries, std::string_view name) {
+  for (int i = 0; i < entries.size(); ++i) {
+    if (entries[i].name.view() == name) return i;
+  }
+  return -1;
+}
+
+struct Traced {
+  Graph graph;
+  List<FieldEntry, most_fields> fields;
+  List<int, most_components> owner;  // the field of each real component
+  List<ParameterEntry, most_parameters> parameters;
+  List<QuantityEntry, most_quantities> quantities;
+  Ref metric[10]{};
+  Ref radius = zero, delay = zero, weight = zero;  // the map; see Slicing
+  bool areal = false;
+  Ref source[most_components]{};  // g^ab d_a d_b of each component, or d_T of an ordinary one
+  Message fault;                  // the first mistake found, if any
+
+  template <class... Parts>
+  constexpr void refuse(const Parts&... parts) {
+    if (fault.empty()) fault = Message::of(parts...);
+  }
+};
+
+}  // namespace detail
+
+// What `compose` returns. Keep it in a constexpr variable, and name that in Evolution<...>.
+struct System {
+  detail::Traced detail;
+};
+
+}  // namespace scriplus

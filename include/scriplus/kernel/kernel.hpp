@@ -1,0 +1,122 @@
+// The right-hand side of a system at a point, expanded into straight-line code.
+#pragma once
+
+#include <utility>
+
+#include "scriplus/kernel/program.hpp"
+#include "scriplus/simd/pack.hpp"
+
+namespace scriplus::detail {
+
+// The functions of a tape, for a pack or a plain number.
+template <class V>
+struct Arithmetic {
+  static V zero() { return V(0); }
+
+  template <Op op>
+  [[gnu::always_inline]] static V apply(V x, V y) {
+    using std::exp, std::log, std::pow, std::sqrt;
+    if constexpr (op == Op::reciprocal) return V(1) / x;
+    if constexpr (op == Op::sqrt) return sqrt(x);
+    if constexpr (op == Op::log) return log(x);
+    if constexpr (op == Op::exp) return exp(x);
+    if constexpr (op == Op::power) return pow(x, y);
+    if constexpr (op == Op::step && std::floating_point<V>) return x > 0 ? 1 : 0;
+    if constexpr (op == Op::step && !std::floating_point<V>) return select(x > V(0), V(1), V(0));
+  }
+
+  [[gnu::noinline]] static V apply(Op op, V x, V y) {
+    switch (op) {
+      case Op::reciprocal:
+        return apply<Op::reciprocal>(x, y);
+      case Op::sqrt:
+        return apply<Op::sqrt>(x, y);
+      case Op::log:
+        return apply<Op::log>(x, y);
+      case Op::exp:
+        return apply<Op::exp>(x, y);
+      case Op::power:
+        return apply<Op::power>(x, y);
+      default:
+        return apply<Op::step>(x, y);
+    }
+  }
+};
+
+// What is left of a program after the constant evaluation that made it.
+struct FrozenProgram {
+  List<Step, Graph::capacity> steps;
+  int slots = 0, inputs = 0, outputs = 0;
+};
+
+constexpr FrozenProgram freeze(const System& system) {
+  FrozenProgram frozen;
+  if (!system.detail.fault.empty()) return frozen;
+  Traced traced = system.detail;
+  Reduction reduction(traced);
+  const Program program(reduction, reduction.rates());
+  const Step* steps = program.tape.steps.data();
+  for (std::size_t i = 0, size = program.tape.steps.size(); i < size; ++i) {
+    frozen.steps.push(steps[i]);
+  }
+  frozen.slots = program.tape.slots;
+  frozen.inputs = program.inputs, frozen.outputs = reduction.layout.planes();
+  return frozen;
+}
+
+template <const System& system>
+inline constexpr FrozenProgram frozen = freeze(system);
+
+// One instantiation per operation, not per step, and no pack is const: either would multiply the
+// compile time, and the second loses the fused multiply-adds.
+template <Op op, bool store, class V>
+[[gnu::always_inline]] inline void execute(V* v, const V* in, const V* coefficients, V* out, int to,
+                                           int a, int b) {
+  if constexpr (store) {
+    out[to] = b == 0 ? V(0) : b < 0 ? -v[a] : v[a];
+  } else if constexpr (op == Op::number) {
+    v[to] = coefficients[a];
+  } else if constexpr (op == Op::symbol) {
+    v[to] = in[a];
+  } else if constexpr (op == Op::add) {
+    v[to] = v[a] + v[b];
+  } else if constexpr (op == Op::subtract) {
+    v[to] = v[a] - v[b];
+  } else if constexpr (op == Op::multiply) {
+    v[to] = v[a] * v[b];
+  } else if constexpr (op == Op::negate) {
+    v[to] = -v[a];
+  } else {
+    v[to] = Arithmetic<V>::template apply<op>(v[a], v[b]);
+  }
+}
+
+template <const FrozenProgram& program, class V, int... i>
+[[gnu::always_inline]] inline void expand(const V* in, const V* coefficients, V* out,
+                                          std::integer_sequence<int, i...>) {
+  V v[program.slots + 1];
+  // A braced list, since a fold over thousands of steps would pass the limit on nesting.
+  [[maybe_unused]] const int in_order[] = {
+      0, (execute<program.steps[i].op, program.steps[i].store>(
+              v, in, coefficients, out, std::integral_constant<int, program.steps[i].to>::value,
+              std::integral_constant<int, program.steps[i].a>::value,
+              std::integral_constant<int, program.steps[i].b>::value),
+          0)...};
+}
+
+// Point j reads in[j * inputs ...] and coefficients[j * stride ...], and writes out[j * outputs ...].
+template <class V>
+using Kernel = void (*)(const V* in, const V* coefficients, int stride, V* out, int points);
+
+template <const System& system, class V>
+void kernel(const V* __restrict in, const V* __restrict coefficients, int stride, V* __restrict out,
+            int points) {
+  constexpr int inputs = frozen<system>.inputs;
+  constexpr int outputs = frozen<system>.outputs;
+  for (int j = 0; j < points; ++j, in += inputs, coefficients += stride, out += outputs) {
+    expand<frozen<system>>(in, coefficients, out,
+                           std::make_integer_sequence<int, frozen<system>.steps.size()>());
+  }
+}
+
+}  // namespace scriplus::detail
