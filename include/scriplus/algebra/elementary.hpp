@@ -1,4 +1,5 @@
-// Elementary functions in long double that also work in constant expressions, where <cmath> does not.
+// Elementary functions in long double that also work in constant expressions, where <cmath> does
+// not.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,5 @@
-// A background is a function of the scope that returns the metric. It may hold the fields themselves.
+// A background is a function of the scope that returns the metric. It may hold the fields
+// themselves.
 #pragma once
 
 #include "scriplus/equations/field.hpp"

@@ -1,10 +1,10 @@
 // The builder: it traces a background, a map and equations, and solves for the wave operators.
 #pragma once
 
+#include <vector>
 #include "scriplus/equations/backgrounds.hpp"
 #include "scriplus/equations/equation.hpp"
 #include "scriplus/equations/maps.hpp"
-#include <vector>
 
 namespace scriplus {
 namespace detail {
@@ -59,7 +59,8 @@ class Builder {
     const Complex slow = equation.slow.write(scope_);
     record(equation.residual.write(scope_), scope_(equation.p), slow);
     if (equation.kind == Kind::bad) {
-      // The coefficient of the logarithm is a driver: at scri, -2 d_T of it over R is the slow source.
+      // The coefficient of the logarithm is a driver: at scri, -2 d_T of it over R is the slow
+      // source.
       constexpr double p = 3;
       const auto h = term<Unknown::spin>(
           [&](Scope&) { return symbols_of(system_, system_.fields[written_]); });
@@ -186,7 +187,8 @@ concept Statement = requires(Builder& builder, const T& statement) { builder.dec
 
 }  // namespace detail
 
-// Each statement is an equation or a definition. Mistakes are reported where the system is first used.
+// Each statement is an equation or a definition. Mistakes are reported where the system is first
+// used.
 template <Background Geometry, Map Compactification, detail::Statement... Statements>
 constexpr System compose(const Geometry& background, const Compactification& map,
                          const Statements&... statements) {

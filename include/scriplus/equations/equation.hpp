@@ -1,6 +1,6 @@
 // Equations, each declared with the kind of its field. In the short forms the last argument is the
-// rest of the source. In place of it may stand the whole equation, `left == right`; the kind is then a
-// claim for the checks, and adds no term.
+// rest of the source. In place of it may stand the whole equation, `left == right`; the kind is
+// then a claim for the checks, and adds no term.
 #pragma once
 
 #include "scriplus/equations/operators.hpp"

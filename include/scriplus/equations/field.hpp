@@ -88,7 +88,8 @@ class Parameter {
   double value_;
 };
 
-// A name for an expression, given by `define`. It may stand in equations and be evaluated on a grid.
+// A name for an expression, given by `define`. It may stand in equations and be evaluated on a
+// grid.
 template <Name name_, int spin_ = 0>
 struct Quantity {
   static_assert(name_.view().size() <= detail::longest_name, "a name has at most 32 characters");

@@ -1,4 +1,5 @@
-// Maps from (T, R) to hyperboloidal time t and a coordinate x that vanishes at scri and grows inwards.
+// Maps from (T, R) to hyperboloidal time t and a coordinate x that vanishes at scri and grows
+// inwards.
 #pragma once
 
 #include "scriplus/equations/field.hpp"
@@ -6,9 +7,9 @@
 namespace scriplus {
 
 struct Slicing {
-  Expr radius{};  // R, as a function of x
-  Expr delay{};   // T - R - t, as a function of x and of scope.direction
-  Expr weight{};  // what rescales the fields, as a function of scope.radius(); R if left out
+  Expr radius{};       // R, as a function of x
+  Expr delay{};        // T - R - t, as a function of x and of scope.direction
+  Expr weight{};       // what rescales the fields, as a function of scope.radius(); R if left out
   bool areal = false;  // the areal radius Rc takes the place of R in all three
 };
 

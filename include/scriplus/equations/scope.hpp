@@ -68,7 +68,8 @@ class Scope {
     return {derivative(0, x), derivative(1, x), derivative(2, x), derivative(3, x)};
   }
 
-  // The part of the second derivative along I, then J, that comes from the turning of frame vector J.
+  // The part of the second derivative along I, then J, that comes from the turning of frame vector
+  // J.
   constexpr Expr turning(int I, int J, const Four<Expr>& gradient) {
     const auto& [along_psi, along_psib] = connection(I, J);
     if (J < 2) return along_psi * (gradient[0] - gradient[1]);
@@ -127,7 +128,7 @@ class Scope {
   constexpr Expr at(detail::Ref ref) { return {graph(), ref}; }
 
   constexpr void load_metric() {
-    for (int i = 0; Expr* member : detail::members(metric_)) *member = at(system_.metric[i++]);
+    for (int i = 0; Expr * member : detail::members(metric_)) *member = at(system_.metric[i++]);
     frame_ = Frame(metric_);
   }
 

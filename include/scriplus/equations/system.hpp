@@ -24,9 +24,9 @@ struct FieldEntry {
   int spin = 0;
   int first = 0;  // its first real component
   Kind kind = Kind::good;
-  bool ordinary = false;  // obeys an ordinary differential equation in T
+  bool ordinary = false;   // obeys an ordinary differential equation in T
   bool vanishing = false;  // its rescaled value is zero at scri
-  int logarithm = -1;  // of a bad field: the field that holds the coefficient of its logarithm
+  int logarithm = -1;      // of a bad field: the field that holds the coefficient of its logarithm
   Ref p = zero;
   Ref slow[2]{};  // the declared leading source
 

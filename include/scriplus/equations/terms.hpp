@@ -1,8 +1,9 @@
-// The algebra of expressions. A term only knows its spin weight and how to write itself into a scope.
+// The algebra of expressions. A term only knows its spin weight and how to write itself into a
+// scope.
 #pragma once
 
-#include "scriplus/equations/field.hpp"
 #include <type_traits>
+#include "scriplus/equations/field.hpp"
 
 namespace scriplus {
 

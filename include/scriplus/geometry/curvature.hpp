@@ -1,6 +1,6 @@
 // The connection and the reduced Ricci tensor of a metric in null form. Components are taken on the
-// frame of the point itself, held constant: there the metric is block diagonal, and most terms vanish.
-// Derivatives are those of the flat T-R plane times the unit sphere.
+// frame of the point itself, held constant: there the metric is block diagonal, and most terms
+// vanish. Derivatives are those of the flat T-R plane times the unit sphere.
 #pragma once
 
 #include "scriplus/geometry/jet.hpp"

@@ -5,8 +5,9 @@
 
 namespace scriplus {
 
-// Its value, its derivatives along the frame, and g^ab d_a d_b of it. An Expr converts to a constant
-// jet, so that a tensor's components on the frame of the point itself can be differentiated.
+// Its value, its derivatives along the frame, and g^ab d_a d_b of it. An Expr converts to a
+// constant jet, so that a tensor's components on the frame of the point itself can be
+// differentiated.
 struct Jet {
   Expr value{};
   Four<Expr> d{};
@@ -55,9 +56,10 @@ struct Jet {
  private:
   [[nodiscard]] constexpr Jet times(const Expr& factor) const {
     Jet result(value * factor);
+    result.frame = frame;
     if (frame == nullptr || factor.is_zero()) return result;
     for (int I = 0; I < 4; ++I) result.d[I] = d[I] * factor;
-    result.box = box * factor, result.frame = frame;
+    result.box = box * factor;
     return result;
   }
 };

@@ -27,18 +27,12 @@ struct Arithmetic {
 
   [[gnu::noinline]] static V apply(Op op, V x, V y) {
     switch (op) {
-      case Op::reciprocal:
-        return apply<Op::reciprocal>(x, y);
-      case Op::sqrt:
-        return apply<Op::sqrt>(x, y);
-      case Op::log:
-        return apply<Op::log>(x, y);
-      case Op::exp:
-        return apply<Op::exp>(x, y);
-      case Op::power:
-        return apply<Op::power>(x, y);
-      default:
-        return apply<Op::step>(x, y);
+      case Op::reciprocal: return apply<Op::reciprocal>(x, y);
+      case Op::sqrt: return apply<Op::sqrt>(x, y);
+      case Op::log: return apply<Op::log>(x, y);
+      case Op::exp: return apply<Op::exp>(x, y);
+      case Op::power: return apply<Op::power>(x, y);
+      default: return apply<Op::step>(x, y);
     }
   }
 };
@@ -104,7 +98,8 @@ template <const FrozenProgram& program, class V, int... i>
           0)...};
 }
 
-// Point j reads in[j * inputs ...] and coefficients[j * stride ...], and writes out[j * outputs ...].
+// Point j reads in[j * inputs ...] and coefficients[j * stride ...], and writes out[j * outputs
+// ...].
 template <class V>
 using Kernel = void (*)(const V* in, const V* coefficients, int stride, V* out, int points);
 

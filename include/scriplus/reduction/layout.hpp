@@ -48,7 +48,7 @@ inline constexpr int most_planes = roles * most_components;
 class Layout {
  public:
   List<Variable, roles * most_fields> variables;
-  List<Channel, 17 * most_fields> channels;
+  List<Channel, 21 * most_fields> channels;
 
   constexpr explicit Layout(const Traced& system) {
     for (int f = 0; f < system.fields.size(); ++f) {

@@ -1,4 +1,5 @@
-// The first-order reduction of a system, rescaled and on hyperboloidal slices; see docs/equations.md.
+// The first-order reduction of a system, rescaled and on hyperboloidal slices; see
+// docs/equations.md.
 #pragma once
 
 #include <vector>
@@ -7,6 +8,10 @@
 #include "scriplus/reduction/layout.hpp"
 
 namespace scriplus::detail {
+
+// The vector along which A_A is evolved. The paper's d_T is spacelike inside a horizon, where the
+// system then has no symmetrizer; it is here so that the checks can show that.
+enum class Transport { timelike, along_T };
 
 class Reduction {
  public:
@@ -19,9 +24,10 @@ class Reduction {
   Expr W, damping;
   Expr dx_dr;
   Frame frame;
-  Four<Expr> r, t, x;  // the frame's derivatives of these coordinates
+  Four<Expr> r, t, x;     // the frame's derivatives of these coordinates
+  Expr a = 0.5, b = 0.5;  // A_A is evolved along a psi + b psib
 
-  constexpr explicit Reduction(Traced& traced)
+  constexpr explicit Reduction(Traced& traced, Transport transport = Transport::timelike)
       : system(traced),
         graph(traced.graph),
         scope(traced),
@@ -37,6 +43,7 @@ class Reduction {
     for (Expr* member : members(metric)) *member = translate(*member);
     frame = Frame(metric);
     set_slices();
+    if (transport == Transport::along_T) transport_along_T();
   }
   Reduction(const Reduction&) = delete;
   Reduction& operator=(const Reduction&) = delete;
@@ -91,6 +98,12 @@ class Reduction {
     return planes([&](int f) { return rates(f); });
   }
 
+  // The component along the vector that transports A_A, from those along psi and psib.
+  template <class T>
+  [[nodiscard]] constexpr T mean(const T& along_psi, const T& along_psib) const {
+    return (a - b).is_zero() ? a * (along_psi + along_psib) : a * along_psi + b * along_psib;
+  }
+
   // A quantity where all fields vanish.
   constexpr Expr on_background(const Expr& quantity) {
     auto nothing = [](Symbol) { return Expr(); };
@@ -106,39 +119,55 @@ class Reduction {
   struct PerField {
     Local value, slope, rate;
     std::array<Complex, 2> grad_U;
-    std::array<Complex, 2> grad_mean;  // of (P / W + Q + damping U) / 2
+    std::array<Complex, 2> grad_mean;  // of a P / W + b (Q + damping U)
     Complex trace, plus, cross;        // d_1 A_1 + d_2 A_2, d_1 A_1 - d_2 A_2, d_1 A_2 + d_2 A_1
     bool solved = false;
   };
+
+  constexpr Part part(int f, Role role, const Expr& weight, Act act = Act::value) {
+    return {layout.shape(f, role), act, weight.in(graph)};
+  }
+  constexpr Complex channel(int spin, int planes, std::initializer_list<Part> parts) {
+    return symbols_of(graph, Sort::slope, layout.add_channel(spin, planes, parts));
+  }
+  // Of a weighted sum of variables of spin s.
+  constexpr std::array<Complex, 2> gradient(int s, std::same_as<Part> auto... sum) {
+    const Complex up = channel(s + 1, 2, {Part{sum.of, Act::eth, sum.weight}...});
+    if (s == 0) return from_ladder(s, up, {});
+    return from_ladder(s, up, channel(s - 1, 2, {Part{sum.of, Act::ethbar, sum.weight}...}));
+  }
 
   constexpr void declare(int f) {
     PerField& field = fields_[f];
     const int s = system.fields[f].spin;
     field.value = unpack(system, layout, f, [&](int k) { return leaf(graph, {Sort::state, k}); });
     field.slope = unpack(system, layout, f, [&](int k) { return leaf(graph, {Sort::slope, k}); });
-    const auto channel = [&](int spin, int planes, std::initializer_list<Part> parts) {
-      return symbols_of(graph, Sort::slope, layout.add_channel(spin, planes, parts));
-    };
-    const auto gradient = [&](auto... weighted) {
-      const Complex up = channel(s + 1, 2, {Part{weighted.of, Act::eth, weighted.weight}...});
-      if (s == 0) return from_ladder(s, up, {});
-      return from_ladder(s, up,
-                         channel(s - 1, 2, {Part{weighted.of, Act::ethbar, weighted.weight}...}));
-    };
-    const auto part = [&](Role role, const Expr& weight, Act act = Act::value) {
-      return Part{layout.shape(f, role), act, weight.in(graph)};
-    };
-    field.grad_U = gradient(part(Role::U, 1));
+    field.grad_U = gradient(s, part(f, Role::U, 1));
     if (system.fields[f].ordinary) return;
     field.grad_mean =
-        gradient(part(Role::P, 0.5 / W), part(Role::Q, 0.5), part(Role::U, 0.5 * damping));
-    const Complex raised = channel(s + 2, 2, {part(Role::up, 1, Act::eth)});
-    const auto [plus, cross] =
-        from_ladder(s, raised, s == 0 ? raised : channel(s - 2, 2, {part(Role::down, 1, Act::ethbar)}));
+        gradient(s, part(f, Role::P, a / W), part(f, Role::Q, b), part(f, Role::U, b * damping));
+    const Complex raised = channel(s + 2, 2, {part(f, Role::up, 1, Act::eth)});
+    const Complex lowered =
+        s == 0 ? raised : channel(s - 2, 2, {part(f, Role::down, 1, Act::ethbar)});
+    const auto [plus, cross] = from_ladder(s, raised, lowered);
     field.plus = plus, field.cross = cross;
-    field.trace = s == 0 ? channel(0, 1, {part(Role::up, 1, Act::ethbar)})
-                         : channel(s, 2, {part(Role::up, 0.5, Act::ethbar),
-                                          part(Role::down, 0.5, Act::eth)});
+    field.trace =
+        s == 0 ? channel(0, 1, {part(f, Role::up, 1, Act::ethbar)})
+               : channel(s, 2,
+                         {part(f, Role::up, 0.5, Act::ethbar), part(f, Role::down, 0.5, Act::eth)});
+  }
+
+  // Now a and b may hold the fields, so they cannot be summed before the transform.
+  constexpr void transport_along_T() {
+    a = frame.d_T()[0], b = frame.d_T()[1];
+    for (int f = 0; f < fields(); ++f) {
+      if (system.fields[f].ordinary) continue;
+      const auto grad_p = gradient(system.fields[f].spin, part(f, Role::P, 1 / W));
+      const auto grad_Q = gradient(system.fields[f].spin, part(f, Role::Q, 1));
+      for (int A = 0; A < 2; ++A) {
+        fields_[f].grad_mean[A] = a * grad_p[A] + b * (grad_Q[A] + damping * angular(f)[A]);
+      }
+    }
   }
 
   // R in terms of r. The areal radius must be linear in R, so that this needs no iteration.
@@ -252,8 +281,8 @@ class Reduction {
     for (int A = 0; A < 2; ++A) {
       for (int k = 0; k < 2; ++k) {
         for (int B = 0; B < 2; ++B) divergence_[k] += frame.s[A][B] * connection(2 + A, 2 + B)[k];
-        commutator_[A][k] = 0.5 * (connection(0, 2 + A)[k] + connection(1, 2 + A)[k] -
-                                   connection(2 + A, 0)[k] - connection(2 + A, 1)[k]);
+        commutator_[A][k] = mean(connection(0, 2 + A)[k] - connection(2 + A, 0)[k],
+                                 connection(1, 2 + A)[k] - connection(2 + A, 1)[k]);
       }
     }
     box_W_ = ddW_ * frame.dot(r, r);
@@ -292,7 +321,7 @@ class Reduction {
   }
 
   // Each r is the right minus the left side of an equation, with the time derivatives of P, Q and A
-  // left out. A is evolved along the timelike vector (psi + psib) / 2.
+  // left out.
   constexpr Local wave_rates(int f) {
     const PerField& field = fields_[f];
     const Local& v = field.value;
@@ -309,27 +338,27 @@ class Reduction {
     const Complex shared = sources(f) + frame.m * laplacian;
     const Complex r_Q = shared + turning(0, 1, f) - x[0] * dv.Q + damping * (p - along(0, f, U_t));
     const Complex r_p = shared + turning(1, 0, f) - x[1] * p_x;
-    const Complex mean_x = p_x + dv.Q + damping * dv.U;
+    const Complex mean_x = mean(p_x, dv.Q + damping * dv.U);
     std::array<Complex, 2> r_A;
     for (int A = 0; A < 2; ++A) {
-      r_A[A] = field.grad_mean[A] + (0.5 * x[2 + A]) * mean_x - (0.5 * (x[0] + x[1])) * dv.A[A] +
+      r_A[A] = field.grad_mean[A] + x[2 + A] * mean_x - mean(x[0], x[1]) * dv.A[A] +
                commutator_[A][0] * p + commutator_[A][1] * v.Q -
-               (0.5 * damping) * (v.A[A] - t[2 + A] * U_t);
+               (b * damping) * (v.A[A] - t[2 + A] * U_t);
     }
 
     // Where D_A is not tangent to the slice, one scalar z couples the three. Nothing cancels in it.
     const Four<Expr> t_up = frame.raise(t);
-    const Expr normal = 0.5 * (t[0] + t[1]);
+    const Expr normal = mean(t[0], t[1]);
     const Expr tilt = frame.m * (t_up[2] * t[2] + t_up[3] * t[3]);
     const Expr scale = 1 / (normal * (t[0] * t[1] - tilt));
     const Expr of_A = scale * t[0] * t[1] * frame.m;
-    const Expr of_null = 0.5 * scale * tilt;
+    const Expr of_null = scale * tilt;
     const Complex z = (of_A * t_up[2]) * r_A[0] + (of_A * t_up[3]) * r_A[1] +
-                      (of_null * t[0]) * r_p + (of_null * t[1]) * r_Q;
+                      (a * of_null * t[0]) * r_p + (b * of_null * t[1]) * r_Q;
     const Complex Q_t = (1 / t[0]) * (r_Q + z);
     const Complex p_t = (1 / t[1]) * (r_p + z);
     Local rate{U_t, W * p_t, Q_t, {}};
-    for (int A = 0; A < 2; ++A) rate.A[A] = (1 / normal) * (r_A[A] + (0.5 * t[2 + A]) * (p_t + Q_t));
+    for (int A = 0; A < 2; ++A) rate.A[A] = (1 / normal) * (r_A[A] + t[2 + A] * mean(p_t, Q_t));
     return rate;
   }
 

@@ -69,8 +69,8 @@ class Expr {
   double number_ = 0;
 };
 
-// The two dyad components of a field on the sphere, as one complex number: v_1 + i v_2 for a covector,
-// and T_11 + i T_12 for a trace-free tensor. A real scalar has no imaginary part.
+// The two dyad components of a field on the sphere, as one complex number: v_1 + i v_2 for a
+// covector, and T_11 + i T_12 for a trace-free tensor. A real scalar has no imaginary part.
 struct Complex {
   Expr re{}, im{};
 

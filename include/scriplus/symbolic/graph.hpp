@@ -1,11 +1,11 @@
-// The graph into which equations are traced. Each node carries a witness, its value modulo a prime at
-// one pseudo-random point. Nodes of equal witness are merged, so algebraically equal expressions are
-// computed once and every cancellation to zero is seen.
+// The graph into which equations are traced. Each node carries a witness, its value modulo a prime
+// at one pseudo-random point. Nodes of equal witness are merged, so algebraically equal expressions
+// are computed once and every cancellation to zero is seen.
 #pragma once
 
+#include <stdexcept>
 #include "scriplus/algebra/list.hpp"
 #include "scriplus/algebra/modular.hpp"
-#include <stdexcept>
 
 namespace scriplus::detail {
 
@@ -127,24 +127,15 @@ class Graph {
   // Any operation on its arguments.
   constexpr Ref apply(Op op, Ref x, Ref y) {
     switch (op) {
-      case Op::add:
-        return add(x, y);
-      case Op::subtract:
-        return add(x, -y);
-      case Op::multiply:
-        return multiply(x, y);
-      case Op::power:
-        return power(x, y);
-      case Op::negate:
-        return -x;
-      case Op::reciprocal:
-        return reciprocal(x);
-      case Op::log:
-        return x == one ? zero : opaque(op, x, x);
-      case Op::exp:
-        return x == zero ? one : opaque(op, x, x);
-      default:
-        return x == zero || x == one ? x : opaque(op, x, x);
+      case Op::add: return add(x, y);
+      case Op::subtract: return add(x, -y);
+      case Op::multiply: return multiply(x, y);
+      case Op::power: return power(x, y);
+      case Op::negate: return -x;
+      case Op::reciprocal: return reciprocal(x);
+      case Op::log: return x == one ? zero : opaque(op, x, x);
+      case Op::exp: return x == zero ? one : opaque(op, x, x);
+      default: return x == zero || x == one ? x : opaque(op, x, x);
     }
   }
 
@@ -176,7 +167,8 @@ class Graph {
     if (value == 0) return zero;
     if (const Ref known = find(value, depends); known != zero) return known;
     if (value < small) return exactly(static_cast<double>(value));
-    if (value > modular::prime - small) return -exactly(static_cast<double>(modular::prime - value));
+    if (value > modular::prime - small)
+      return -exactly(static_cast<double>(modular::prime - value));
     return file(op, a, b, depends, value);
   }
 

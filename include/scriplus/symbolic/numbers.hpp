@@ -1,5 +1,5 @@
-// Evaluation in the widest floating-point type. Far out, coefficients are small differences of terms
-// near 1, which a double would lose.
+// Evaluation in the widest floating-point type. Far out, coefficients are small differences of
+// terms near 1, which a double would lose.
 #pragma once
 
 #include <array>
@@ -21,27 +21,23 @@ struct Elementary {
   static constexpr Wide apply(Op op, Wide x, Wide y) {
     const auto narrow = static_cast<long double>(x);
     switch (op) {
-      case Op::reciprocal:
-        return x == 0 && std::is_constant_evaluated() ? Wide(1e300) : 1 / x;
+      case Op::reciprocal: return x == 0 && std::is_constant_evaluated() ? Wide(1e300) : 1 / x;
       case Op::sqrt: {
         const Wide root = elementary::sqrt(narrow);
         return root == 0 ? root : (root + x / root) / 2;
       }
-      case Op::log:
-        return elementary::log(narrow);
-      case Op::exp:
-        return elementary::exp(narrow);
-      case Op::power:
-        return elementary::pow(narrow, static_cast<long double>(y));
-      default:
-        return x > 0 ? 1 : 0;
+      case Op::log: return elementary::log(narrow);
+      case Op::exp: return elementary::exp(narrow);
+      case Op::power: return elementary::pow(narrow, static_cast<long double>(y));
+      default: return x > 0 ? 1 : 0;
     }
   }
 };
 
 using WideEvaluator = Evaluator<Wide, Elementary>;
 
-// A place on a slice. The angles come as sines and cosines, which a constant expression cannot take.
+// A place on a slice. The angles come as sines and cosines, which a constant expression cannot
+// take.
 struct Place {
   Wide x = 0, radius = 0;
   long double cos_theta = 0.6L, sin_theta = 0.8L, cos_phi = 1, sin_phi = 0;
@@ -58,16 +54,11 @@ struct Place {
 constexpr auto at(const Place& place, std::span<const double> parameters) {
   return [place, parameters](Symbol symbol) -> Wide {
     switch (symbol.sort) {
-      case Sort::parameter:
-        return parameters[symbol.index];
-      case Sort::coordinate:
-        return place.x;
-      case Sort::radius:
-        return place.radius;
-      case Sort::direction:
-        return place.direction(symbol.index, symbol.slot);
-      default:
-        return 0;
+      case Sort::parameter: return parameters[symbol.index];
+      case Sort::coordinate: return place.x;
+      case Sort::radius: return place.radius;
+      case Sort::direction: return place.direction(symbol.index, symbol.slot);
+      default: return 0;
     }
   };
 }

@@ -22,7 +22,8 @@ enum class Sort {
 inline constexpr int box_slot = 1;
 
 constexpr Dependence on(Sort sort) { return 1U << static_cast<unsigned>(sort); }
-inline constexpr Dependence on_position = on(Sort::coordinate) | on(Sort::radius) | on(Sort::direction);
+inline constexpr Dependence on_position =
+    on(Sort::coordinate) | on(Sort::radius) | on(Sort::direction);
 inline constexpr Dependence on_fields = on(Sort::field) | on(Sort::first) | on(Sort::second);
 inline constexpr Dependence on_grid = on(Sort::state) | on(Sort::slope);
 
@@ -40,8 +41,8 @@ struct Symbol {
   constexpr bool operator==(const Symbol&) const = default;
 };
 
-// An entry of the rotation by a pseudo-random quaternion, so that witnesses know that the normal and
-// the dyad are orthonormal.
+// An entry of the rotation by a pseudo-random quaternion, so that witnesses know that the normal
+// and the dyad are orthonormal.
 constexpr modular::Residue rotation_witness(int i, int j) {
   using namespace modular;
   const Residue w = modular::random(1001);

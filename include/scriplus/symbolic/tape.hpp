@@ -1,5 +1,5 @@
-// A graph lowered to a straight list of steps on a few reused slots, and the one evaluator of it. The
-// evaluator's number type makes it a kernel, a table of coefficients or a series at scri.
+// A graph lowered to a straight list of steps on a few reused slots, and the one evaluator of it.
+// The evaluator's number type makes it a kernel, a table of coefficients or a series at scri.
 #pragma once
 
 #include <cmath>
@@ -26,8 +26,8 @@ struct Tape {
 
 class Lowering {
  public:
-  // What depends on none of the `varying` sorts becomes a coefficient. With no such sorts given, only
-  // plain numbers do.
+  // What depends on none of the `varying` sorts becomes a coefficient. With no such sorts given,
+  // only plain numbers do.
   constexpr Lowering(Graph& graph, std::span<const Expr> outputs, Dependence varying)
       : graph_(graph), varying_(varying) {
     for (const Expr& output : outputs) outputs_.push_back(output.in(graph));
@@ -36,7 +36,7 @@ class Lowering {
     }
   }
 
-  // Steps keep the order in which they were written. Each load comes just before its first use.
+  // Each load comes just before its first use.
   constexpr Tape tape() {
     Tape tape;
     tape.steps.reserve(live_ + outputs_.size());
@@ -45,8 +45,13 @@ class Lowering {
       if (node == 0) tape.steps.push_back({Op::number, k, 0, 0, true});
       stored_[node] = true;
     }
-    for (int i = 1; i < graph_.size; ++i) {
-      if (uses_[i] == 0 || (!stored_[i] && is_load(i))) continue;
+    // A kernel keeps the order in which it was written, which needs fewer registers.
+    for (int i = 1, next = 0; varying_ != 0 && next < live_; ++i) {
+      if (uses_[i] != 0) order_[next++] = i;
+    }
+    for (int next = 0; next < live_; ++next) {
+      const int i = order_[next];
+      if (!stored_[i] && is_load(i)) continue;
       if (is_load(i)) {
         load(tape, i);
       } else {
@@ -75,10 +80,8 @@ class Lowering {
   }
   constexpr void use(int i) {
     if (uses_[i]++ != 0) return;
-    ++live_;
-    if (is_load(i)) return;
-    use(graph_.nodes[i].a);
-    use(graph_.nodes[i].b);
+    if (!is_load(i)) use(graph_.nodes[i].a), use(graph_.nodes[i].b);
+    order_[live_++] = i;
   }
   constexpr void load(Tape& tape, int i) {
     if (slot_[i] != 0) return;
@@ -100,6 +103,7 @@ class Lowering {
   Dependence varying_;
   std::vector<Ref> outputs_;
   int uses_[Graph::capacity]{}, slot_[Graph::capacity]{}, spare_[Graph::capacity]{};
+  int order_[Graph::capacity]{};
   bool stored_[Graph::capacity]{};
   int spares_ = 0, live_ = 0;
 };
@@ -110,8 +114,8 @@ constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence var
 
 // A number type T has + - *, and a class of functions: see `Elementary` for the list.
 template <class T, class Functions, class Coefficient, class Input, class Store>
-constexpr void interpret(const Tape& tape, const Functions& functions, T* v, Coefficient coefficient,
-                         Input input, Store store) {
+constexpr void interpret(const Tape& tape, const Functions& functions, T* v,
+                         Coefficient coefficient, Input input, Store store) {
   const Step* const end = tape.steps.data() + tape.steps.size();
   for (const Step* s = tape.steps.data(); s != end; ++s) {
     if (s->store) {

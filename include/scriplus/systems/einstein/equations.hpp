@@ -41,8 +41,7 @@ inline constexpr Quantity<"Z_A", 1> Z_A;
 inline constexpr Quantity<"area"> area;
 inline constexpr Quantity<"mean_curvature^2"> squared_mean_curvature;
 
-namespace detail {
-
+// The field equations on the frame: G_ab = R_ab - nabla_(a Z_b) - W_ab must vanish.
 inline constexpr Quantity<"G_psi_psi"> G_psi_psi;
 inline constexpr Quantity<"G_psib_psib"> G_psib_psib;
 inline constexpr Quantity<"G_psi_psib"> G_psi_psib;
@@ -51,6 +50,7 @@ inline constexpr Quantity<"G_psi_A", 1> G_psi_A;
 inline constexpr Quantity<"G_psib_A", 1> G_psib_A;
 inline constexpr Quantity<"G_AB", 2> G_AB;
 
+// The area density and the squared mean curvature.
 constexpr std::array<Expr, 2> sphere_geometry(const Frame& frame, const Curvature& geometry) {
   const Four<Expr> d[] = {frame.d_angle(0), frame.d_angle(1)};
   const auto h = [&](int A, int B) { return Frame::contract(d[A], geometry.lower(d[B])); };
@@ -60,8 +60,8 @@ constexpr std::array<Expr, 2> sphere_geometry(const Frame& frame, const Curvatur
                               geometry.connection(d[1], d[1])};
   Four<Expr> mean;
   for (int I = 0; I < 4; ++I) {
-    mean[I] = (h(1, 1) * gamma[0][I] - 2 * h(0, 1) * gamma[1][I] + h(0, 0) * gamma[2][I]) /
-              determinant;
+    mean[I] =
+        (h(1, 1) * gamma[0][I] - 2 * h(0, 1) * gamma[1][I] + h(0, 0) * gamma[2][I]) / determinant;
   }
   const Expr T = frame.dot(frame.T, mean), R = frame.dot(frame.R, mean);
   const Expr TT = frame.dot(frame.T, frame.T), TR = frame.dot(frame.T, frame.R),
@@ -69,11 +69,12 @@ constexpr std::array<Expr, 2> sphere_geometry(const Frame& frame, const Curvatur
   return {sqrt(determinant), (RR * T * T - 2 * TR * T * R + TT * R * R) / (TT * RR - TR * TR)};
 }
 
-template <Gauge G, ConstraintAddition Addition>
+// The definition of all the quantities above. Matter enters as a part of W_ab.
+template <class G, ConstraintAddition Addition>
 constexpr auto field_equations(const G& gauge, const Addition& addition) {
   const auto tensor = [gauge, addition](Scope& scope) {
     const Frame& frame = scope.frame();
-    const BasicMetric<Jet> g = metric_jets(scope);
+    const BasicMetric<Jet> g = metric_jets(scope, gauge);
     const Curvature geometry(frame, g);
     const Four<Jet> F = gauge.source(scope, g).on_frame(g, geometry.sigma, geometry.sigmab);
     Four<Expr> Z = geometry.contracted_connection();
@@ -81,7 +82,8 @@ constexpr auto field_equations(const G& gauge, const Addition& addition) {
     const FourByFour<Expr> ricci = geometry.reduced_ricci(F);
     const FourByFour<Expr> W = addition(scope, geometry, Z);
     const auto e = [&](int I, int K) { return ricci[I][K] - W[I][K]; };
-    const Expr trace = frame.s[0][0] * e(2, 2) + 2 * frame.s[0][1] * e(2, 3) + frame.s[1][1] * e(3, 3);
+    const Expr trace =
+        frame.s[0][0] * e(2, 2) + 2 * frame.s[0][1] * e(2, 3) + frame.s[1][1] * e(3, 3);
     const auto [sphere_area, mean_squared] = sphere_geometry(frame, geometry);
     return std::array<Complex, 12>{{{e(0, 0)},
                                     {e(1, 1)},
@@ -100,24 +102,22 @@ constexpr auto field_equations(const G& gauge, const Addition& addition) {
                 Z_psib, Z_A, area, squared_mean_curvature);
 }
 
-}  // namespace detail
-
 // Slices t = T - R - 4 M log R, with x = 1 / R.
 inline constexpr Hyperboloidal slices{.n = 2, .mass = M, .lead = 0};
 
+// Further statements, such as the equations of matter, follow Einstein's.
 template <Gauge G, ConstraintAddition Addition = UglyAddition, Map Slices = Hyperboloidal>
 constexpr System equations(const G& gauge, const Addition& addition = {},
-                           const Slices& map = slices) {
-  using namespace detail;
-  return compose(OwnMetric{}, map, field_equations(gauge, addition),
-                 ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(),
-                 gauge.declare(C_minus, G_psib_psib == 0),
-                 gauge.declare(E, G_psi_psib == 0),
-                 ugly(rho, q, G_trace == 0),
-                 gauge.driver(),
-                 ugly(C_plus_A, p, G_psi_A == Nothing<1>{}),
-                 gauge.declare(C_minus_A, G_psib_A == Nothing<1>{}),
-                 good(J, G_AB == Nothing<2>{}));
+                           const Slices& map = slices, const auto&... further) {
+  return compose(own_metric(gauge), map, field_equations(gauge, addition),  //
+                 ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(),       //
+                 gauge.declare(C_minus, G_psib_psib == 0),                  //
+                 gauge.declare(E, G_psi_psib == 0),                         //
+                 ugly(rho, q, G_trace == 0),                                //
+                 gauge.driver(),                                            //
+                 ugly(C_plus_A, p, G_psi_A == Nothing<1>{}),                //
+                 gauge.declare(C_minus_A, G_psib_A == Nothing<1>{}),        //
+                 good(J, G_AB == Nothing<2>{}), further...);
 }
 
 // Traced only where it is named.

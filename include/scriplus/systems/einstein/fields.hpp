@@ -22,31 +22,33 @@ inline constexpr double M = 1;
 inline constexpr Parameter p{"p", 5};
 inline constexpr Parameter q{"q", 5};
 
-// The metric, as numbers or as jets: `lift` makes one of them from an Expr.
-template <class Lift>
-constexpr auto metric(Scope& scope, Lift lift) {
-  auto g = Schwarzschild::metric(lift(scope.radius()), M);
-  g.Rc = g.Rc + g.Rc * lift(scope(rho));
-  g.C_plus = g.C_plus + lift(scope(C_plus));
-  g.C_minus = g.C_minus + lift(scope(C_minus));
-  g.E = g.E + lift(scope(E));
-  for (int A = 0; A < 2; ++A) {
-    g.C_plus_A[A] = g.Rc * lift(scope(C_plus_A)[A]);
-    g.C_minus_A[A] = g.Rc * lift(scope(C_minus_A)[A]);
-    g.J[A] = lift(scope(J)[A]);
-  }
-  return g;
-}
-
-// The background on which the fields propagate is their own metric.
-struct OwnMetric {
-  constexpr Metric operator()(Scope& scope) const {
-    return metric(scope, [](const Expr& x) { return x; });
+// The metric that the fields make, as numbers or as jets: `lift` makes one of them from an Expr.
+struct OnSchwarzschild {
+  template <class Lift>
+  static constexpr auto metric(Scope& scope, Lift lift) {
+    auto g = Schwarzschild::metric(lift(scope.radius()), M);
+    g.Rc = g.Rc + g.Rc * lift(scope(rho));
+    g.C_plus = g.C_plus + lift(scope(C_plus));
+    g.C_minus = g.C_minus + lift(scope(C_minus));
+    g.E = g.E + lift(scope(E));
+    for (int A = 0; A < 2; ++A) {
+      g.C_plus_A[A] = g.Rc * lift(scope(C_plus_A)[A]);
+      g.C_minus_A[A] = g.Rc * lift(scope(C_minus_A)[A]);
+      g.J[A] = lift(scope(J)[A]);
+    }
+    return g;
   }
 };
 
-constexpr BasicMetric<Jet> metric_jets(Scope& scope) {
-  return metric(scope, [&](const Expr& x) { return scope.jet(x); });
+// The background on which the fields propagate is their own metric.
+constexpr auto own_metric(const auto& variables) {
+  return [variables](Scope& scope) -> Metric {
+    return variables.metric(scope, [](const Expr& x) { return x; });
+  };
+}
+
+constexpr BasicMetric<Jet> metric_jets(Scope& scope, const auto& variables) {
+  return variables.metric(scope, [&](const Expr& x) { return scope.jet(x); });
 }
 
 }  // namespace scriplus::einstein

@@ -1,5 +1,5 @@
-// Gauges. Each gives the source F_a of Z_a = Gamma_a + F_a, the equation of the driver, and the kind
-// that C-, C-_A and E then have.
+// Gauges. Each gives the metric in terms of the fields, the source F_a of Z_a = Gamma_a + F_a, the
+// equation of the driver, and the kind that C-, C-_A and E then have.
 #pragma once
 
 #include "scriplus/equations/equation.hpp"
@@ -12,8 +12,7 @@ struct GaugeSource {
   Jet sigma, sigmab;
   std::array<Jet, 2> A;
 
-  [[nodiscard]] constexpr Four<Jet> on_frame(const BasicMetric<Jet>& g,
-                                             const Four<Jet>& sigma_a,
+  [[nodiscard]] constexpr Four<Jet> on_frame(const BasicMetric<Jet>& g, const Four<Jet>& sigma_a,
                                              const Four<Jet>& sigmab_a) const {
     const Jet conformal = -g.E / (g.C_plus - g.C_minus);
     const Jet of_sigma = conformal * sigmab;
@@ -30,12 +29,13 @@ struct GaugeSource {
 template <class T>
 concept Gauge = requires(const T& gauge, Scope& scope, const BasicMetric<Jet>& g) {
   { gauge.source(scope, g) } -> std::same_as<GaugeSource>;
+  { metric_jets(scope, gauge) } -> std::same_as<BasicMetric<Jet>>;
   gauge.driver();
   gauge.declare(E, E == 0);
 };
 
-// The source that makes Cartesian coordinates harmonic far away, keeps Schwarzschild static, and holds
-// the driver.
+// The source that makes Cartesian coordinates harmonic far away, keeps Schwarzschild static, and
+// holds the driver.
 constexpr GaugeSource cartesian_source(Scope& scope, const BasicMetric<Jet>& g) {
   const Jet K = half_trace(g.J);
   const Jet inverse_radius = 1 / g.Rc;
@@ -44,14 +44,15 @@ constexpr GaugeSource cartesian_source(Scope& scope, const BasicMetric<Jet>& g) 
   const Jet plus[] = {scope.jet(scope(C_plus_A).re), scope.jet(scope(C_plus_A).im)};
   const Jet minus[] = {scope.jet(scope(C_minus_A).re), scope.jet(scope(C_minus_A).im)};
   for (int A = 0; A < 2; ++A) F.A[A] = scale * (plus[A] * g.C_minus + minus[A] * g.C_plus);
-  const Jet up[] = {(K - g.J[0]) * F.A[0] - g.J[1] * F.A[1], (K + g.J[0]) * F.A[1] - g.J[1] * F.A[0]};
+  const Jet up[] = {(K - g.J[0]) * F.A[0] - g.J[1] * F.A[1],
+                    (K + g.J[0]) * F.A[1] - g.J[1] * F.A[0]};
   F.sigma = F.sigma + (plus[0] * up[0] + plus[1] * up[1]) * inverse_radius;
   F.sigmab = F.sigmab + (minus[0] * up[0] + minus[1] * up[1]) * inverse_radius;
   return F;
 }
 
 // The default. It comes to rest after a burst, since C-, C-_A and E may keep terms in 1/R.
-struct SettlingGauge {
+struct SettlingGauge : OnSchwarzschild {
   static constexpr GaugeSource source(Scope& scope, const BasicMetric<Jet>& g) {
     return cartesian_source(scope, g);
   }
@@ -62,7 +63,7 @@ struct SettlingGauge {
 };
 
 // The paper's, corrected. Its three terms in p make C-, C-_A and E ugly.
-struct PaperGauge {
+struct PaperGauge : OnSchwarzschild {
   Parameter p_E = p, p_C = p, p_A = p;
   Parameter strength = 1;  // of the driver's source; only 1 leaves C- without radiation
 
@@ -76,7 +77,7 @@ struct PaperGauge {
 
   [[nodiscard]] constexpr auto driver() const {
     const auto drift = term([*this](Scope& scope) {  // F^a d_a F1
-      const BasicMetric<Jet> g = metric_jets(scope);
+      const BasicMetric<Jet> g = metric_jets(scope, *this);
       const GaugeSource F = source(scope, g);
       const Frame& frame = scope.frame();
       const Expr sigma = g.E.value * F.sigma.value;

@@ -1,0 +1,11 @@
+// Einstein's equations in each gauge, compiled once for the example, the tests and the benchmarks.
+#pragma once
+
+#include "scriplus/evolution/evolution.hpp"
+
+namespace ringdown {
+
+scriplus::Compiled<double> settling_gauge();
+scriplus::Compiled<double> paper_gauge();
+
+}  // namespace ringdown

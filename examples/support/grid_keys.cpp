@@ -1,0 +1,66 @@
+#include "support/grid_keys.hpp"
+
+namespace support {
+
+void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
+  keys.integer({.name = "grid.radial",
+                .fallback = defaults.radial,
+                .range = between(4, scriplus::detail::max_radial_points),
+                .help = "Radial points in all"});
+  keys.integer({.name = "grid.lmax",
+                .fallback = defaults.lmax,
+                .range = defaults.degrees,
+                .help = "Highest l"});
+  keys.boolean({.name = "grid.axisymmetric", .fallback = false, .help = "Keep m = 0 alone"});
+  keys.real({.name = "grid.inner_radius",
+             .fallback = defaults.inner_radius,
+             .range = defaults.inner_radii,
+             .help = "Where the grid ends inside"});
+  keys.integer({.name = "grid.subdomains",
+                .fallback = 1,
+                .range = between(1, 1000),
+                .help = "Radial subdomains, which share the points equally"});
+  keys.text({.name = "grid.scheme",
+             .fallback = "gauss",
+             .choices = {"gauss", "lobatto", "finite_difference"},
+             .help = "The radial scheme; the last two have a point on scri"});
+  keys.integer({.name = "grid.order",
+                .fallback = 6,
+                .range = between(2, 6),
+                .help = "Order of finite differences: 2, 4 or 6"});
+  keys.real({.name = "grid.dissipation",
+             .fallback = scriplus::Grid{}.dissipation,
+             .range = between(0, 10),
+             .help = "Strength of the dissipation of finite differences"});
+  keys.real({.name = "grid.damping",
+             .fallback = 1,
+             .range = between(0, 100),
+             .help = "Rate at which the reduction constraints are damped"});
+  keys.real({.name = "time.courant",
+             .fallback = defaults.courant,
+             .range = between(0.001, 1),
+             .help = "The time step over the largest stable one"});
+}
+
+scriplus::Grid grid_from(const Parameters& parameters) {
+  using scriplus::Scheme;
+  const std::string scheme = parameters.text("grid.scheme");
+  return {.radial = parameters.integer("grid.radial"),
+          .lmax = parameters.integer("grid.lmax"),
+          .axisymmetric = parameters.boolean("grid.axisymmetric"),
+          .inner_radius = parameters.real("grid.inner_radius"),
+          .scheme = scheme == "gauss"     ? Scheme::gauss
+                    : scheme == "lobatto" ? Scheme::lobatto
+                                          : Scheme::finite_difference,
+          .subdomains = parameters.integer("grid.subdomains"),
+          .order = parameters.integer("grid.order"),
+          .dissipation = parameters.real("grid.dissipation")};
+}
+
+scriplus::Settings settings_from(const Parameters& parameters) {
+  return {.parameters = {{"damping", parameters.real("grid.damping")}},
+          .courant = parameters.real("time.courant"),
+          .threads = parameters.integer("run.threads")};
+}
+
+}  // namespace support

@@ -1,0 +1,28 @@
+// The keys of the grid and of the time step, which all examples share.
+#pragma once
+
+#include <string>
+
+#include "scriplus/evolution/grid.hpp"
+#include "support/keys.hpp"
+
+namespace support {
+
+/// The defaults that differ between examples.
+struct GridDefaults {
+  Default<int> radial;
+  Default<int> lmax;
+  Default<double> inner_radius;
+  Range inner_radii;
+  Range degrees = between(0, 128);
+  Default<double> courant = 1;
+};
+
+void add_grid_keys(Keys& keys, const GridDefaults& defaults);
+
+scriplus::Grid grid_from(const Parameters& parameters);
+
+/// With the step, the threads and the damping. An example adds its system's own parameters.
+scriplus::Settings settings_from(const Parameters& parameters);
+
+}  // namespace support

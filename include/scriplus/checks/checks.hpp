@@ -1,0 +1,111 @@
+// The checks as compile-time constants. Each is true, or stops the compiler with the field and the
+// reason. Parameters have their default values; a run repeats the checks with its own.
+#pragma once
+
+#include "scriplus/checks/analysis.hpp"
+
+namespace scriplus {
+namespace detail {
+
+// g++ 12 cannot print a computed message, but it prints template arguments.
+template <Name reason>
+struct Refusal {
+  static_assert(reason.view().empty(), "scriplus refuses this system, for the reason named above");
+  static constexpr bool none = true;
+};
+
+template <const Message& message>
+constexpr auto as_name() {
+  Name<message.view().size() + 1> name;
+  for (std::size_t i = 0; i < message.view().size(); ++i) name.text[i] = message.view()[i];
+  return name;
+}
+
+enum class Check { composition, map, hyperbolicity, falloff, regularity };
+
+constexpr Message run_check(const System& system, Check check) {
+  if (check == Check::composition) return system.detail.fault;
+  Analysis analysis(system);
+  if (check == Check::map) return analysis.map_objection();
+  if (check == Check::hyperbolicity) return analysis.hyperbolicity_objection();
+  return check == Check::falloff ? analysis.falloff().fault : analysis.regularity_objection();
+}
+
+// One constant expression for each check, as the compiler limits the work of each.
+template <const System& system, Check check>
+inline constexpr Message finding = run_check(system, check);
+
+template <const System& system, Check check, Check... later>
+constexpr auto first_finding() {
+  if constexpr (sizeof...(later) == 0 || !finding<system, check>.empty()) {
+    return as_name<finding<system, check>>();
+  } else {
+    return first_finding<system, later...>();
+  }
+}
+
+template <const System& system, Check... checks>
+using Verdict = Refusal<first_finding<system, Check::composition, checks...>()>;
+
+struct Derived {
+  Asymptotics asymptotics[most_fields]{};
+  double logarithm[most_fields]{};
+};
+
+constexpr Derived derive(const System& system) {
+  Analysis analysis(system);
+  const std::vector<double> orders = logarithm_orders(analysis.reduction, analysis.falloff());
+  Derived result;
+  for (int f = 0; f < analysis.reduction.fields(); ++f) {
+    result.asymptotics[f] = analysis.falloff().derived[f], result.logarithm[f] = orders[f];
+  }
+  return result;
+}
+
+template <const System& system>
+inline constexpr Derived derived = derive(system);
+
+template <const System& system, AnyField F>
+constexpr int index_of(F) {
+  constexpr int index = find_name(system.detail.fields, F::name);
+  static_assert(index >= 0, "the system has no such field");
+  return index;
+}
+
+}  // namespace detail
+
+// Every source is a null form, or the slow term that its field's kind declares.
+template <const System& system>
+inline constexpr bool stratified =
+    detail::Verdict<system, detail::Check::map, detail::Check::falloff>::none;
+
+// Every formally singular term has a limit at scri.
+template <const System& system>
+inline constexpr bool regular = detail::Verdict<system, detail::Check::map, detail::Check::falloff,
+                                                detail::Check::regularity>::none;
+
+template <const System& system>
+inline constexpr bool symmetric_hyperbolic =
+    detail::Verdict<system, detail::Check::map, detail::Check::hyperbolicity>::none;
+
+// All of these.
+template <const System& system>
+inline constexpr bool well_posed =
+    detail::Verdict<system, detail::Check::map, detail::Check::hyperbolicity,
+                    detail::Check::falloff, detail::Check::regularity>::none;
+
+// The kind and the p that a field's equation gives it.
+template <const System& system>
+constexpr Asymptotics asymptotics(AnyField auto field) {
+  static_assert(stratified<system>);
+  return detail::derived<system>.asymptotics[detail::index_of<system>(field)];
+}
+
+// The lowest k for which R times the field can hold R^-k log R; infinity if there is none.
+template <const System& system>
+constexpr double first_logarithm(AnyField auto field) {
+  static_assert(stratified<system>);
+  return detail::derived<system>.logarithm[detail::index_of<system>(field)];
+}
+
+}  // namespace scriplus

@@ -1,0 +1,238 @@
+// The asymptotic system. Along an outgoing ray R psi(Q) tends to -p Q plus the slow sources, and
+// that limit decides the kind of each field. The declared kinds are assumed, and shown to be
+// consistent.
+#pragma once
+
+#include <limits>
+
+#include "scriplus/reduction/near_scri.hpp"
+
+namespace scriplus {
+
+// What the checks derive from a field's equation.
+struct Asymptotics {
+  Kind kind = Kind::good;
+  double p = 0;
+};
+
+namespace detail {
+
+constexpr std::string_view name_of(Kind kind) {
+  constexpr std::string_view names[] = {"good", "bad", "ugly", "driver"};
+  return names[static_cast<int>(kind)];
+}
+
+class Falloff {
+ public:
+  Message fault;
+  std::vector<Asymptotics> derived;
+  std::vector<Expr> leading;  // the limit of R psi(Q), for each real component
+
+  constexpr Falloff(Reduction& reduction, NearScri& scri)
+      : derived(reduction.fields()),
+        leading(reduction.system.owner.size()),
+        reduction_(reduction),
+        system_(reduction.system),
+        graph_(reduction.graph),
+        scri_(scri) {
+    assume_declared_kinds();
+    expand();
+    if (fault.empty()) solve_drivers();
+    for (int c = 0; c < components() && fault.empty(); ++c) verify(c);
+    if (fault.empty()) check_stratification();
+    for (int f = 0; f < reduction.fields(); ++f) {
+      const int logarithm = system_.fields[f].logarithm;
+      if (logarithm >= 0 && derived[logarithm].kind == Kind::driver) derived[f].kind = Kind::bad;
+    }
+  }
+
+  // An expression at scri, with the conditions that hold there on a regular solution.
+  constexpr Expr on_solutions(const Expr& x) {
+    return Substitution(graph_, on(Sort::state), [&](Symbol symbol) {
+      return symbol.slot == 0 ? conditions_[symbol.index] : leaf(graph_, symbol);
+    })(x);
+  }
+
+ private:
+  [[nodiscard]] constexpr int components() const { return system_.owner.size(); }
+  constexpr const FieldEntry& field_of(int c) { return system_.fields[system_.owner[c]]; }
+  constexpr Symbol Q(int c) {
+    return {Sort::state,
+            reduction_.layout.shape(system_.owner[c], Role::Q).first + c - field_of(c).first};
+  }
+  template <class... Parts>
+  constexpr void refuse(int c, const Parts&... parts) {
+    if (fault.empty()) fault = Message::of("field ", field_of(c).name.view(), ": ", parts...);
+  }
+
+  constexpr void assume_declared_kinds() {
+    for (const Variable& variable : reduction_.layout.variables) {
+      const FieldEntry& field = system_.fields[variable.field];
+      const bool silent = field.kind == Kind::ugly;
+      const bool vanishes =
+          field.vanishing || variable.role == Role::P || (variable.role == Role::Q && silent);
+      for (int c = 0; c < variable.shape.planes; ++c) {
+        conditions_.push_back(vanishes ? Expr()
+                                       : leaf(graph_, {Sort::state, variable.shape.first + c}));
+      }
+    }
+  }
+
+  constexpr void expand() {
+    std::vector<Expr> terms(3 * leading.size());
+    const Expr radius = reduction_.scope.radius();
+    for (int c = 0; c < components(); ++c) {
+      const FieldEntry& field = field_of(c);
+      if (field.ordinary) continue;
+      const int part = c - field.first;
+      terms[3 * c] = radius * reduction_.forcing(system_.owner[c])[part];
+      terms[3 * c + 1] = -radius * reduction_.frame.m * reduction_.W *
+                         reduction_.translate(Expr(graph_, field.slow[part]));
+      terms[3 * c + 2] = Expr(graph_, field.p);
+    }
+    const std::vector<Series> series = scri_.expand(terms);
+    for (int c = 0; c < components(); ++c) {
+      const Series& whole = series[3 * c];
+      for (int k = 0; k < whole.count && whole.exponent[k] < -Series::tolerance; ++k) {
+        if (on_solutions(whole.coefficient[k]).is_zero()) continue;
+        refuse(c, "its source falls off like R^", -2 - whole.exponent[k] / scri_.compression(),
+               ", too slowly for any kind of field; it must fall off like R^-2 or faster");
+      }
+      if (whole.known < Series::tolerance) {
+        refuse(c, "its source cannot be expanded at scri; remove what grows or divides by a field");
+      }
+      leading[c] = whole[0];
+      slow_.push_back(series[3 * c + 1][0]);
+      p_.push_back(series[3 * c + 2][0]);
+    }
+  }
+
+  // A driver radiates whatever makes its limit vanish.
+  constexpr void solve_drivers() {
+    for (int c = 0; c < components(); ++c) {
+      if (field_of(c).kind != Kind::driver || field_of(c).ordinary) continue;
+      const Expr limit = on_solutions(leading[c]);
+      const Expr slope = partial(graph_, Q(c))(limit);
+      if (slope.is_zero()) continue;
+      conditions_[Q(c).index] = leaf(graph_, Q(c)) - limit / slope;
+      for (Expr& condition : conditions_) condition = on_solutions(condition);
+    }
+  }
+
+  // The coefficient of Q of component `of` in the limit of component c, for small fields.
+  constexpr Expr coupling(int c, int of) {
+    return reduction_.on_background(partial(graph_, Q(of))(leading[c]));
+  }
+
+  constexpr void verify(int c) {
+    const FieldEntry& field = field_of(c);
+    Asymptotics& result = derived[system_.owner[c]];
+    if (field.ordinary) {
+      result.kind = Kind::driver;
+      return;
+    }
+    const Expr p = -coupling(c, c);
+    if (graph_.depends(p.in(graph_)) != 0) {
+      return refuse(c, "the p of its equation depends on angle or on log R; it must be a number");
+    }
+    result.p = value_of(graph_, p, {});
+    const bool driven = !on_solutions(slow_[c]).is_zero();
+    if (result.kind != Kind::driver) {
+      result.kind = p.is_zero() ? Kind::good : driven ? Kind::driver : Kind::ugly;
+    }
+    if (result.p < 0) {
+      return refuse(c, "its equation has p = ", result.p,
+                    ", so its radiation grows like a power of ", "R; p must not be negative");
+    }
+    if (!(p - p_[c]).is_zero()) {
+      return refuse(c, "it is declared ", name_of(field.kind),
+                    " with p = ", value_of(graph_, p_[c], {}),
+                    ", but its equation has p = ", result.p);
+    }
+    if (p.is_zero() && (field.kind == Kind::ugly || field.kind == Kind::driver)) {
+      return refuse(c, "it is declared ", name_of(field.kind), ", but with p = 0 it is good; ",
+                    "choose p > 0");
+    }
+    const bool as_declared = field.kind != Kind::driver ||
+                             on_solutions(leading[c] + p * leaf(graph_, Q(c)) - slow_[c]).is_zero();
+    if (on_solutions(leading[c]).is_zero() && as_declared) return;
+    constexpr std::string_view cures[] = {
+        "a good field needs a null form; declare it with bad(field, slow source)",
+        "only its declared slow source may; move the term there",
+        "that is too slow for an ugly field; declare it with driver(field, p, slow source)",
+        "only its declared slow source may; move the term there"};
+    refuse(c, "its source is no stratified null form: a term falls off like R^-2, and ",
+           cures[static_cast<int>(field.kind)]);
+  }
+
+  // The p of each field is a rate of decay only if the linear couplings at scri hold no cycle.
+  constexpr void check_stratification() {
+    const int n = components();
+    std::vector<int> drives(n * n);
+    for (int of = 0; of < n; ++of) {
+      if (field_of(of).ordinary) continue;
+      auto d_Q = partial(graph_, Q(of));
+      for (int c = 0; c < n; ++c) {
+        drives[of * n + c] = c != of && !reduction_.on_background(d_Q(leading[c])).is_zero();
+      }
+    }
+    for (int via = 0; via < n; ++via) {
+      for (int from = 0; from < n; ++from) {
+        for (int to = 0; to < n && drives[from * n + via] != 0; ++to) {
+          drives[from * n + to] |= drives[via * n + to];
+        }
+      }
+    }
+    for (int c = 0; c < n; ++c) {
+      if (drives[c * n + c] == 0) continue;
+      refuse(c,
+             "its terms in 1/R drive another field that drives it in turn, so the system is not ",
+             "stratified; use combinations of the fields that make these terms triangular");
+    }
+  }
+
+  Reduction& reduction_;
+  Traced& system_;
+  Graph& graph_;
+  NearScri& scri_;
+  std::vector<Expr> conditions_;  // the value of each plane at scri
+  std::vector<Expr> slow_, p_;    // as declared
+};
+
+// The lowest power of 1/R in each rescaled field at which a logarithm can enter, or infinity. A
+// field makes its own at order p, and passes it on through the sources that hold it.
+constexpr std::vector<double> logarithm_orders(Reduction& reduction, const Falloff& falloff) {
+  const Traced& system = reduction.system;
+  const int n = reduction.fields();
+  constexpr double never = std::numeric_limits<double>::infinity();
+  std::vector<double> order(n, never), delay(n * n, never);
+  for (int f = 0; f < n; ++f) {
+    const FieldEntry& field = system.fields[f];
+    if (falloff.derived[f].p > 0) order[f] = falloff.derived[f].p;
+    if (field.logarithm >= 0) order[f] = falloff.derived[f].kind == Kind::bad ? 0 : 1;
+    const auto mark = [&](const Complex& source, double orders) {
+      for (const int code : lower(reduction.graph, std::array{source.re, source.im}).inputs) {
+        const Symbol symbol = Symbol::of(code);
+        if (symbol.sort != Sort::state) continue;
+        delay[f * n + reduction.layout.variable_at(symbol.index).field] = orders;
+      }
+    };
+    if (field.ordinary) {
+      mark(reduction.rates(f).U, 0);
+    } else {
+      mark(reduction.forcing(f), 1);
+      mark({falloff.leading[field.first], falloff.leading[field.first + field.components() - 1]},
+           0);
+    }
+  }
+  for (int sweep = 0; sweep < n; ++sweep) {
+    for (int k = 0; k < n * n; ++k) {
+      if (order[k % n] == never || delay[k] == never) continue;
+      if (order[k % n] + delay[k] < order[k / n]) order[k / n] = order[k % n] + delay[k];
+    }
+  }
+  return order;
+}
+
+}  // namespace detail
+}  // namespace scriplus

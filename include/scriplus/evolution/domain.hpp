@@ -1,0 +1,175 @@
+// A system on a grid: its parameters are resolved, its checks repeated, and its nodes placed.
+#pragma once
+
+#include <memory>
+
+#include "scriplus/evolution/grid.hpp"
+#include "scriplus/evolution/grid_function.hpp"
+#include "scriplus/evolution/modes.hpp"
+
+namespace scriplus::detail {
+
+// The values of all parameters of a system, given those that differ from their defaults.
+inline std::vector<double> resolve_parameters(const System& system,
+                                              const std::map<std::string, double>& given) {
+  const Traced& traced = system.detail;
+  if (!traced.fault.empty()) throw std::invalid_argument(std::string(traced.fault.view()));
+  std::vector<double> values = default_parameters(traced);
+  for (const auto& [name, value] : given) {
+    const int index = name.empty() ? -1 : find_name(traced.parameters, name);
+    if (index < 0) {
+      std::string known;
+      for (const ParameterEntry& parameter : traced.parameters) {
+        if (!parameter.name.empty()) known += sentence(' ', parameter.name.view());
+      }
+      throw std::invalid_argument(
+          sentence("the system has no parameter '", name, "'; it has:", known));
+    }
+    if (!std::isfinite(value) || (index == damping_parameter && value < 0)) {
+      throw std::invalid_argument(sentence("parameter ", name, " is ", value,
+                                           "; give a finite value",
+                                           index == damping_parameter ? " of at least 0" : ""));
+    }
+    values[index] = value;
+  }
+  return values;
+}
+
+template <std::floating_point Real>
+class Domain {
+ public:
+  std::unique_ptr<Analysis> analysis;
+  Chart chart;
+  Sphere<Real> sphere;
+  long double inner_edge;  // its x
+  InnerBoundary inner;     // automatic here means that there is none, but an origin
+  Radial<Real> radial;
+  Context<Real> context;
+
+  Domain(const System& system, const Grid& grid, const Settings& settings)
+      : analysis(
+            std::make_unique<Analysis>(system, resolve_parameters(system, settings.parameters))),
+        chart(*analysis),
+        sphere(grid.lmax, grid.axisymmetric),
+        inner_edge(checked_edge(grid)),
+        inner(classify(grid)),
+        radial(subdomains(grid)),
+        context{*analysis, chart, sphere, available_threads(settings.threads)},
+        to_scri_(radial.trace(0, End::lower)) {}
+  Domain(const Domain&) = delete;
+  Domain& operator=(const Domain&) = delete;
+
+  [[nodiscard]] Reduction& reduction() const { return analysis->reduction; }
+  [[nodiscard]] const Layout& layout() const { return analysis->reduction.layout; }
+  [[nodiscard]] const FieldEntry& field(int f) const { return analysis->system.fields[f]; }
+  [[nodiscard]] Planes<Real> make_state() const {
+    return zero_planes<Real>(layout().planes(), sphere.modes(), radial.size());
+  }
+  [[nodiscard]] std::vector<Shape> state_shapes() const {
+    std::vector<Shape> shapes;
+    for (const Variable& variable : layout().variables) shapes.push_back(variable.shape);
+    return shapes;
+  }
+
+  [[nodiscard]] int find(std::string_view name, int spin) const {
+    const int f = find_name(analysis->system.fields, name);
+    if (f < 0 || field(f).spin != spin) {
+      throw std::invalid_argument(
+          sentence("the system has no field ", name, " of spin weight ", spin));
+    }
+    return f;
+  }
+
+  [[nodiscard]] Real theta(int point) const { return sphere.theta(point / sphere.longitudes()); }
+  [[nodiscard]] Real phi(int point) const { return sphere.phi(point % sphere.longitudes()); }
+  [[nodiscard]] Real solid_angle(int point) const {
+    return sphere.weight(point / sphere.longitudes());
+  }
+  std::string describe_place(long double x, int point) {
+    return sentence("R = ", chart.radius(x), ", theta = ", theta(point), ", phi = ", phi(point));
+  }
+
+  static Real contract(const std::vector<Real>& weights, const Real* row) {
+    Real sum = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) sum += weights[i] * row[i];
+    return sum;
+  }
+  [[nodiscard]] const std::vector<Real>& to_scri() const { return to_scri_; }
+
+  // One field of an array of coefficients, at the radius to which the weights interpolate.
+  [[nodiscard]] Modes<Real> modes(const Planes<Real>& array, const Shape& shape,
+                                  const std::vector<Real>& weights) const {
+    Modes<Real> result(shape.spin, sphere.lmax());
+    for (int mode = 0; mode < sphere.modes(); ++mode) {
+      const auto part = [&](int c) { return contract(weights, &array(shape.first + c, mode, 0)); };
+      result(sphere.degree(mode), sphere.order(mode)) = {part(0), shape.planes == 2 ? part(1) : 0};
+    }
+    return result;
+  }
+
+ private:
+  long double checked_edge(const Grid& grid) {
+    const auto refuse_if = [](const Message& objection) {
+      if (!objection.empty()) throw std::invalid_argument(std::string(objection.view()));
+    };
+    refuse_if(analysis->map_objection());
+    const long double edge = chart.coordinate(grid.inner_radius);
+    analysis->parameters[inner_weight_parameter] =
+        static_cast<double>(chart.event(edge, 1, 0).weight.value);
+    if (!(analysis->parameters[inner_weight_parameter] > 1e-9)) {
+      throw std::invalid_argument(
+          "the map's weight vanishes at the inner radius; choose a positive "
+          "inner radius, or a map with an origin");
+    }
+    refuse_if(analysis->objection(static_cast<double>(edge)));
+    return edge;
+  }
+
+  InnerBoundary classify(const Grid& grid) {
+    if (grid.inner_radius == 0) {
+      if (grid.scheme == Scheme::gauss) return InnerBoundary::automatic;
+      throw std::invalid_argument("no node may lie on the origin; use Gauss nodes");
+    }
+    if (grid.inner != InnerBoundary::automatic) return grid.inner;
+    const Expr speed = reduction().on_background(Speeds(reduction()).outgoing);
+    WideEvaluator evaluate(analysis->system.graph, std::array{speed});
+    for (int point = 0; point < sphere.points(); ++point) {
+      const Place place = chart.place(inner_edge, theta(point), phi(point));
+      if (evaluate(at(place, analysis->parameters))[0] > 0) return InnerBoundary::inflow;
+    }
+    return InnerBoundary::excision;
+  }
+
+  std::vector<Subdomain> subdomains(const Grid& grid) {
+    if (grid.subdomains < 1 || grid.subdomains > std::max(grid.radial, 1)) {
+      throw std::invalid_argument(sentence("the grid has ", grid.subdomains, " subdomains; choose ",
+                                           "from 1 to the number of radial points"));
+    }
+    std::vector<long double> edges{0, inner_edge};
+    for (const double R : grid.interfaces) {
+      if (!(R > grid.inner_radius) || std::isinf(R)) {
+        throw std::invalid_argument(sentence("an interface is at R = ", R, "; put it between the ",
+                                             "inner radius and infinity"));
+      }
+      edges.push_back(chart.coordinate(R));
+    }
+    for (int d = 1; d < grid.subdomains && grid.interfaces.empty(); ++d) {
+      edges.push_back(inner_edge * d / grid.subdomains);
+    }
+    std::ranges::sort(edges);
+    const int count = static_cast<int>(edges.size()) - 1;
+    std::vector<Subdomain> result;
+    for (int d = 0; d < count; ++d) {
+      const int points = grid.radial / count + (d < grid.radial % count ? 1 : 0);
+      result.push_back({edges[d], edges[d + 1], points, grid.scheme, 0, grid.order});
+    }
+    const bool closed =
+        count == 1 && inner == InnerBoundary::excision && grid.scheme == Scheme::gauss;
+    result[0].alpha = grid.alpha.value_or(closed ? 3 : 0);
+    return result;
+  }
+
+  std::vector<Real> to_scri_;
+};
+
+}  // namespace scriplus::detail

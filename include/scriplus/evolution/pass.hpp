@@ -1,0 +1,275 @@
+// One fused pass of pointwise expressions over a set of spheres: harmonic coefficients go to the
+// grid ring by ring, through the kernel, and back, a pack of radii at a time.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "scriplus/evolution/chart.hpp"
+#include "scriplus/evolution/threads.hpp"
+#include "scriplus/kernel/kernel.hpp"
+#include "scriplus/spectral/array.hpp"
+#include "scriplus/spectral/sphere.hpp"
+
+namespace scriplus {
+
+// Axes: real plane, harmonic mode or point of the sphere, radius. The last is padded to whole
+// packs.
+template <std::floating_point Real>
+using Planes = xt::xtensor<Real, 3, xt::layout_type::row_major, xsimd::aligned_allocator<Real, 64>>;
+
+namespace detail {
+
+template <std::floating_point Real>
+Planes<Real> zero_planes(int planes, int rows, int radii) {
+  const auto size = [](int n) { return static_cast<std::size_t>(n); };
+  return Planes<Real>(
+      typename Planes<Real>::shape_type{size(planes), size(rows), size(padded<Real>(radii))},
+      Real(0));
+}
+
+// What every pass of a run shares.
+template <std::floating_point Real>
+struct Context {
+  Analysis& analysis;
+  Chart& chart;
+  const Sphere<Real>& sphere;
+  int threads;
+};
+
+template <std::floating_point Real>
+class Pass {
+ public:
+  using V = Pack<Real>;
+
+  // The spheres are at x = sites. Without a compiled kernel the tape is interpreted.
+  Pass(const Context<Real>& context, std::span<const Expr> outputs,
+       const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
+      : sphere_(context.sphere),
+        layout_(context.analysis.reduction.layout),
+        program_(context.analysis.reduction, outputs),
+        compiled_(compiled),
+        outputs_(static_cast<int>(outputs.size())),
+        packs_(padded<Real>(static_cast<int>(sites.size())) / lanes<Real>) {
+    tabulate(context, sites);
+    // Threads cost a few microseconds to start, which a small pass does not repay.
+    const double work =
+        1.0 * packs_ * sphere_.points() * static_cast<double>(program_.tape.steps.size());
+    threads_ = work < 2e5 ? 1 : context.threads;
+    scratch_.resize(threads_);
+    const std::size_t ring = std::max(sphere_.waves(), sphere_.longitudes());
+    for (Scratch& s : scratch_) {
+      for (auto [buffer, size] :
+           {std::pair{&s.modes, std::size_t{2} * sphere_.modes()},
+            {&s.waves_in, std::size_t{1} * sphere_.rings() * sphere_.waves() * program_.inputs},
+            {&s.waves_out, std::size_t{1} * sphere_.rings() * sphere_.waves() * outputs_},
+            {&s.in, ring * program_.inputs},
+            {&s.out, ring * outputs_},
+            {&s.slots, program_.tape.slots}}) {
+        buffer->assign(size + 1, V(Real(0)));
+      }
+    }
+  }
+
+  [[nodiscard]] int threads() const { return threads_; }
+
+  // To harmonic coefficients, with the outputs grouped into these shapes. `slopes` is d_x of
+  // `values`.
+  void project(const Planes<Real>& values, const Planes<Real>& slopes,
+               std::span<const Shape> shapes, Planes<Real>& out) {
+    in_parallel(threads_, [&](Team team) { run({values, slopes, shapes, out}, team); });
+  }
+  // To the points of the sphere.
+  void sample(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out) {
+    project(values, slopes, {}, out);
+  }
+
+ private:
+  struct Job {
+    const Planes<Real>&values, &slopes;
+    std::span<const Shape> shapes;
+    Planes<Real>& out;
+  };
+  struct Scratch {
+    AlignedVector<V> modes, waves_in, waves_out, in, out, slots;
+  };
+  struct Term {
+    int first, planes;
+    bool radial;
+    std::vector<Real> ladder;  // for each mode
+  };
+  struct Input {
+    int spin, planes, position, first_term, terms;
+  };
+
+  void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
+    Graph& graph = context.analysis.system.graph;
+    std::vector<Expr> weights;
+    for (int position = 0; const int k : program_.channels) {
+      const Channel& channel = layout_.channels[k];
+      inputs_.push_back({channel.shape.spin, channel.shape.planes, position,
+                         static_cast<int>(terms_.size()), channel.parts.size()});
+      position += channel.shape.planes;
+      for (const Part& part : channel.parts) {
+        terms_.push_back({part.of.first, part.of.planes, part.act == Act::radial, ladder(part)});
+        weights.emplace_back(graph, part.weight);
+      }
+    }
+    std::vector<Expr> coefficients;
+    for (const int node : program_.tape.coefficients) coefficients.emplace_back(graph, node);
+    weights_ = table(context, sites, weights).first;
+    std::tie(coefficients_, coefficient_stride_) = table(context, sites, coefficients);
+    std::vector<Real> present(packs_ * lanes<Real>);
+    std::fill_n(present.begin(), sites.size(), 1);
+    for (int pack = 0; pack < packs_; ++pack) mask_.push_back(load(&present[pack * lanes<Real>]));
+  }
+
+  [[nodiscard]] std::vector<Real> ladder(const Part& part) const {
+    std::vector<Real> factors(sphere_.modes(), 1);
+    if (part.act == Act::value || part.act == Act::radial) return factors;
+    for (int mode = 0; mode < sphere_.modes(); ++mode) {
+      const auto factor = part.act == Act::eth ? raising : lowering;
+      factors[mode] = static_cast<Real>(factor(part.of.spin, sphere_.degree(mode)));
+    }
+    return factors;
+  }
+
+  // Functions of position by pack, then by point if any depends on angle; and the stride of a
+  // point.
+  std::pair<AlignedVector<V>, int> table(const Context<Real>& context,
+                                         const std::vector<long double>& sites,
+                                         std::span<const Expr> functions) const {
+    WideEvaluator evaluate(context.analysis.system.graph, functions);
+    bool angular = false;
+    for (const int code : evaluate.symbols()) {
+      const Symbol symbol = Symbol::of(code);
+      angular |= symbol.sort == Sort::direction;
+      if (symbol.sort == Sort::direction && symbol.index < 2 && sphere_.mmax() == 0) {
+        throw std::invalid_argument(
+            "an expression depends on n_x or n_y, but the grid is "
+            "axisymmetric; use n_z alone, or the whole sphere");
+      }
+    }
+    const int count = static_cast<int>(functions.size());
+    const int points = angular ? sphere_.points() : 1;
+    AlignedVector<V> result;
+    std::vector<Real> rows(count * lanes<Real>);
+    for (int k = 0; k < packs_ * points; ++k) {
+      const int point = k % points;
+      for (int lane = 0; lane < lanes<Real>; ++lane) {
+        const auto site = std::min<std::size_t>(k / points * lanes<Real> + lane, sites.size() - 1);
+        const Place place =
+            context.chart.place(sites[site], sphere_.theta(point / sphere_.longitudes()),
+                                sphere_.phi(point % sphere_.longitudes()));
+        const std::vector<Wide>& values = evaluate(at(place, context.analysis.parameters));
+        for (int i = 0; i < count; ++i) rows[i * lanes<Real> + lane] = static_cast<Real>(values[i]);
+      }
+      for (int i = 0; i < count; ++i) result.push_back(load(&rows[i * lanes<Real>]));
+    }
+    return {result, angular ? count : 0};
+  }
+
+  // Each thread takes whole packs while there are enough; then all share each of the rest.
+  void run(const Job& job, Team team) {
+    const int alone = packs_ / team.size;
+    for (int k = 0; k < alone; ++k) {
+      process(job, team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
+    }
+    for (int pack = alone * team.size; pack < packs_; ++pack) {
+      team.wait();
+      process(job, pack, team, scratch_[0], scratch_[team.rank]);
+    }
+  }
+
+  void process(const Job& job, int pack, Team team, Scratch& shared, Scratch& own) const {
+    const int waves = sphere_.waves();
+    const int modes = sphere_.modes();
+    const int longitudes = sphere_.longitudes();
+    const std::ptrdiff_t in_stride = std::ptrdiff_t{waves} * program_.inputs;
+    const std::ptrdiff_t out_stride = std::ptrdiff_t{waves} * outputs_;
+    const std::ptrdiff_t column = std::ptrdiff_t{pack} * lanes<Real>;
+    V* const E = own.modes.data();
+
+    for (auto k = team.begin(std::ssize(inputs_)); k < team.end(std::ssize(inputs_)); ++k) {
+      const Input& input = inputs_[k];
+      gather(job, input, pack, E);
+      sphere_.to_waves(input.spin, E, input.planes == 2 ? E + modes : nullptr,
+                       &shared.waves_in[std::size_t{1} * input.position * waves], in_stride);
+    }
+    team.wait();
+
+    const std::ptrdiff_t count = std::ssize(program_.tape.coefficients);
+    for (auto ring = team.begin(sphere_.rings()); ring < team.end(sphere_.rings()); ++ring) {
+      sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
+      const std::ptrdiff_t set =
+          coefficient_stride_ == 0 ? pack : (pack * sphere_.rings() + ring) * longitudes;
+      apply(own, coefficients_.data() + set * count);
+      if (!job.shapes.empty()) {
+        sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride]);
+        continue;
+      }
+      for (int k = 0; k < longitudes * outputs_; ++k) {
+        detail::store(&job.out(k % outputs_, ring * longitudes + k / outputs_, column), own.out[k]);
+      }
+    }
+    team.wait();
+
+    const auto stride = static_cast<std::ptrdiff_t>(job.out.shape()[2]);
+    for (auto k = team.begin(std::ssize(job.shapes)); k < team.end(std::ssize(job.shapes)); ++k) {
+      const Shape& shape = job.shapes[k];
+      sphere_.from_waves(shape.spin, &shared.waves_out[std::size_t{1} * shape.first * waves],
+                         out_stride, E, shape.planes == 2 ? E + modes : nullptr);
+      Real* to = &job.out(shape.first, 0, column);
+      for (int row = 0; row < shape.planes * modes; ++row) {
+        detail::store(to + row * stride, V(E[row] * mask_[pack]));
+      }
+    }
+  }
+
+  void gather(const Job& job, const Input& input, int pack, V* sum) const {
+    const int modes = sphere_.modes();
+    const auto stride = static_cast<std::ptrdiff_t>(job.values.shape()[2]);
+    for (int k = 0; k < input.terms; ++k) {
+      const Term& term = terms_[input.first_term + k];
+      const V weight = weights_[pack * terms_.size() + input.first_term + k];
+      const Real* from = (term.radial ? job.slopes : job.values).data() +
+                         std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
+      for (int c = 0; c < input.planes; ++c) {
+        V* to = sum + c * modes;
+        if (k == 0) std::fill_n(to, modes, V(Real(0)));
+        for (int mode = 0; mode < modes && c < term.planes; ++mode, from += stride) {
+          to[mode] = multiply_add(V(weight * V(term.ladder[mode])), load(from), to[mode]);
+        }
+      }
+    }
+  }
+
+  // On the points of one ring.
+  void apply(Scratch& own, const V* coefficients) const {
+    if (compiled_ != nullptr) {
+      compiled_(own.in.data(), coefficients, coefficient_stride_, own.out.data(),
+                sphere_.longitudes());
+      return;
+    }
+    for (int j = 0; j < sphere_.longitudes(); ++j, coefficients += coefficient_stride_) {
+      const V* in = &own.in[std::size_t{1} * j * program_.inputs];
+      V* out = &own.out[std::size_t{1} * j * outputs_];
+      interpret(
+          program_.tape, Arithmetic<V>{}, own.slots.data(), [=](int i) { return coefficients[i]; },
+          [=](int i) { return in[i]; }, [=](int k, V value) { out[k] = value; });
+    }
+  }
+
+  const Sphere<Real>& sphere_;
+  const Layout& layout_;
+  Program program_;
+  Kernel<V> compiled_;
+  int outputs_, packs_, threads_ = 1, coefficient_stride_ = 0;
+  std::vector<Input> inputs_;
+  std::vector<Term> terms_;
+  AlignedVector<V> weights_, coefficients_, mask_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace detail
+}  // namespace scriplus

@@ -1,0 +1,92 @@
+// Expansions at scri of expressions in the first-order variables.
+#pragma once
+
+#include "scriplus/reduction/reduction.hpp"
+#include "scriplus/symbolic/series.hpp"
+
+namespace scriplus::detail {
+
+// In the coefficients, a state or slope symbol means its value at scri, and parameters have their
+// values. A variable is taken to be once differentiable in x there.
+class NearScri {
+ public:
+  constexpr NearScri(Reduction& reduction, std::span<const double> parameters)
+      : reduction_(reduction), graph_(reduction.graph), parameters_(parameters) {
+    radius_ = expand(Expr(graph_, reduction.system.radius));
+    for (int f = 0; f < reduction.fields(); ++f) {
+      const FieldEntry& field = reduction.system.fields[f];
+      if (field.vanishing) vanish(reduction.layout.shape(f, Role::U));
+      if (!reduction.system.areal || field.ordinary) continue;
+      // psi(t) holds psi of the areal radius, which must be as small as on any true solution.
+      const Expr slope = partial(graph_, {Sort::field, field.first})(reduction.scope.metric().Rc);
+      if (!slope.is_zero()) vanish(reduction.layout.shape(f, Role::P));
+    }
+  }
+
+  // 1 / R goes like x to this power.
+  [[nodiscard]] constexpr double compression() const { return -radius_.order(); }
+  [[nodiscard]] constexpr const Series& radius() const { return radius_; }
+
+  constexpr std::vector<Series> expand(std::span<const Expr> expressions) {
+    return Evaluator<Series, SeriesFunctions>(graph_, expressions, SeriesFunctions(graph_))(
+        [&](Symbol symbol) { return of_symbol(symbol); });
+  }
+  constexpr Series expand(const Expr& expression) { return expand(std::array{expression})[0]; }
+
+  // The sum of the coefficients of negative powers. On a regular solution it is zero.
+  static constexpr Expr residue(const Series& series) {
+    Expr sum;
+    for (int k = 0; k < series.count && series.exponent[k] < -Series::tolerance; ++k) {
+      sum += series.coefficient[k];
+    }
+    return sum;
+  }
+
+  // The x-derivative of a slope. No grid holds it, so no limit may need it.
+  static constexpr bool is_second_slope(Symbol symbol) {
+    return symbol.sort == Sort::slope && symbol.slot != 0;
+  }
+
+  // The values at scri, by L'Hopital's rule, plus `penalty` times the residue. Without that term
+  // nothing would keep the residue at zero, and an error in it would grow.
+  constexpr std::vector<Expr> limits(std::span<const Series> expansions, double penalty = 0) {
+    Substitution usable(graph_, on(Sort::slope) | on(Sort::coordinate), [&](Symbol symbol) {
+      return is_second_slope(symbol) || symbol == log_x ? Expr() : leaf(graph_, symbol);
+    });
+    std::vector<Expr> result;
+    for (const Series& series : expansions) {
+      result.push_back(usable(series[0] + penalty * residue(series)));
+    }
+    return result;
+  }
+
+ private:
+  constexpr void vanish(const Shape& shape) {
+    for (int c = 0; c < shape.planes; ++c) vanishing_[shape.first + c] = true;
+  }
+
+  constexpr Series of_symbol(Symbol symbol) {
+    const auto taylor = [](const Expr& first, const Expr& second, int order) {
+      return Series(first, order) + Series(second, order + 1) + Series::remainder(order + 2);
+    };
+    const auto slope = [&](int slot) { return leaf(graph_, {Sort::slope, symbol.index, slot}); };
+    switch (symbol.sort) {
+      case Sort::parameter: return SeriesFunctions(graph_).number(parameters_[symbol.index]);
+      case Sort::coordinate: return Series(reduction_.scope(1), 1);
+      case Sort::radius: return radius_;
+      case Sort::state:
+        return vanishing_[symbol.index] ? taylor(slope(0), 0.5 * slope(1), 1)
+                                        : taylor(leaf(graph_, symbol), slope(0), 0);
+      case Sort::slope: return taylor(slope(0), slope(1), 0);
+      default: return Series(leaf(graph_, symbol));
+    }
+  }
+
+  Reduction& reduction_;
+  Graph& graph_;
+  std::span<const double> parameters_;
+  Series radius_;
+  bool vanishing_[most_planes]{};
+};
+
+}  // namespace scriplus::detail
