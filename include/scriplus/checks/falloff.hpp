@@ -168,7 +168,7 @@ class Falloff {
   // The p of each field is a rate of decay only if the linear couplings at scri hold no cycle.
   constexpr void check_stratification() {
     const int n = components();
-    std::vector<int> drives(n * n);
+    std::vector<int> drives(n * n, 0);
     for (int of = 0; of < n; ++of) {
       if (field_of(of).ordinary) continue;
       auto d_Q = partial(graph_, Q(of));

@@ -10,6 +10,20 @@ namespace scriplus {
 namespace detail {
 
 class Builder {
+  // clang needs a member template defined before a constant expression in the class can call it.
+  template <class... Parts>
+  constexpr void refuse(int c, const Parts&... parts) {
+    system_.refuse("field ", field_of(c).name.view(), ": ", parts...);
+  }
+
+  template <class... Parts>
+  constexpr FieldEntry& add_field(int spin, Kind kind, const Parts&... name) {
+    FieldEntry& field = system_.fields.push(
+        {decltype(FieldEntry::name)::of(name...), spin, system_.owner.size(), kind});
+    for (int c = 0; c < field.components(); ++c) system_.owner.push(system_.fields.size() - 1);
+    return field;
+  }
+
  public:
   constexpr explicit Builder(Traced& system) : system_(system), scope_(system) {
     system.parameters.push({Label::of("damping"), 1});
@@ -125,18 +139,6 @@ class Builder {
   constexpr Graph& graph() { return system_.graph; }
   constexpr const FieldEntry& field_of(int c) { return system_.fields[system_.owner[c]]; }
   constexpr Expr source(int c) { return {graph(), system_.source[c]}; }
-  template <class... Parts>
-  constexpr void refuse(int c, const Parts&... parts) {
-    system_.refuse("field ", field_of(c).name.view(), ": ", parts...);
-  }
-
-  template <class... Parts>
-  constexpr FieldEntry& add_field(int spin, Kind kind, const Parts&... name) {
-    FieldEntry& field = system_.fields.push(
-        {decltype(FieldEntry::name)::of(name...), spin, system_.owner.size(), kind});
-    for (int c = 0; c < field.components(); ++c) system_.owner.push(system_.fields.size() - 1);
-    return field;
-  }
 
   // Of the next field in order.
   constexpr void record(const Complex& residual, const Expr& p, const Complex& slow) {

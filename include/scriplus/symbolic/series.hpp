@@ -85,6 +85,19 @@ struct Series {
 
 // What cannot be expanded becomes a series of which nothing is known.
 class SeriesFunctions {
+  // clang needs a member template defined before a constant expression in the class can call it.
+  // 1 + c_1 x + c_2 x^2 + ..., given the ratios c_k / c_(k-1), for x of positive order.
+  template <class Ratio>
+  [[nodiscard]] constexpr Series sum(const Series& x, Ratio ratio) const {
+    Series total = number(1) + Series::remainder(Series::capacity * x.order());
+    Series term = number(1);
+    for (int k = 1; k < Series::capacity && k * x.order() < total.known; ++k) {
+      term = term * x * number(ratio(k));
+      total = total + term;
+    }
+    return total;
+  }
+
  public:
   constexpr explicit SeriesFunctions(Graph& graph) : graph_(&graph) {}
 
@@ -120,18 +133,6 @@ class SeriesFunctions {
   [[nodiscard]] constexpr Expr power(const Expr& x, double alpha) const {
     if (alpha == static_cast<int>(alpha) || !is_number(x)) return pow(x, alpha);
     return constant(static_cast<double>(elementary::pow(value(x), alpha)));
-  }
-
-  // 1 + c_1 x + c_2 x^2 + ..., given the ratios c_k / c_(k-1), for x of positive order.
-  template <class Ratio>
-  [[nodiscard]] constexpr Series sum(const Series& x, Ratio ratio) const {
-    Series total = number(1) + Series::remainder(Series::capacity * x.order());
-    Series term = number(1);
-    for (int k = 1; k < Series::capacity && k * x.order() < total.known; ++k) {
-      term = term * x * number(ratio(k));
-      total = total + term;
-    }
-    return total;
   }
 
   [[nodiscard]] constexpr Series exponential(const Series& x) const {

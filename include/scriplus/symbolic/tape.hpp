@@ -144,8 +144,8 @@ class Evaluator {
       : graph_(graph),
         tape_(lower(graph, outputs)),
         functions_(functions),
-        slots_(tape_.slots),
-        results_(outputs.size()) {}
+        slots_(tape_.slots, T{}),  // without T{}, clang refuses libstdc++ 12 here
+        results_(outputs.size(), T{}) {}
 
   [[nodiscard]] constexpr const std::vector<int>& symbols() const { return tape_.inputs; }
 
