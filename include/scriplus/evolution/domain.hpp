@@ -127,8 +127,16 @@ class Domain {
 
   InnerBoundary classify(const Grid& grid) {
     if (grid.inner_radius == 0) {
-      if (grid.scheme == Scheme::gauss) return InnerBoundary::automatic;
-      throw std::invalid_argument("no node may lie on the origin; use Gauss nodes");
+      if (grid.scheme != Scheme::gauss && grid.subdomains < 2 && grid.interfaces.empty()) {
+        throw std::invalid_argument(
+            "no node may lie on the origin; use Gauss nodes, or several subdomains, of which the "
+            "innermost then has them");
+      }
+      if (grid.lmax > 0 && analysis->parameters[damping_parameter] == 0) {
+        throw std::invalid_argument(
+            "undamped reduction constraints grow at an origin; choose a damping of at least 1");
+      }
+      return InnerBoundary::automatic;
     }
     if (grid.inner != InnerBoundary::automatic) return grid.inner;
     const Expr speed = reduction().on_background(Speeds(reduction()).outgoing);
@@ -158,11 +166,20 @@ class Domain {
     }
     std::ranges::sort(edges);
     const int count = static_cast<int>(edges.size()) - 1;
+    // Among finite differences, the Gauss nodes at an origin would otherwise set the time step.
+    const bool origin = grid.inner_radius == 0;
+    const int share = grid.radial / count;
+    const int innermost =
+        origin && grid.scheme == Scheme::finite_difference ? std::min(share, 24) : share;
     std::vector<Subdomain> result;
-    for (int d = 0; d < count; ++d) {
-      const int points = grid.radial / count + (d < grid.radial % count ? 1 : 0);
+    for (int d = 0; d < count - 1; ++d) {
+      const int rest = grid.radial - innermost;
+      const int points = rest / (count - 1) + (d < rest % (count - 1) ? 1 : 0);
       result.push_back({edges[d], edges[d + 1], points, grid.scheme, 0, grid.order});
     }
+    // A weight R moves the nodes off an origin, where the angular terms are stiff. R^2 is unstable.
+    result.push_back({edges[count - 1], inner_edge, innermost, origin ? Scheme::gauss : grid.scheme,
+                      0, grid.order, origin ? 1.0 : 0.0});
     const bool closed =
         count == 1 && inner == InnerBoundary::excision && grid.scheme == Scheme::gauss;
     result[0].alpha = grid.alpha.value_or(closed ? 3 : 0);

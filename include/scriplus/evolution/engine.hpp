@@ -22,9 +22,7 @@ class Engine {
         stepper(domain, rhs),
         diagnostics(domain, rhs) {
     require_sound_state();
-    largest_step = settings.time_step > 0
-                       ? static_cast<Real>(settings.time_step)
-                       : static_cast<Real>(settings.courant) * stepper.stable_step();
+    largest_step = stepper.configure(settings);
   }
 
   // In equal steps, so that the result depends on the two times alone.

@@ -17,7 +17,11 @@ struct Compiled {
 template <const System& system, std::floating_point Real = double>
 Compiled<Real> compile() {
   static_assert(detail::Verdict<system>::none);
-  return {&system, detail::kernel<system, Pack<Real>>};
+  if constexpr (detail::expand_kernels) {
+    return {&system, detail::kernel<system, Pack<Real>>};
+  } else {
+    return {&system, nullptr};
+  }
 }
 
 // The same results from a loop over the operations: no time to compile, and several times as long

@@ -33,11 +33,18 @@ struct Grid {
   double dissipation = 0.1;  // with finite differences
 };
 
+enum class Integrator {
+  automatic,    // exponential around an excised hole, where that allows a longer step
+  runge_kutta,  // the classical method of fourth order
+  exponential   // the same, but exact for the linear part of the outgoing transport
+};
+
 struct Settings {
   std::map<std::string, double> parameters{};  // by name; the others keep their defaults
-  double courant = 1;                          // the time step over the largest stable one
-  double time_step = 0;                        // if positive, the largest step, stable or not
-  int threads = 0;                             // 0 leaves it to OpenMP
+  double courant = 1;    // the time step over the one that the library chooses
+  double time_step = 0;  // if positive, the largest step, stable or not
+  int threads = 0;       // 0 leaves it to OpenMP
+  Integrator integrator = Integrator::automatic;
 };
 
 }  // namespace scriplus

@@ -255,8 +255,9 @@ class Pass {
       const V* in = &own.in[std::size_t{1} * j * program_.inputs];
       V* out = &own.out[std::size_t{1} * j * outputs_];
       interpret(
-          program_.tape, Arithmetic<V>{}, own.slots.data(), [=](int i) { return coefficients[i]; },
-          [=](int i) { return in[i]; }, [=](int k, V value) { out[k] = value; });
+          program_.tape, Arithmetic<Real>{}, own.slots.data(),
+          [=](int i) { return coefficients[i]; }, [=](int i) { return in[i]; },
+          [=](int k, V value) { out[k] = value; });
     }
   }
 

@@ -3,39 +3,18 @@
 
 #include <utility>
 
+#include "scriplus/kernel/arithmetic.hpp"
 #include "scriplus/kernel/program.hpp"
-#include "scriplus/simd/pack.hpp"
 
 namespace scriplus::detail {
 
-// The functions of a tape, for a pack or a plain number.
-template <class V>
-struct Arithmetic {
-  static V zero() { return V(0); }
-
-  template <Op op>
-  [[gnu::always_inline]] static V apply(V x, V y) {
-    using std::exp, std::log, std::pow, std::sqrt;
-    if constexpr (op == Op::reciprocal) return V(1) / x;
-    if constexpr (op == Op::sqrt) return sqrt(x);
-    if constexpr (op == Op::log) return log(x);
-    if constexpr (op == Op::exp) return exp(x);
-    if constexpr (op == Op::power) return pow(x, y);
-    if constexpr (op == Op::step && std::floating_point<V>) return x > 0 ? 1 : 0;
-    if constexpr (op == Op::step && !std::floating_point<V>) return select(x > V(0), V(1), V(0));
-  }
-
-  [[gnu::noinline]] static V apply(Op op, V x, V y) {
-    switch (op) {
-      case Op::reciprocal: return apply<Op::reciprocal>(x, y);
-      case Op::sqrt: return apply<Op::sqrt>(x, y);
-      case Op::log: return apply<Op::log>(x, y);
-      case Op::exp: return apply<Op::exp>(x, y);
-      case Op::power: return apply<Op::power>(x, y);
-      default: return apply<Op::step>(x, y);
-    }
-  }
-};
+// Straight-line code pays only with optimisation, and takes many minutes to compile with a
+// sanitizer.
+#if !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__) || defined(SCRIPLUS_INTERPRET)
+inline constexpr bool expand_kernels = false;
+#else
+inline constexpr bool expand_kernels = true;
+#endif
 
 // What is left of a program after the constant evaluation that made it.
 struct FrozenProgram {
@@ -81,7 +60,7 @@ template <Op op, bool store, class V>
   } else if constexpr (op == Op::negate) {
     v[to] = -v[a];
   } else {
-    v[to] = Arithmetic<V>::template apply<op>(v[a], v[b]);
+    v[to] = function<op>(v[a], v[b]);
   }
 }
 

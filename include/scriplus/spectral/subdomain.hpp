@@ -27,6 +27,7 @@ struct Subdomain {
   Scheme scheme;
   double alpha = 0;  // Gauss nodes belong to the weight (x - from)^alpha
   int order = 6;     // of finite differences, away from the ends
+  double beta = 0;   // times (to - x)^beta
 };
 
 inline constexpr int max_spectral_points = 256;
@@ -43,7 +44,7 @@ inline void validate(const Subdomain& domain) {
     refuse("alpha is " + std::to_string(domain.alpha) + "; choose it from 0 to " +
            std::to_string(max_alpha));
   }
-  if (domain.alpha != 0 && domain.scheme != Scheme::gauss) {
+  if (domain.alpha + domain.beta != 0 && domain.scheme != Scheme::gauss) {
     refuse("alpha moves only Gauss nodes; set it to 0, or use the scheme gauss");
   }
   const bool differences = domain.scheme == Scheme::finite_difference;
@@ -64,7 +65,7 @@ inline void validate(const Subdomain& domain) {
 struct SubdomainTables {
   std::vector<long double> nodes;
   std::vector<long double> weights;  // of dx
-  std::vector<long double> mass;     // of ((x - from) / (to - from))^alpha dx
+  std::vector<long double> mass;     // of y^alpha (1 - y)^beta dx, y = (x - from) / (to - from)
   std::vector<Stencil> derivative, dissipation;
 };
 
@@ -88,16 +89,17 @@ inline SubdomainTables finite_difference_tables(const Subdomain& domain) {
 
 inline SubdomainTables spectral_tables(const Subdomain& domain) {
   const int n = domain.points;
-  const Quadrature rule =
-      domain.scheme == Scheme::gauss ? gauss_jacobi(n, 0, domain.alpha) : gauss_lobatto(n);
+  const Quadrature rule = domain.scheme == Scheme::gauss
+                              ? gauss_jacobi(n, domain.beta, domain.alpha)
+                              : gauss_lobatto(n);
   const long double half = (domain.to - domain.from) / 2;
   SubdomainTables tables;
   for (int i = 0; i < n; ++i) {
     tables.nodes.push_back(std::lerp(domain.from, domain.to, (1 + rule.nodes[i]) / 2));
-    tables.mass.push_back(half * rule.weights[i] / std::pow(2.0L, domain.alpha));
+    tables.mass.push_back(half * rule.weights[i] / std::pow(2.0L, domain.alpha + domain.beta));
   }
   const LagrangeBasis basis(tables.nodes);
-  tables.weights = domain.alpha == 0
+  tables.weights = domain.alpha + domain.beta == 0
                        ? tables.mass
                        : basis.integrals(domain.from, domain.to, gauss_jacobi(n / 2 + 1));
   for (int i = 0; i < n; ++i) tables.derivative.push_back({0, basis.derivatives_at_node(i)});
