@@ -101,7 +101,7 @@ class Diagnostics {
   }
 
  private:
-  static constexpr std::size_t most_cached = 32;
+  static constexpr std::size_t most_cached = 128;
 
   [[nodiscard]] Real over_spheres(const Planes<Real>& values, int plane,
                                   const std::vector<Real>& weights) const {

@@ -3,13 +3,11 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 
-#include "scriplus/evolution/chart.hpp"
+#include "scriplus/evolution/table.hpp"
 #include "scriplus/evolution/threads.hpp"
 #include "scriplus/kernel/kernel.hpp"
 #include "scriplus/spectral/array.hpp"
-#include "scriplus/spectral/sphere.hpp"
 
 namespace scriplus {
 
@@ -27,15 +25,6 @@ Planes<Real> zero_planes(int planes, int rows, int radii) {
       typename Planes<Real>::shape_type{size(planes), size(rows), size(padded<Real>(radii))},
       Real(0));
 }
-
-// What every pass of a run shares.
-template <std::floating_point Real>
-struct Context {
-  Analysis& analysis;
-  Chart& chart;
-  const Sphere<Real>& sphere;
-  int threads;
-};
 
 template <std::floating_point Real>
 class Pass {
@@ -117,8 +106,8 @@ class Pass {
     }
     std::vector<Expr> coefficients;
     for (const int node : program_.tape.coefficients) coefficients.emplace_back(graph, node);
-    weights_ = table(context, sites, weights).first;
-    std::tie(coefficients_, coefficient_stride_) = table(context, sites, coefficients);
+    weights_ = {context, sites, weights};
+    coefficients_ = {context, sites, coefficients};
     std::vector<Real> present(packs_ * lanes<Real>);
     std::fill_n(present.begin(), sites.size(), 1);
     for (int pack = 0; pack < packs_; ++pack) mask_.push_back(load(&present[pack * lanes<Real>]));
@@ -132,41 +121,6 @@ class Pass {
       factors[mode] = static_cast<Real>(factor(part.of.spin, sphere_.degree(mode)));
     }
     return factors;
-  }
-
-  // Functions of position by pack, then by point if any depends on angle; and the stride of a
-  // point.
-  std::pair<AlignedVector<V>, int> table(const Context<Real>& context,
-                                         const std::vector<long double>& sites,
-                                         std::span<const Expr> functions) const {
-    WideEvaluator evaluate(context.analysis.system.graph, functions);
-    bool angular = false;
-    for (const int code : evaluate.symbols()) {
-      const Symbol symbol = Symbol::of(code);
-      angular |= symbol.sort == Sort::direction;
-      if (symbol.sort == Sort::direction && symbol.index < 2 && sphere_.mmax() == 0) {
-        throw std::invalid_argument(
-            "an expression depends on n_x or n_y, but the grid is "
-            "axisymmetric; use n_z alone, or the whole sphere");
-      }
-    }
-    const int count = static_cast<int>(functions.size());
-    const int points = angular ? sphere_.points() : 1;
-    AlignedVector<V> result;
-    std::vector<Real> rows(count * lanes<Real>);
-    for (int k = 0; k < packs_ * points; ++k) {
-      const int point = k % points;
-      for (int lane = 0; lane < lanes<Real>; ++lane) {
-        const auto site = std::min<std::size_t>(k / points * lanes<Real> + lane, sites.size() - 1);
-        const Place place =
-            context.chart.place(sites[site], sphere_.theta(point / sphere_.longitudes()),
-                                sphere_.phi(point % sphere_.longitudes()));
-        const std::vector<Wide>& values = evaluate(at(place, context.analysis.parameters));
-        for (int i = 0; i < count; ++i) rows[i * lanes<Real> + lane] = static_cast<Real>(values[i]);
-      }
-      for (int i = 0; i < count; ++i) result.push_back(load(&rows[i * lanes<Real>]));
-    }
-    return {result, angular ? count : 0};
   }
 
   // Each thread takes whole packs while there are enough; then all share each of the rest.
@@ -198,12 +152,9 @@ class Pass {
     }
     team.wait();
 
-    const std::ptrdiff_t count = std::ssize(program_.tape.coefficients);
     for (auto ring = team.begin(sphere_.rings()); ring < team.end(sphere_.rings()); ++ring) {
       sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
-      const std::ptrdiff_t set =
-          coefficient_stride_ == 0 ? pack : (pack * sphere_.rings() + ring) * longitudes;
-      apply(own, coefficients_.data() + set * count);
+      apply(own, coefficients_.on(pack, ring));
       if (!job.shapes.empty()) {
         sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride]);
         continue;
@@ -231,7 +182,7 @@ class Pass {
     const auto stride = static_cast<std::ptrdiff_t>(job.values.shape()[2]);
     for (int k = 0; k < input.terms; ++k) {
       const Term& term = terms_[input.first_term + k];
-      const V weight = weights_[pack * terms_.size() + input.first_term + k];
+      const V weight = weights_.on(pack)[input.first_term + k];
       const Real* from = (term.radial ? job.slopes : job.values).data() +
                          std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
       for (int c = 0; c < input.planes; ++c) {
@@ -247,11 +198,11 @@ class Pass {
   // On the points of one ring.
   void apply(Scratch& own, const V* coefficients) const {
     if (compiled_ != nullptr) {
-      compiled_(own.in.data(), coefficients, coefficient_stride_, own.out.data(),
+      compiled_(own.in.data(), coefficients, coefficients_.stride(), own.out.data(),
                 sphere_.longitudes());
       return;
     }
-    for (int j = 0; j < sphere_.longitudes(); ++j, coefficients += coefficient_stride_) {
+    for (int j = 0; j < sphere_.longitudes(); ++j, coefficients += coefficients_.stride()) {
       const V* in = &own.in[std::size_t{1} * j * program_.inputs];
       V* out = &own.out[std::size_t{1} * j * outputs_];
       interpret(
@@ -265,10 +216,11 @@ class Pass {
   const Layout& layout_;
   Program program_;
   Kernel<V> compiled_;
-  int outputs_, packs_, threads_ = 1, coefficient_stride_ = 0;
+  int outputs_, packs_, threads_ = 1;
   std::vector<Input> inputs_;
   std::vector<Term> terms_;
-  AlignedVector<V> weights_, coefficients_, mask_;
+  Table<Real> weights_, coefficients_;
+  AlignedVector<V> mask_;
   std::vector<Scratch> scratch_;
 };
 
