@@ -7,5 +7,7 @@ namespace ringdown {
 
 scriplus::Compiled<double> settling_gauge();
 scriplus::Compiled<double> paper_gauge();
+// The settling gauge about Kerr, with the parameter "spin".
+scriplus::Compiled<double> kerr_gauge();
 
 }  // namespace ringdown

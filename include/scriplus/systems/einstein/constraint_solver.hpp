@@ -6,28 +6,32 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/falloff_fit.hpp"
+#include "scriplus/systems/einstein/kerr_limits.hpp"
 #include "scriplus/systems/einstein/metric_variables.hpp"
 #include "scriplus/systems/einstein/pulse.hpp"
-#include "scriplus/systems/einstein/round_slice.hpp"
+#include "scriplus/systems/einstein/solved_slice.hpp"
 
 namespace scriplus::einstein {
 
-// The radial coordinate is Omega = 1 / R. Each field is its Kerr-Schild value plus U / R. The
+// The radial coordinate is Omega = 1 / R. Each field is its value on Kerr plus U / R. The
 // planes are C+, C-, E, Rc / R, F1, then (E, B) of each of C+_A / Rc, C-_A / Rc and J.
 template <std::floating_point Real>
 class SolvedData {
  public:
   using Array = typename Collocation<Real>::Array;
 
-  // Without a wave the data are exactly zero, on any grid.
-  SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses)
+  // `spin` is the background's a / M, which is also the total angular momentum. Without a wave the
+  // data are exactly zero, on any grid.
+  SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses, double spin = 0)
       : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
+    scriplus::detail::require_supported_spin(spin);
     for (const Pulse& pulse : pulses) scriplus::detail::initial_data::validate(pulse);
     std::erase_if(pulses, [](const Pulse& pulse) { return pulse.amplitude == 0; });
     if (pulses.empty()) return;
@@ -36,13 +40,14 @@ class SolvedData {
     const Collocation<Real> own(
         grid_.sphere(),
         scriplus::detail::Radial<Real>({{0, inner_omega(), solver_radii(), Scheme::gauss}}));
-    const scriplus::detail::initial_data::RoundSlice<Real> slice(own, twist(own, pulses));
+    const scriplus::detail::initial_data::SolvedSlice<Real> slice(own, twist(own, pulses), spin);
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
     wave_mass_ = slice.wave_mass();
+    kerr_.emplace(grid_, spin);
     metric_ = slice.metric(grid_.radial());
-    values_ = variables(metric_, &Moving::value);
-    rates_ = variables(metric_, &Moving::rate);
+    values_ = variables(metric_, &Evolving::value);
+    rates_ = variables(metric_, &Evolving::rate);
     for (std::size_t k = 0; k < values_.size(); ++k) {
       if (!std::isfinite(values_.data()[k]) || !std::isfinite(rates_.data()[k])) {
         scriplus::detail::initial_data::refuse_strong_wave();
@@ -57,7 +62,7 @@ class SolvedData {
   [[nodiscard]] int sweeps() const { return sweeps_; }
   // The largest coefficient of the solver's own equations. It says nothing of truncation error.
   [[nodiscard]] Real residual() const { return residual_; }
-  // The Bondi mass, 1, less the Hawking mass of the inner boundary.
+  // The Bondi mass, 1, less the Hawking mass of the inner boundary. With spin it is an estimate.
   [[nodiscard]] Real wave_mass() const { return wave_mass_; }
 
   // Corrects rates() so that the gauge constraint Z_a vanishes. The arguments are grid values for
@@ -65,7 +70,7 @@ class SolvedData {
   void impose_gauge(const Array& z, const Array& g_tt) {
     check_shape(z, 4, "the gauge constraint");
     check_shape(g_tt, 1, "g^tt");
-    if (metric_.empty()) return;  // Kerr-Schild is in the gauge already; z is round-off
+    if (metric_.empty()) return;  // Kerr is in the gauge already; z is round-off
 
     Metric change = metric_;
     for (int point = 0; point < grid_.points(); ++point) {
@@ -82,15 +87,17 @@ class SolvedData {
               "amplitude");
         }
         auto& g = change[point * grid_.radii() + i];
-        g = scriplus::detail::initial_data::with_gauge_rates(g, omega(i), frame, g_tt(0, point, i));
+        g = scriplus::detail::initial_data::with_gauge_rates((*kerr_)(point, i).g, g, omega(i),
+                                                             frame, g_tt(0, point, i));
       }
     }
-    const Array correction = variables(change, &Moving::rate);
+    const Array correction = variables(change, &Evolving::rate);
     for (std::size_t k = 0; k < rates_.size(); ++k) rates_.data()[k] += correction.data()[k];
   }
 
  private:
-  using Moving = scriplus::detail::initial_data::Moving<Real>;
+  using Number = scriplus::detail::initial_data::Perturbed<Real>;
+  using Evolving = scriplus::detail::initial_data::Moving<Number>;
   using Metric = std::vector<scriplus::detail::initial_data::Perturbation<Real>>;
 
   static constexpr int planes = scriplus::detail::initial_data::plane::count;
@@ -162,12 +169,12 @@ class SolvedData {
   }
 
   // The coefficients of U or of d_t U.
-  [[nodiscard]] Array variables(const Metric& metric, Real Moving::* part) const {
+  [[nodiscard]] Array variables(const Metric& metric, Number Evolving::* part) const {
     Array on_grid = grid_.zero_values(planes);
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
-        const auto u = departures(metric[point * grid_.radii() + i], omega(i));
-        for (int k = 0; k < planes; ++k) on_grid(k, point, i) = u[k].*part / omega(i);
+        const auto u = null_form((*kerr_)(point, i).g, metric[point * grid_.radii() + i]);
+        for (int k = 0; k < planes; ++k) on_grid(k, point, i) = (u[k].*part).change / omega(i);
       }
     }
 
@@ -187,6 +194,7 @@ class SolvedData {
 
   Collocation<Real> grid_;
   Array values_, rates_;
+  std::optional<scriplus::detail::initial_data::KerrSpheres<Real>> kerr_;
   Metric metric_;  // at [point * radii + radius]; empty without a wave
   int sweeps_ = 0;
   Real residual_ = 0, wave_mass_ = 0;

@@ -35,20 +35,25 @@ concept Gauge = requires(const T& gauge, Scope& scope, const BasicMetric<Jet>& g
 };
 
 // The source that makes Cartesian coordinates harmonic far away, keeps Schwarzschild static, and
-// holds the driver.
-constexpr GaugeSource cartesian_source(Scope& scope, const BasicMetric<Jet>& g) {
+// holds the driver. `plus` and `minus` are C+_A / Rc and C-_A / Rc.
+constexpr GaugeSource cartesian_source(const BasicMetric<Jet>& g, const std::array<Jet, 2>& plus,
+                                       const std::array<Jet, 2>& minus, const Jet& driver) {
   const Jet K = half_trace(g.J);
   const Jet inverse_radius = 1 / g.Rc;
-  GaugeSource F{2 * K / (g.Rc + 2 * M), (scope.jet(scope(F1)) - 2 * K) * inverse_radius, {}};
+  GaugeSource F{2 * K / (g.Rc + 2 * M), (driver - 2 * K) * inverse_radius, {}};
   const Jet scale = -2 / (g.C_plus - g.C_minus);
-  const Jet plus[] = {scope.jet(scope(C_plus_A).re), scope.jet(scope(C_plus_A).im)};
-  const Jet minus[] = {scope.jet(scope(C_minus_A).re), scope.jet(scope(C_minus_A).im)};
   for (int A = 0; A < 2; ++A) F.A[A] = scale * (plus[A] * g.C_minus + minus[A] * g.C_plus);
   const Jet up[] = {(K - g.J[0]) * F.A[0] - g.J[1] * F.A[1],
                     (K + g.J[0]) * F.A[1] - g.J[1] * F.A[0]};
   F.sigma = F.sigma + (plus[0] * up[0] + plus[1] * up[1]) * inverse_radius;
   F.sigmab = F.sigmab + (minus[0] * up[0] + minus[1] * up[1]) * inverse_radius;
   return F;
+}
+
+// The same for fields that are deviations from Schwarzschild.
+constexpr GaugeSource cartesian_source(Scope& scope, const BasicMetric<Jet>& g) {
+  const auto jets = [&](const Complex& v) { return std::array{scope.jet(v.re), scope.jet(v.im)}; };
+  return cartesian_source(g, jets(scope(C_plus_A)), jets(scope(C_minus_A)), scope.jet(scope(F1)));
 }
 
 // The default. It comes to rest after a burst, since C-, C-_A and E may keep terms in 1/R.

@@ -1,6 +1,5 @@
-// The Hamiltonian and momentum constraints on a slice made of round spheres, and their solution.
-// docs/initial-data.md states the equations. A covector is v1 + i v2, a trace-free tensor is
-// T11 + i T12, and a prime is -Omega d/dOmega.
+// The solution of the constraints on a slice whose spheres have Kerr's own metric, and so are round
+// without spin. docs/initial-data.md states the method. A prime is -Omega d/dOmega.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +14,7 @@
 #include <vector>
 
 #include "scriplus/spectral/collocation.hpp"
-#include "scriplus/systems/einstein/metric_variables.hpp"
+#include "scriplus/systems/einstein/sphere_constraints.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -25,7 +24,7 @@ namespace scriplus::detail::initial_data {
 }
 
 template <std::floating_point Real>
-class RoundSlice {
+class SolvedSlice {
   using Array = typename Collocation<Real>::Array;
   using Complex = std::complex<Real>;
 
@@ -35,8 +34,9 @@ class RoundSlice {
   // Solves for the given coefficients of the twist, which have l >= 2. The grid must outlive this.
   // Its nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate, which
   // costs digits and can stall the iteration.
-  RoundSlice(const Collocation<Real>& grid, Array twist)
+  SolvedSlice(const Collocation<Real>& grid, Array twist, double spin)
       : grid_(grid),
+        kerr_(grid, spin),
         integration_(integration_matrix()),
         dipole_response_(dipole_response()),
         free_twist_(std::move(twist)),
@@ -52,7 +52,7 @@ class RoundSlice {
   [[nodiscard]] int sweeps() const { return sweeps_; }
   [[nodiscard]] Real residual() const { return residual_; }
 
-  // The Hawking mass at scri less that of the innermost sphere.
+  // -mu of the innermost sphere: without spin, the Hawking mass at scri less its own.
   [[nodiscard]] Real wave_mass() const {
     Real mass = 0;
     for (int i = 0; i < grid_.radii(); ++i) mass -= grid_.radial().weight(i) * u_(0, 0, i);
@@ -72,7 +72,7 @@ class RoundSlice {
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
         const Perturbation<Real> here =
-            metric_at(Geometry(fields, point, i, omega(i)), -omega(i) * nu_slope(0, point, i));
+            constraints(fields, point, i).metric(-omega(i) * nu_slope(0, point, i));
         for (int j = 0; j < target.size(); ++j) {
           Perturbation<Real>& sum = metric[point * target.size() + j];
           for (int a = 0; a < 4; ++a) {
@@ -87,62 +87,38 @@ class RoundSlice {
  private:
   // The unknowns and their derivatives on the grid; mu and u depend on the radius alone.
   struct Fields {
-    Array mu, u, nu, eth_nu, b, eth_b, ethbar_b, p, eth_p, ethbar_p, p_prime, X;
+    struct Graded {
+      Array value, eth, ethbar;
+    };
+    Array mu, u, nu, p_prime;
+    Graded grad_nu, b, p, X;
   };
 
-  // Those at one point, with the curvatures that follow from them.
-  struct Geometry {
-    Geometry(const Fields& f, int point, int i, Real at_omega) : omega(at_omega) {
-      const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
-      mu = f.mu(0, 0, i);
-      u = f.u(0, 0, i);
-      nu = f.nu(0, point, i);
-      grad_nu = at(f.eth_nu);
-      b = at(f.b);
-      p = at(f.p);
-      p_prime = at(f.p_prime);
-      X = at(f.X);
-      div_b = f.ethbar_b(0, point, i);
-      lie_b_p = (std::conj(b) * at(f.eth_p) + b * at(f.ethbar_p) + std::conj(p) * at(f.eth_b) +
-                 p * std::conj(at(f.ethbar_b))) /
-                Real(2);
-
-      w = std::sqrt(1 + 2 * omega);
-      N = std::exp(nu);
-      L = 4 * w * N;
-      k = -at(f.eth_b) / (2 * L);
-      H = 1 / (2 * w) - mu * omega * w;
-      P = H - 4 * omega * omega / w;
-      Q = f.ethbar_p(0, point, i) + 2 * dot(p, grad_nu);
-
-      const Real P_prime =
-          omega * ((P + 2 * mu * omega * w) / (w * w) + 8 * omega / w + (mu + omega * u) * w);
-      const Real round = P_prime / (4 * w * H);
-      kappa_ripple = round * std::expm1(-nu) + (2 * dot(k, X) - omega * omega * Q) / H;
-      kappa = P / 2 + round + kappa_ripple;
-
-      // The same with mu = 0 is Schwarzschild's; the difference is expanded so that nothing
-      // cancels.
-      const Real static_round = omega * ((1 - 8 * omega * omega) / (4 * w * w * w) + 4 * omega / w);
-      const Real mass_term = omega * (mu * omega / w + (mu + omega * u) * w) / (4 * w);
-      kappa_excess =
-          kappa_ripple - mu * omega * w / 2 + (mass_term + static_round * mu * omega * w) / H;
-    }
-
-    Real omega, w, mu, u, nu, N, L, div_b, H, P, Q;
-    Real kappa;
-    Real kappa_ripple;  // kappa less a spherical part, whose round-off would swamp a weak wave
-    Real kappa_excess;  // kappa less Schwarzschild's
-    Complex grad_nu, b, p, p_prime, lie_b_p, k, X;
-  };
+  [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
+    using namespace dyad;
+    const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
+    const auto D = [&](const auto& v) { return gradient(at(v.eth), at(v.ethbar)); };
+    return {kerr_(point, i),
+            {.mu = f.mu(0, 0, i),
+             .u = f.u(0, 0, i),
+             .nu = f.nu(0, point, i),
+             .Dnu = dyad::components(at(f.grad_nu.value)),
+             .b = dyad::components(at(f.b.value)),
+             .p = dyad::components(at(f.p.value)),
+             .p_prime = dyad::components(at(f.p_prime)),
+             .DDnu = D(f.grad_nu),
+             .Db = D(f.b),
+             .Dp = D(f.p),
+             .X = trace_free(at(f.X.value)),
+             .DX = vector(
+                 [&](int a) { return trace_free(derivative(a, at(f.X.eth), at(f.X.ethbar))); })},
+            omega(i)};
+  }
 
   // As coefficients.
   struct Residuals {
     Array area, hamiltonian, momentum;
   };
-
-  // Of two covectors. The contraction of two trace-free tensors is twice this.
-  static Real dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
 
@@ -242,18 +218,19 @@ class RoundSlice {
         }
       }
     }
+    const auto graded = [&](int spin, const Array& f) {
+      return
+          typename Fields::Graded{grid_.values(spin, f), grid_.values(spin + 1, grid_.eth(spin, f)),
+                                  grid_.values(spin - 1, grid_.ethbar(spin, f))};
+    };
     return {.mu = integral(u_),
             .u = u_,
             .nu = grid_.values(0, nu_),
-            .eth_nu = grid_.values(1, grid_.eth(0, nu_)),
-            .b = grid_.values(1, b_),
-            .eth_b = grid_.values(2, grid_.eth(1, b_)),
-            .ethbar_b = grid_.values(0, grid_.ethbar(1, b_)),
-            .p = grid_.values(1, p),
-            .eth_p = grid_.values(2, grid_.eth(1, p)),
-            .ethbar_p = grid_.values(0, grid_.ethbar(1, p)),
             .p_prime = grid_.values(1, p_prime),
-            .X = grid_.values(2, X_)};
+            .grad_nu = graded(1, grid_.eth(0, nu_)),
+            .b = graded(1, b_),
+            .p = graded(1, p),
+            .X = graded(2, X_)};
   }
 
   [[nodiscard]] Residuals residuals() const {
@@ -264,38 +241,25 @@ class RoundSlice {
     Array momentum = grid_.zero_values(2);
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        const Real x = omega(i);
-        const Geometry g(fields, point, i, x);
-        area(0, point, i) = 2 * std::expm1(g.nu) - g.L * g.mu * x * g.w + g.div_b;
-        hamiltonian(0, point, i) =
-            ((4 - 12 * (1 + g.mu) * x) * g.div_b - 8 * x * x * g.u) / (2 - g.div_b) -
-            2 * (dot(g.grad_nu, g.grad_nu) + dot(g.p, g.p) + g.P / g.H * g.Q) -
-            2 * (dot(g.k, g.k) + dot(g.X, g.X) - 2 * g.P / g.H * dot(g.k, g.X)) / (x * x);
-        const Complex flux = (g.p_prime - g.lie_b_p) / g.L + g.H * g.p +
-                             g.X * std::conj(g.grad_nu) + (g.P / 2 - g.kappa) * g.grad_nu;
-        momentum(0, point, i) = flux.real();
-        momentum(1, point, i) = flux.imag();
-        kappa(0, point, i) = g.kappa_ripple;
+        const SphereConstraints<Real> here = constraints(fields, point, i);
+        area(0, point, i) = here.area();
+        hamiltonian(0, point, i) = here.hamiltonian();
+        kappa(0, point, i) = here.kappa();
+        const dyad::Vector<Real> flux = here.momentum();
+        for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
       }
     }
 
-    // The terms -2 Lap nu and div X - grad kappa are diagonal in the harmonics.
     Residuals r{grid_.coefficients(0, area), grid_.coefficients(0, hamiltonian),
                 grid_.coefficients(1, momentum)};
-    const Array div_X = grid_.ethbar(2, X_);
     const Array grad_kappa = grid_.eth(0, grid_.coefficients(0, kappa));
-    for (int mode = 0; mode < grid_.modes(); ++mode) {
-      const auto l = static_cast<Real>(grid_.sphere().degree(mode));
-      for (int i = 0; i < grid_.radii(); ++i) {
-        r.hamiltonian(0, mode, i) += 2 * l * (l + 1) * nu_(0, mode, i);
-        r.momentum(0, mode, i) += div_X(0, mode, i) - grad_kappa(0, mode, i);
-        r.momentum(1, mode, i) += div_X(1, mode, i);
-      }
-    }
+    for (std::size_t k = 0; k < grad_kappa.size(); ++k)
+      r.momentum.data()[k] -= grad_kappa.data()[k];
     return r;
   }
 
-  // The three corrections together invert the constraints, linearised about Schwarzschild.
+  // The three corrections together invert the constraints, linearised about Schwarzschild. That
+  // is near enough to Kerr for the sweeps to converge.
   void correct_mass(const Residuals& r) {
     const Real y00 = std::numbers::inv_sqrtpi_v<Real> / 2;
     Array du = u_;
@@ -343,36 +307,8 @@ class RoundSlice {
     }
   }
 
-  static Perturbation<Real> metric_at(const Geometry& g, Real nu_prime) {
-    using M = Moving<Real>;
-    const Real x = g.omega;
-
-    // d_t is N (alpha n + f s), with n normal to the slice and s to the spheres within it.
-    const Real alpha = 1 / (4 * x * g.w);
-    const Real f = (8 * x * x - 1) * alpha;
-    // Schwarzschild is static, so its alpha kappa cancels the term f' / 4w.
-    const Real nu_rate = alpha * (std::expm1(g.nu) * g.kappa + g.kappa_excess) +
-                         f * (nu_prime - dot(g.b, g.grad_nu)) / (4 * g.w);
-    const Complex b_rate = 2 * g.N * alpha * g.L * x * x * g.p;
-    const Complex shear_rate = 2 * g.N * (alpha * g.X + f * g.k);
-    const Real area_rate = -2 * g.N * g.mu * x * x;
-
-    const M conformal{std::expm1(2 * g.nu), 2 * g.N * g.N * nu_rate};  // N^2 - 1
-    const M b1{g.b.real(), b_rate.real()};
-    const M b2{g.b.imag(), b_rate.imag()};
-    Perturbation<Real> h;
-    h[2][2].rate = area_rate + shear_rate.real();
-    h[2][3].rate = shear_rate.imag();
-    h[3][3].rate = area_rate - shear_rate.real();
-    h[1][2] = b1 + h[2][2] * b1 + h[2][3] * b2;
-    h[1][3] = b2 + h[2][3] * b1 + h[3][3] * b2;
-    h[0][0] = (2 * x - 1) * conformal;
-    h[0][1] = 2 * x * conformal;
-    h[1][1] = (1 + 2 * x) * conformal + b1 * h[1][2] + b2 * h[1][3];
-    return h;
-  }
-
   const Collocation<Real>& grid_;
+  KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;
   Array free_twist_, free_twist_slope_;
   Array nu_, b_, X_;  // coefficients
