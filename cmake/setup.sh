@@ -10,6 +10,10 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 build_packages=(g++ cmake make ninja-build libxtensor-dev libxsimd-dev libeigen3-dev
   libtomlplusplus-dev libhdf5-dev doctest-dev libbenchmark-dev)
 
+# The libraries that the benchmarks are compared with.
+# shellcheck disable=SC2034
+benchmark_packages=(libopenblas-dev libsharp-dev)
+
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   command -v dpkg-query >/dev/null && command -v apt-get >/dev/null || return 0
@@ -33,6 +37,10 @@ install_packages() {
 # Configures the build directory, unless it is ready and no CMake options are given.
 # shellcheck disable=SC2120
 configure() {
+  # MPI is optional, and may have been installed since.
+  if grep -qs '^MPI_C_COMPILER:.*NOTFOUND' "$build/CMakeCache.txt" && command -v mpicc >/dev/null; then
+    set -- "$@" '-UMPI*'
+  fi
   if (($# == 0)) && [[ -f $build/build.ninja || -f $build/Makefile ]]; then return; fi
   local log options=(-S "$root" -B "$build" "$@")
   if [[ ! -f $build/CMakeCache.txt && -z ${CMAKE_GENERATOR:-} ]] && command -v ninja >/dev/null; then

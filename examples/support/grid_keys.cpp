@@ -1,5 +1,7 @@
 #include "support/grid_keys.hpp"
 
+#include "support/ranks.hpp"
+
 namespace support {
 
 void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
@@ -39,7 +41,11 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
   keys.real({.name = "time.courant",
              .fallback = defaults.courant,
              .range = between(0.001, 1),
-             .help = "The time step over the largest stable one"});
+             .help = "The time step over the one that the library chooses"});
+  keys.text({.name = "time.integrator",
+             .fallback = "automatic",
+             .choices = {"automatic", "runge_kutta", "exponential"},
+             .help = "The exponential method takes longer steps around an excised hole"});
 }
 
 scriplus::Grid grid_from(const Parameters& parameters) {
@@ -58,9 +64,15 @@ scriplus::Grid grid_from(const Parameters& parameters) {
 }
 
 scriplus::Settings settings_from(const Parameters& parameters) {
+  using scriplus::Integrator;
+  const std::string integrator = parameters.text("time.integrator");
   return {.parameters = {{"damping", parameters.real("grid.damping")}},
           .courant = parameters.real("time.courant"),
-          .threads = parameters.integer("run.threads")};
+          .threads = parameters.integer("run.threads"),
+          .integrator = integrator == "automatic"     ? Integrator::automatic
+                        : integrator == "exponential" ? Integrator::exponential
+                                                      : Integrator::runge_kutta,
+          .ranks = world()};
 }
 
 }  // namespace support

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -27,6 +28,9 @@ struct Setting {
 /// type than its own, throws std::logic_error.
 class Parameters {
  public:
+  Parameters() = default;
+  explicit Parameters(std::vector<detail::Setting> settings) : settings_(std::move(settings)) {}
+
   int integer(std::string_view key) const;
   double real(std::string_view key) const;
   bool boolean(std::string_view key) const;

@@ -177,6 +177,11 @@ class Engine {
           "the settings are out of range: choose 0 < courant <= 1.1, a time "
           "step of at least 0, and 0 to 1024 threads");
     }
+    const Ranks& ranks = settings.ranks;
+    if (ranks.rank < 0 || ranks.rank >= ranks.size || (ranks.size > 1 && !ranks.sum)) {
+      throw std::invalid_argument(
+          "the ranks are incomplete; make them with ranks_of(communicator)");
+    }
     return settings;
   }
 

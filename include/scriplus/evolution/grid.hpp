@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "scriplus/evolution/ranks.hpp"
 #include "scriplus/spectral/subdomain.hpp"
 
 namespace scriplus {
@@ -45,6 +46,7 @@ struct Settings {
   double time_step = 0;  // if positive, the largest step, stable or not
   int threads = 0;       // 0 leaves it to OpenMP
   Integrator integrator = Integrator::automatic;
+  Ranks ranks{};
 };
 
 }  // namespace scriplus

@@ -39,8 +39,9 @@ class GridFunction {
     return zero_planes<Real>(outputs_, rows_, radii_);
   }
 
-  void operator()(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out) {
-    volume_.project(values, slopes, shapes_, out);
+  void operator()(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out,
+                  const Ranks& ranks = {}) {
+    volume_.project(values, slopes, shapes_, out, ranks);
     if (!scri_) return;
     scri_->project(values, slopes, shapes_, at_scri_);
     for (int k = 0; k < outputs_; ++k) {

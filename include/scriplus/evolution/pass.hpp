@@ -41,10 +41,11 @@ class Pass {
         outputs_(static_cast<int>(outputs.size())),
         packs_(padded<Real>(static_cast<int>(sites.size())) / lanes<Real>) {
     tabulate(context, sites);
-    // Threads cost a few microseconds to start, which a small pass does not repay.
+    // Threads and ranks cost a few microseconds to start, which a small pass does not repay.
     const double work =
         1.0 * packs_ * sphere_.points() * static_cast<double>(program_.tape.steps.size());
-    threads_ = work < 2e5 ? 1 : context.threads;
+    worth_sharing_ = work >= 2e5;
+    threads_ = worth_sharing_ ? context.threads : 1;
     scratch_.resize(threads_);
     const std::size_t ring = std::max(sphere_.waves(), sphere_.longitudes());
     for (Scratch& s : scratch_) {
@@ -65,8 +66,13 @@ class Pass {
   // To harmonic coefficients, with the outputs grouped into these shapes. `slopes` is d_x of
   // `values`.
   void project(const Planes<Real>& values, const Planes<Real>& slopes,
-               std::span<const Shape> shapes, Planes<Real>& out) {
-    in_parallel(threads_, [&](Team team) { run({values, slopes, shapes, out}, team); });
+               std::span<const Shape> shapes, Planes<Real>& out, const Ranks& ranks = {}) {
+    const Team share = worth_sharing_ ? Team{ranks.rank, ranks.size} : Team{};
+    const std::ptrdiff_t rings = std::ptrdiff_t{packs_} * sphere_.rings();
+    const Job job{values, slopes, shapes, out, share.begin(rings), share.end(rings)};
+    if (share.size > 1) std::ranges::fill(out.storage(), 0);
+    if (job.begin < job.end) in_parallel(threads_, [&](Team team) { run(job, team); });
+    if (share.size > 1) ranks.sum(out.data(), out.size(), sizeof(Real));
   }
   // To the points of the sphere.
   void sample(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out) {
@@ -78,6 +84,7 @@ class Pass {
     const Planes<Real>&values, &slopes;
     std::span<const Shape> shapes;
     Planes<Real>& out;
+    std::ptrdiff_t begin, end;  // this process's rings, counted through all packs
   };
   struct Scratch {
     AlignedVector<V> modes, waves_in, waves_out, in, out, slots;
@@ -125,11 +132,13 @@ class Pass {
 
   // Each thread takes whole packs while there are enough; then all share each of the rest.
   void run(const Job& job, Team team) {
-    const int alone = packs_ / team.size;
+    const auto first = static_cast<int>(job.begin / sphere_.rings());
+    const auto last = static_cast<int>((job.end - 1) / sphere_.rings());
+    const int alone = (last + 1 - first) / team.size;
     for (int k = 0; k < alone; ++k) {
-      process(job, team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
+      process(job, first + team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
     }
-    for (int pack = alone * team.size; pack < packs_; ++pack) {
+    for (int pack = first + alone * team.size; pack <= last; ++pack) {
       team.wait();
       process(job, pack, team, scratch_[0], scratch_[team.rank]);
     }
@@ -153,6 +162,10 @@ class Pass {
     team.wait();
 
     for (auto ring = team.begin(sphere_.rings()); ring < team.end(sphere_.rings()); ++ring) {
+      if (const auto place = ring + pack * sphere_.rings(); place < job.begin || place >= job.end) {
+        std::fill_n(&shared.waves_out[ring * out_stride], out_stride, V(Real(0)));
+        continue;
+      }
       sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
       apply(own, coefficients_.on(pack, ring));
       if (!job.shapes.empty()) {
@@ -217,6 +230,7 @@ class Pass {
   Program program_;
   Kernel<V> compiled_;
   int outputs_, packs_, threads_ = 1;
+  bool worth_sharing_ = false;
   std::vector<Input> inputs_;
   std::vector<Term> terms_;
   Table<Real> weights_, coefficients_;

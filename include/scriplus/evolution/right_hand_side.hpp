@@ -32,10 +32,11 @@ class RightHandSide {
 
   [[nodiscard]] int threads() const { return rates_.threads(); }
 
-  void operator()(Real time, const Planes<Real>& state, Planes<Real>& rate) {
+  void operator()(Real time, const Planes<Real>& state, Planes<Real>& rate,
+                  const Ranks& ranks = {}) {
     differentiate(state);
     boundaries.penalise(time, state, slopes_);
-    rates_(state, slopes_, rate);
+    rates_(state, slopes_, rate, ranks);
     domain_.radial.dissipate(state.data(), rate.data(), rows(state), dissipation_);
   }
 

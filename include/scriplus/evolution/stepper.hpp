@@ -29,6 +29,7 @@ class Stepper {
   // Chooses the method, and returns its step. A step given by the user asks for the classical
   // method, unless the other is named.
   Real configure(const Settings& settings) {
+    ranks_ = settings.ranks;
     const bool fits = domain_.radial.size() <= Exponential<Real>::most_radii;
     if (settings.integrator == Integrator::exponential && !fits) {
       throw std::invalid_argument(sentence("the exponential integrator takes at most ",
@@ -62,7 +63,7 @@ class Stepper {
     std::ranges::fill(gained_, 0);
     for (int s = 0; s < 4; ++s) {
       const Planes<Real>& input = s == 0 ? state : stage_;
-      rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_);
+      rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_, ranks_);
       if (!finite(rate_)) {
         fail(monitors_.culprit(input, rhs_.differentiate(input)) +
              "; if the solution should be smooth, refine the grid or shorten the time step");
@@ -179,6 +180,7 @@ class Stepper {
   Monitors<Real> monitors_;
   Planes<Real> next_, stage_, rate_;
   std::vector<Real> gained_;
+  Ranks ranks_;
   std::optional<Exponential<Real>> exponential_;
 };
 

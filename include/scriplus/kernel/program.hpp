@@ -1,8 +1,8 @@
 // A tape whose inputs are laid out for the grid: whole channels, one after the other.
 #pragma once
 
+#include "scriplus/kernel/collect.hpp"
 #include "scriplus/reduction/reduction.hpp"
-#include "scriplus/symbolic/tape.hpp"
 
 namespace scriplus::detail {
 
@@ -12,7 +12,7 @@ struct Program {
   int inputs = 0;             // their planes
 
   constexpr Program(Reduction& reduction, std::span<const Expr> outputs)
-      : tape(lower(reduction.graph, outputs, on_grid)) {
+      : tape(lower_for_grid(reduction.graph, outputs)) {
     const Layout& layout = reduction.layout;
     const auto plane_of = [&](Sort sort, int index) {
       return sort == Sort::state ? index : layout.planes() + index;

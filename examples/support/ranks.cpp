@@ -1,0 +1,161 @@
+#include "support/ranks.hpp"
+
+#include <cstdlib>
+#include <iostream>
+
+#ifdef SCRIPLUS_HAS_MPI
+#include <csignal>
+#include <map>
+
+#include "scriplus/mpi.hpp"
+#endif
+
+namespace support {
+namespace {
+
+scriplus::Ranks ranks;
+
+// Starting MPI without a launcher is slow, and fails on many login nodes.
+bool launched() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return std::atoi(size) > 1;
+  }
+  return std::getenv("PMIX_RANK") != nullptr;
+}
+
+#ifdef SCRIPLUS_HAS_MPI
+
+// Each of these sends on the first rank, and receives on the others.
+template <class T>
+  requires std::is_trivially_copyable_v<T>
+void share(T& value) {
+  MPI_Bcast(&value, sizeof value, MPI_BYTE, 0, MPI_COMM_WORLD);
+}
+
+template <class Sequence>
+  requires requires(Sequence sequence) { sequence.resize(0); }
+void share(Sequence& sequence) {
+  std::size_t size = sequence.size();
+  share(size);
+  sequence.resize(size);
+  constexpr std::size_t most = 1 << 24;  // MPI counts in int
+  for (std::size_t done = 0; done < size; done += most) {
+    MPI_Bcast(&sequence[done], static_cast<int>(std::min(most, size - done) * sizeof sequence[0]),
+              MPI_BYTE, 0, MPI_COMM_WORLD);
+  }
+}
+
+Parameters shared(std::vector<detail::Setting> settings) {
+  std::size_t size = settings.size();
+  share(size);
+  settings.resize(size);
+  for (detail::Setting& setting : settings) {
+    const detail::Value of_each_type[] = {0, 0.0, false, std::string()};
+    std::size_t type = setting.value.index();
+    share(type);
+    if (ranks.rank != 0) setting.value = of_each_type[type];
+    std::visit([](auto& value) { share(value); }, setting.value);
+    share(setting.key), share(setting.given), share(setting.physical);
+  }
+  return Parameters(std::move(settings));
+}
+
+struct Order {
+  enum { create, advance, restore, destroy, quit } action = quit;
+  int simulation = 0;
+  double time = 0;
+};
+
+void send(Order order) { share(order); }
+
+class Leader : public Simulation {
+ public:
+  Leader(const SimulationFactory& factory, const Parameters& parameters, int number)
+      : number_(number) {
+    send({Order::create, number});
+    own_ = factory(shared(parameters.settings()));
+  }
+  Leader(const Leader&) = delete;
+  Leader& operator=(const Leader&) = delete;
+  ~Leader() override { send({Order::destroy, number_}); }
+
+  void advance_to(double time) override {
+    send({Order::advance, number_, time});
+    own_->advance_to(time);
+  }
+  void restore(double time, const std::vector<double>& data) override {
+    send({Order::restore, number_, time});
+    std::vector<double> copy = data;
+    share(copy);
+    own_->restore(time, data);
+  }
+  std::vector<std::string> columns() const override { return own_->columns(); }
+  std::vector<double> row() override { return own_->row(); }
+  std::vector<double> save() const override { return own_->save(); }
+  std::vector<OutputFile> files() const override { return own_->files(); }
+  void summarize(const TimeSeries& series, std::ostream& out) const override {
+    own_->summarize(series, out);
+  }
+
+ private:
+  int number_;
+  std::unique_ptr<Simulation> own_;
+};
+
+void follow(const SimulationFactory& factory) {
+  // The first rank decides when to stop, and writes the checkpoint.
+  std::signal(SIGINT, SIG_IGN), std::signal(SIGTERM, SIG_IGN);
+  std::map<int, std::unique_ptr<Simulation>> simulations;
+  for (Order order; share(order), order.action != Order::quit;) {
+    try {
+      if (order.action == Order::create) simulations[order.simulation] = factory(shared({}));
+      if (order.action == Order::advance) simulations.at(order.simulation)->advance_to(order.time);
+      if (order.action == Order::destroy) simulations.erase(order.simulation);
+      if (order.action == Order::restore) {
+        std::vector<double> data;
+        share(data);
+        simulations.at(order.simulation)->restore(order.time, data);
+      }
+    } catch (const std::invalid_argument&) {  // The first rank has met the same, and reports it.
+    } catch (const std::runtime_error&) {
+    } catch (const std::exception& error) {
+      std::cerr << "rank " << ranks.rank << ": error: " << error.what() << '\n';
+      MPI_Abort(MPI_COMM_WORLD, 3);
+    }
+  }
+}
+
+#endif
+
+}  // namespace
+
+const scriplus::Ranks& world() { return ranks; }
+
+int on_ranks(const SimulationFactory& factory,
+             const std::function<int(const SimulationFactory&)>& program) {
+  if (!launched()) return program(factory);
+#ifdef SCRIPLUS_HAS_MPI
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  ranks = scriplus::ranks_of(MPI_COMM_WORLD);
+  int status = 0;
+  if (ranks.rank == 0) {
+    int made = 0;
+    status =
+        program([&](const Parameters& p) { return std::make_unique<Leader>(factory, p, made++); });
+    send({});
+  } else {
+    follow(factory);
+  }
+  ranks = {};
+  MPI_Finalize();
+  return status;
+#else
+  std::cerr
+      << "error: this program was built without MPI, so each rank would repeat the whole run; "
+         "install OpenMPI or MPICH and build it again, or start it without mpirun\n";
+  return 2;
+#endif
+}
+
+}  // namespace support
