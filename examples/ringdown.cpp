@@ -1,72 +1,92 @@
 // A black hole, struck by a gravitational wave, rings down. The waveform is read off at null
 // infinity.
-#include <iomanip>
-#include <ostream>
+#include <optional>
 
 #include "ringdown/gauges.hpp"
+#include "ringdown/keys.hpp"
+#include "ringdown/summary.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
+#include "scriplus/systems/einstein/horizon.hpp"
+#include "scriplus/systems/einstein/radiation.hpp"
 #include "support/example.hpp"
-#include "support/grid_keys.hpp"
-#include "support/ringdown_fit.hpp"
 #include "support/strain_file.hpp"
+#include "support/text.hpp"
 
 namespace {
 
 using namespace support;
 namespace einstein = scriplus::einstein;
 
-// Schwarzschild's fundamental frequencies, M omega, from l = 2 on.
-constexpr std::complex<double> known_frequencies[] = {
-    {0.3736716844, -0.0889623157}, {0.5994432884, -0.0927030479}, {0.8091783775, -0.0941639610}};
-
 scriplus::Compiled<double> equations(const Parameters& p) {
-  return p.text("gauge.kind") == "paper" ? ringdown::paper_gauge() : ringdown::settling_gauge();
+  const bool paper = p.text("gauge.kind") == "paper";
+  if (p.real("data.spin") == 0) return paper ? ringdown::paper_gauge() : ringdown::settling_gauge();
+  if (paper) {
+    throw std::invalid_argument(
+        "the paper's gauge is for data.spin = 0 alone; use gauge.kind=settling");
+  }
+  return ringdown::kerr_gauge();
 }
 
-scriplus::Settings settings(const Parameters& p) {
-  scriplus::Settings result = settings_from(p);
-  result.parameters["p"] = result.parameters["q"] = p.real("gauge.p");
-  return result;
-}
+// A row of the time series, with the names of its columns.
+struct Row {
+  std::vector<std::string> names;
+  std::vector<double> values;
 
-einstein::Pulse pulse(const Parameters& p) {
-  return {.l = p.integer("data.l"),
-          .m = p.integer("data.m"),
-          .parity = p.text("data.parity") == "odd" ? einstein::Parity::odd : einstein::Parity::even,
-          .amplitude = p.real("data.amplitude")};
+  void add(std::string name, double value) {
+    names.push_back(std::move(name));
+    values.push_back(value);
+  }
+  void add(const std::string& name, const std::array<double, 3>& vector) {
+    for (int axis = 0; axis < 3; ++axis) add(name + '_' + "xyz"[axis], vector[axis]);
+  }
+  void add(const std::string& name, const einstein::Multipoles<double>& field, bool every_m) {
+    for (int l = std::abs(field.spin()); l <= field.lmax(); ++l) {
+      for (int m = every_m ? -l : 0; m <= (every_m ? l : 0); ++m) {
+        const std::string mode = name + '_' + std::to_string(l) + '_' + std::to_string(m);
+        add(mode + "_re", field(l, m).real());
+        add(mode + "_im", field(l, m).imag());
+      }
+    }
+  }
+};
+
+// Without l = 0 and 1, which hold the mass and the spin.
+double wave_norm(const einstein::Multipoles<double>& field) {
+  double sum = 0;
+  for (int l = 2; l <= field.lmax(); ++l) {
+    for (int m = -l; m <= l; ++m) sum += std::norm(field(l, m));
+  }
+  return std::sqrt(sum);
 }
 
 class Ringdown : public Simulation {
  public:
   explicit Ringdown(const Parameters& p)
-      : pulse_(pulse(p)), hole_(equations(p), grid_from(p), {pulse_}, settings(p)) {
-    for (int l = 2; l <= hole_.lmax(); ++l) {
-      for (int m = -l; m <= l; ++m) modes_.emplace_back(l, m);
-    }
+      : p_(p),
+        weyl_radii_(ringdown::radii(p, "output.weyl_radii")),
+        hole_(equations(p), ringdown::grid(p), ringdown::pulses(p), ringdown::settings(p)) {
+    if (p.boolean("output.charges")) radiation_.emplace(hole_);
+    columns_ = observe().names;
   }
 
-  void advance_to(double time) override { hole_.advance_to(time); }
-
-  std::vector<std::string> columns() const override {
-    std::vector<std::string> names{"bondi_mass", "radiated_energy", "gauge_constraint",
-                                   "reduction_constraint"};
-    for (const auto& [l, m] : modes_) {
-      const auto [re, im] = strain_columns(l, m);
-      names.insert(names.end(), {re, im});
-    }
-    return names;
+  void advance_to(double time) override {
+    radiation_ ? radiation_->advance_to(time) : hole_.advance_to(time);
   }
 
-  std::vector<double> row() override {
-    std::vector values{hole_.bondi_mass(), hole_.radiated_energy(), hole_.gauge_constraint(),
-                       hole_.reduction_constraint()};
-    const scriplus::Modes<double> h = hole_.strain();
-    for (const auto& [l, m] : modes_) values.insert(values.end(), {h(l, m).real(), h(l, m).imag()});
-    return values;
-  }
+  std::vector<std::string> columns() const override { return columns_; }
+  std::vector<double> row() override { return observe().values; }
 
-  std::vector<double> save() const override { return hole_.save(); }
-  void restore(double time, const std::vector<double>& data) override { hole_.restore(time, data); }
+  std::vector<double> save() const override {
+    std::vector<double> data = hole_.save();
+    if (radiation_) std::ranges::copy(radiation_->save(), std::back_inserter(data));
+    return data;
+  }
+  void restore(double time, const std::vector<double>& data) override {
+    const auto integrals = radiation_ ? std::ssize(radiation_->save()) : 0;
+    const auto split = data.end() - std::min(integrals, std::ssize(data));
+    hole_.restore(time, {data.begin(), split});
+    if (radiation_) radiation_->restore({split, data.end()});
+  }
 
   std::vector<OutputFile> files() const override {
     return {{strain_file_name, [](const std::string& path, const TimeSeries& series) {
@@ -75,74 +95,64 @@ class Ringdown : public Simulation {
   }
 
   void summarize(const TimeSeries& series, std::ostream& out) const override {
-    const double mass = series.column("bondi_mass").back();
-    const double radiated = series.column("radiated_energy").back();
-    out << std::setprecision(3) << "Radiated energy     " << radiated << '\n'
-        << "Mass balance error  " << mass + radiated - series.column("bondi_mass").front() << '\n';
-    const auto fit =
-        support::fit_ringdown(series.column("t"), strain_modes(series).at({pulse_.l, pulse_.m}));
-    if (!fit) {
-      out << "No frequency is fitted: that needs four periods of ringing, sampled at least every "
-             "M.\n";
-      return;
-    }
-    const auto print = [&](const char* label, std::complex<double> omega) {
-      out << label << std::fixed << std::setprecision(8) << omega.real() << " - " << -omega.imag()
-          << 'i' << std::defaultfloat << std::setprecision(2);
-    };
-    print("Fitted frequency    ", fit->frequency);
-    out << " (error of the fit " << fit->error << ")\n";
-    print("Times final mass    ", mass * fit->frequency);
-    if (pulse_.l - 2 < std::ssize(known_frequencies)) {
-      print("\nKnown frequency     ", known_frequencies[pulse_.l - 2]);
-      out << " (difference " << std::abs(mass * fit->frequency - known_frequencies[pulse_.l - 2])
-          << ')';
-    }
-    out << '\n';
+    ringdown::summarize_balance(series, out);
+    ringdown::summarize_horizon(series, out);
+    ringdown::summarize_ringing(series, p_.integer("data.l"), p_.integer("data.m"),
+                                p_.real("data.spin"), out);
   }
 
  private:
-  einstein::Pulse pulse_;
-  einstein::BlackHole<> hole_;
-  std::vector<std::pair<int, int>> modes_;
-};
+  Row observe() {
+    Row row;
+    row.add("bondi_mass", hole_.bondi_mass());
+    row.add("radiated_energy", hole_.radiated_energy());
+    row.add("gauge_constraint", hole_.gauge_constraint());
+    row.add("reduction_constraint", hole_.reduction_constraint());
+    row.add("h", hole_.strain(), true);
+    row.add("frame_error", hole_.frame_error());
+    if (p_.boolean("output.horizon")) add_horizon(row);
 
-Keys keys() {
-  Keys keys;
-  keys.integer(
-      {.name = "data.l", .fallback = 2, .range = between(2, 64), .help = "l of the pulse"});
-  keys.integer(
-      {.name = "data.m",
-       .fallback = {"2, or 0 if axisymmetric",
-                    [](const Parameters& p) { return p.boolean("grid.axisymmetric") ? 0 : 2; }},
-       .range = between(-64, 64),
-       .help = "m of the pulse: cos(m phi), or sin(|m| phi) if negative"});
-  keys.text({.name = "data.parity",
-             .fallback = "even",
-             .choices = {"even", "odd"},
-             .help = "Parity of the pulse"});
-  keys.real({.name = "data.amplitude",
-             .fallback = 0.01,
-             .range = between(-2, 2),
-             .help = "Strength of the pulse; 0.27 radiates 1% of the mass"});
-  keys.text({.name = "gauge.kind",
-             .fallback = "settling",
-             .choices = {"settling", "paper"},
-             .help = "The paper's gauge loses the mass balance after a burst"});
-  keys.real({.name = "gauge.p",
-             .fallback = 5,
-             .range = between(1, 16),
-             .help = "The p of the ugly equations"});
-  add_grid_keys(
-      keys,
-      {.radial = 24,
-       .lmax = {"2 data.l + 2",
-                [](const Parameters& p) { return std::min(2 * p.integer("data.l") + 2, 128); }},
-       .inner_radius = einstein::excision_radius,
-       .inner_radii = between(1, 100),
-       .degrees = between(2, 128)});
-  return keys;
-}
+    const bool every_m = !p_.boolean("grid.axisymmetric");
+    if (radiation_) {
+      const einstein::Charges<double> charges = hole_.charges();
+      row.add("momentum", charges.momentum);
+      row.add("radiated_momentum", radiation_->total().momentum);
+      row.add("angular_momentum", charges.angular_momentum);
+      row.add("radiated_angular_momentum", radiation_->total().angular_momentum);
+      row.add("memory", radiation_->total().memory, every_m);
+    }
+    if (p_.boolean("output.weyl")) {
+      row.add("news", hole_.news(), every_m);
+      for (int k = 0; k <= 4; ++k) row.add("psi" + std::to_string(k), hole_.weyl(k), every_m);
+    }
+    for (const double R : weyl_radii_) {
+      for (int k = 0; k <= 4; ++k) {
+        row.add("psi" + std::to_string(k) + "_R" + detail::exact(R), wave_norm(hole_.weyl(k, R)));
+      }
+    }
+    return row;
+  }
+
+  void add_horizon(Row& row) {
+    std::optional<einstein::Horizon<>> horizon;
+    try {
+      horizon = einstein::apparent_horizon(hole_);
+    } catch (const einstein::NoHorizon&) {
+      horizon.reset();  // the columns hold zeros
+    }
+    row.add("horizon_area", horizon ? horizon->area : 0);
+    row.add("horizon_mass", horizon ? horizon->mass() : 0);
+    row.add("horizon_spin", horizon ? horizon->spin() : 0);
+    row.add("horizon_angular_momentum",
+            horizon ? horizon->angular_momentum : std::array<double, 3>{});
+  }
+
+  Parameters p_;
+  std::vector<double> weyl_radii_;
+  einstein::BlackHole<> hole_;
+  std::optional<einstein::Radiation<>> radiation_;
+  std::vector<std::string> columns_;
+};
 
 }  // namespace
 
@@ -152,6 +162,6 @@ int main(int argc, char** argv) {
                          .time_unit = "M",
                          .end = 150,
                          .output_every = 0.5},
-                        keys()};
+                        ringdown::keys()};
   return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Ringdown>(p); });
 }

@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <chrono>
 #include <csignal>
+#include <filesystem>
 #include <iostream>
 #include <new>
 #include <scriplus/version.hpp>
 #include <stdexcept>
 #include <system_error>
 
+#include "support/convergence.hpp"
 #include "support/progress.hpp"
+#include "support/ranks.hpp"
 #include "support/run.hpp"
 #include "support/text.hpp"
 
@@ -79,7 +82,9 @@ void print_help(const Example& example, const Keys& keys, std::ostream& out) {
   out << example.description.purpose << "\n\nUsage: " << example.description.name
       << " [FILE.toml] [key=value ...] [OPTION]\n\nKeys and their defaults:\n"
       << keys.help() << "\nOptions:\n  --help\n      Print this text\n"
-      << "  --version\n      Print the version of scriplus\n";
+      << "  --version\n      Print the version of scriplus\n"
+      << "  --converge\n      Run on this grid and two finer ones, and report the error of each "
+         "output\n";
   for (const Flag& flag : example.flags)
     out << "  " << flag.name << "\n      " << flag.help << '\n';
 }
@@ -92,7 +97,7 @@ std::vector<Flag> take_flags(const std::vector<Flag>& known, std::vector<std::st
     if (!is_option(argument)) continue;
     const auto flag = std::ranges::find(known, argument, &Flag::name);
     if (flag == known.end()) {
-      std::vector<std::string> names{"--help", "--version"};
+      std::vector<std::string> names{"--help", "--version", "--converge"};
       for (const Flag& other : known) names.push_back(other.name);
       throw std::invalid_argument("unknown option " + quote(argument) + ". The options are " +
                                   detail::join(names, ", ") + "; key=value takes no dashes.");
@@ -141,6 +146,33 @@ int complete(detail::Run& run, const std::string& name, const Console& console) 
   return status;
 }
 
+/// Makes the three runs of --converge in turn, and compares them.
+int converge(const std::string& name, const std::array<Parameters, 3>& runs,
+             const Example::Factory& factory, const Console& console) {
+  std::array<TimeSeries, 3> series;
+  std::string parent;
+  for (std::size_t level = 0; level < runs.size(); ++level) {
+    std::optional<detail::Run> run;
+    try {
+      run.emplace(name, runs[level], factory, console.log);
+    } catch (const std::invalid_argument& error) {
+      console.log << name << ": error: " << error.what() << '\n';
+      return level == 0 ? bad_input : failed;
+    }
+    // The report of an earlier study must not outlive its runs.
+    parent = std::filesystem::path(run->directory()).parent_path();
+    for (const char* file : {"/convergence.csv", "/errors.csv"}) {
+      std::filesystem::remove(parent + file);
+    }
+    console.out << (level == 0 ? "" : "\n") << "With " << runs[level].integer("grid.radial")
+                << " radial points\n";
+    if (const int status = complete(*run, name, console); status != done) return status;
+    series[level] = run->series();
+  }
+  detail::report_convergence(series, parent, console.out);
+  return done;
+}
+
 int dispatch(const Example& example, std::vector<std::string> arguments,
              const Example::Factory& factory, const Console& console) {
   const std::string& name = example.description.name;
@@ -155,7 +187,9 @@ int dispatch(const Example& example, std::vector<std::string> arguments,
     return done;
   }
 
+  const bool converging = std::erase(arguments, "--converge") != 0;
   std::optional<detail::Run> run;
+  std::array<Parameters, 3> study;
   try {
     const std::vector<Flag> flags = take_flags(example.flags, arguments);
     const Parameters parameters = keys.parse(arguments, name);
@@ -165,12 +199,16 @@ int dispatch(const Example& example, std::vector<std::string> arguments,
       throw std::invalid_argument("output.directory is empty. Give a path, or . for this one.");
     }
     use_threads(parameters.integer("run.threads"), console.log);
-    run.emplace(name, parameters, factory, console.log);
+    if (converging) {
+      study = detail::three_resolutions(keys, parameters, name);
+    } else {
+      run.emplace(name, parameters, factory, console.log);
+    }
   } catch (const std::invalid_argument& error) {
     console.log << name << ": error: " << error.what() << '\n';
     return bad_input;
   }
-  return complete(*run, name, console);
+  return run ? complete(*run, name, console) : converge(name, study, factory, console);
 }
 
 }  // namespace
@@ -187,8 +225,10 @@ int Example::run(const std::vector<std::string>& arguments, const Factory& facto
 }
 
 int Example::run(int argc, const char* const* argv, const Factory& factory) const {
-  return run({argv + std::min(argc, 1), argv + argc}, factory,
-             {std::cout, std::cerr, ::isatty(STDERR_FILENO) != 0});
+  return on_ranks(factory, [&](const Factory& shared) {
+    return run({argv + std::min(argc, 1), argv + argc}, shared,
+               {std::cout, std::cerr, ::isatty(STDERR_FILENO) != 0});
+  });
 }
 
 }  // namespace support

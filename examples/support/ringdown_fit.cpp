@@ -1,6 +1,7 @@
 #include "support/ringdown_fit.hpp"
 
 #include <scriplus/analysis/damped_modes.hpp>
+#include <scriplus/analysis/fit_modes.hpp>
 
 namespace support {
 
@@ -13,6 +14,12 @@ std::optional<RingdownFit> fit_ringdown(std::vector<double> times,
     values.pop_back();
   }
   return scriplus::fit_ringdown(times, values);
+}
+
+scriplus::ModeFit fit_modes(const std::vector<double>& times,
+                            const std::vector<std::complex<double>>& values,
+                            const scriplus::ModeModel& model) {
+  return scriplus::fit_modes(times, values, model);
 }
 
 }  // namespace support

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <optional>
+#include <scriplus/analysis/mode_fit.hpp>
 #include <scriplus/analysis/ringdown_fit.hpp>
 #include <vector>
 
@@ -13,5 +14,10 @@ using scriplus::RingdownFit;
 /// that comes early, as the row at time.end may, is left out.
 std::optional<RingdownFit> fit_ringdown(std::vector<double> times,
                                         std::vector<std::complex<double>> values);
+
+/// scriplus::fit_modes, likewise.
+scriplus::ModeFit fit_modes(const std::vector<double>& times,
+                            const std::vector<std::complex<double>>& values,
+                            const scriplus::ModeModel& model);
 
 }  // namespace support
