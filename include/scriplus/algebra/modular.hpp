@@ -1,4 +1,4 @@
-// Integers modulo the prime 2^61 - 1. Cancellation among them is exact, so a rational function that
+// Integers modulo a prime of 61 bits. Cancellation among them is exact, so a rational function that
 // vanishes at one pseudo-random point is zero, but for a chance of its degree over the prime.
 #pragma once
 
@@ -8,7 +8,8 @@
 namespace scriplus::detail::modular {
 
 using Residue = std::uint64_t;
-inline constexpr Residue prime = (Residue{1} << 61) - 1;
+// A safe prime far from any power of two: modulo 2^61 - 1, a double's epsilon would equal 512.
+inline constexpr Residue prime = 0x1b7e151628aed30b;
 
 constexpr Residue negate(Residue x) { return (prime - x) % prime; }
 constexpr Residue add(Residue x, Residue y) { return (x + y) % prime; }
@@ -31,13 +32,19 @@ constexpr Residue reciprocal(Residue x) {
   return static_cast<Residue>(factor < 0 ? factor + static_cast<std::int64_t>(prime) : factor);
 }
 
-// A finite double is an integer times a power of two, and 2^61 is 1.
+// A finite double is an integer times a power of two.
 constexpr Residue from(double x) {
   if (x == 0) return 0;
   const auto bits = std::bit_cast<std::uint64_t>(x);
   const Residue mantissa = (bits << 12 >> 12) | Residue{1} << 52;
-  const auto exponent = static_cast<int>(bits >> 52 & 2047) - 1075;
-  const Residue size = multiply(mantissa, Residue{1} << (exponent % 61 + 61) % 61);
+  const int zeros = std::countr_zero(mantissa);
+  const int exponent = static_cast<int>(bits >> 52 & 2047) - 1075 + zeros;
+  Residue size = mantissa >> zeros;
+  Residue factor = exponent < 0 ? prime / 2 + 1 : 2;
+  for (int rest = exponent < 0 ? -exponent : exponent; rest != 0; rest /= 2) {
+    if (rest % 2 != 0) size = multiply(size, factor);
+    factor = multiply(factor, factor);
+  }
   return x < 0 ? negate(size) : size;
 }
 

@@ -25,15 +25,19 @@ class Analysis {
   Reduction reduction;
   NearScri scri;
 
-  constexpr Analysis(const System& traced, const std::vector<double>& values)
-      : system(traced.detail), parameters(values), reduction(system), scri(reduction, parameters) {}
+  constexpr Analysis(const System& traced, const std::vector<double>& values,
+                     Transport transport = Transport::timelike)
+      : system(traced.detail),
+        parameters(values),
+        reduction(system, transport),
+        scri(reduction, parameters) {}
   constexpr explicit Analysis(const System& traced)
       : Analysis(traced, default_parameters(traced.detail)) {}
 
   // Each objection is the first found, or empty. The later ones take the earlier for granted.
   constexpr Message map_objection() { return check_map(reduction, scri); }
   constexpr Message hyperbolicity_objection(double reach = default_reach) {
-    return check_hyperbolicity(reduction, parameters, reach);
+    return check_hyperbolicity(reduction, scri, reach);
   }
   constexpr Falloff& falloff() {
     if (falloff_.empty()) falloff_.emplace_back(reduction, scri);

@@ -2,7 +2,8 @@
 // reason. Parameters have their default values; a run repeats the checks with its own.
 #pragma once
 
-#include "scriplus/checks/analysis.hpp"
+#include "scriplus/checks/logarithms.hpp"
+#include "scriplus/checks/queries.hpp"
 
 namespace scriplus {
 namespace detail {
@@ -94,6 +95,15 @@ inline constexpr bool well_posed =
     detail::Verdict<system, detail::Check::map, detail::Check::hyperbolicity,
                     detail::Check::falloff, detail::Check::regularity>::none;
 
+// Whether `well_posed` holds, without stopping the compiler if it does not.
+template <const System& system>
+inline constexpr bool accepted =
+    detail::first_finding<system, detail::Check::composition, detail::Check::map,
+                          detail::Check::hyperbolicity, detail::Check::falloff,
+                          detail::Check::regularity>()
+        .view()
+        .empty();
+
 // The kind and the p that a field's equation gives it.
 template <const System& system>
 constexpr Asymptotics asymptotics(AnyField auto field) {
@@ -101,7 +111,7 @@ constexpr Asymptotics asymptotics(AnyField auto field) {
   return detail::derived<system>.asymptotics[detail::index_of<system>(field)];
 }
 
-// The lowest k for which R times the field can hold R^-k log R; infinity if there is none.
+// R times the field holds no R^-k log R for k below this; infinity if it holds none at all.
 template <const System& system>
 constexpr double first_logarithm(AnyField auto field) {
   static_assert(stratified<system>);

@@ -3,8 +3,6 @@
 // consistent.
 #pragma once
 
-#include <limits>
-
 #include "scriplus/reduction/near_scri.hpp"
 
 namespace scriplus {
@@ -26,7 +24,8 @@ class Falloff {
  public:
   Message fault;
   std::vector<Asymptotics> derived;
-  std::vector<Expr> leading;  // the limit of R psi(Q), for each real component
+  std::vector<Expr>
+      leading;  // for each real component, the limit of R psi(Q) or of an ordinary rate
 
   constexpr Falloff(Reduction& reduction, NearScri& scri)
       : derived(reduction.fields()),
@@ -48,9 +47,16 @@ class Falloff {
 
   // An expression at scri, with the conditions that hold there on a regular solution.
   constexpr Expr on_solutions(const Expr& x) {
-    return Substitution(graph_, on(Sort::state), [&](Symbol symbol) {
-      return symbol.slot == 0 ? conditions_[symbol.index] : leaf(graph_, symbol);
-    })(x);
+    auto rule = [&](Symbol symbol) { return conditions_[symbol.index]; };
+    return {graph_, substitute(graph_, x.in(graph_), on(Sort::state), on_solutions_, rule)};
+  }
+
+  constexpr bool holds_second_slope(const Expr& x) {
+    auto rule = [&](Symbol symbol) {
+      return NearScri::is_second_slope(symbol) ? Expr() : leaf(graph_, symbol);
+    };
+    const Ref rest = substitute(graph_, x.in(graph_), on(Sort::slope), first_slopes_, rule);
+    return !(x - Expr(graph_, rest)).is_zero();
   }
 
  private:
@@ -62,7 +68,8 @@ class Falloff {
   }
   template <class... Parts>
   constexpr void refuse(int c, const Parts&... parts) {
-    if (fault.empty()) fault = Message::of("field ", field_of(c).name.view(), ": ", parts...);
+    if (fault.empty())
+      fault = Message::of("field ", system_.declared_name(system_.owner[c]), ": ", parts...);
   }
 
   constexpr void assume_declared_kinds() {
@@ -83,25 +90,38 @@ class Falloff {
     const Expr radius = reduction_.scope.radius();
     for (int c = 0; c < components(); ++c) {
       const FieldEntry& field = field_of(c);
-      if (field.ordinary) continue;
       const int part = c - field.first;
+      if (field.ordinary) {
+        terms[3 * c + 1] = reduction_.rates(system_.owner[c]).U[part];
+        continue;
+      }
       terms[3 * c] = radius * reduction_.forcing(system_.owner[c])[part];
       terms[3 * c + 1] = -radius * reduction_.frame.m * reduction_.W *
                          reduction_.translate(Expr(graph_, field.slow[part]));
       terms[3 * c + 2] = Expr(graph_, field.p);
     }
     const std::vector<Series> series = scri_.expand(terms);
+    // The conditions at scri are approached like x, or like R^-p if that is slower.
+    double approach = 1;
+    for (int c = 0; c < components(); ++c) {
+      const Expr p = series[3 * c + 2][0];
+      const double order = p.is_zero() ? 1 : scri_.compression() * value_of(graph_, p, {});
+      if (order > 0 && order < approach) approach = order;
+    }
     for (int c = 0; c < components(); ++c) {
       const Series& whole = series[3 * c];
       for (int k = 0; k < whole.count && whole.exponent[k] < -Series::tolerance; ++k) {
-        if (on_solutions(whole.coefficient[k]).is_zero()) continue;
+        if (on_solutions(whole.coefficient[k]).is_zero()) {
+          if (approach == 1 || whole.exponent[k] + approach > Series::tolerance) continue;
+          refuse(c, "its source needs the ugly fields to decay faster; raise their p");
+        }
         refuse(c, "its source falls off like R^", -2 - whole.exponent[k] / scri_.compression(),
                ", too slowly for any kind of field; it must fall off like R^-2 or faster");
       }
       if (whole.known < Series::tolerance) {
         refuse(c, "its source cannot be expanded at scri; remove what grows or divides by a field");
       }
-      leading[c] = whole[0];
+      leading[c] = field_of(c).ordinary ? series[3 * c + 1][0] : whole[0];
       slow_.push_back(series[3 * c + 1][0]);
       p_.push_back(series[3 * c + 2][0]);
     }
@@ -114,8 +134,15 @@ class Falloff {
       const Expr limit = on_solutions(leading[c]);
       const Expr slope = partial(graph_, Q(c))(limit);
       if (slope.is_zero()) continue;
-      conditions_[Q(c).index] = leaf(graph_, Q(c)) - limit / slope;
+      const Expr radiation = leaf(graph_, Q(c)) - limit / slope;
+      if (!partial(graph_, log_x)(radiation).is_zero()) {
+        return refuse(c, "its slow source holds the logarithm of a bad field, so it grows faster ",
+                      "than log R; remove the logarithm with a driver");
+      }
+      conditions_[Q(c).index] = radiation;
+      on_solutions_.renew();
       for (Expr& condition : conditions_) condition = on_solutions(condition);
+      on_solutions_.renew();
     }
   }
 
@@ -129,6 +156,9 @@ class Falloff {
     Asymptotics& result = derived[system_.owner[c]];
     if (field.ordinary) {
       result.kind = Kind::driver;
+      if (field.vanishing && !on_solutions(leading[c]).is_zero()) {
+        refuse(c, "it is declared to vanish at scri, but its rate does not");
+      }
       return;
     }
     const Expr p = -coupling(c, c);
@@ -197,42 +227,8 @@ class Falloff {
   NearScri& scri_;
   std::vector<Expr> conditions_;  // the value of each plane at scri
   std::vector<Expr> slow_, p_;    // as declared
+  Memo on_solutions_, first_slopes_;
 };
-
-// The lowest power of 1/R in each rescaled field at which a logarithm can enter, or infinity. A
-// field makes its own at order p, and passes it on through the sources that hold it.
-constexpr std::vector<double> logarithm_orders(Reduction& reduction, const Falloff& falloff) {
-  const Traced& system = reduction.system;
-  const int n = reduction.fields();
-  constexpr double never = std::numeric_limits<double>::infinity();
-  std::vector<double> order(n, never), delay(n * n, never);
-  for (int f = 0; f < n; ++f) {
-    const FieldEntry& field = system.fields[f];
-    if (falloff.derived[f].p > 0) order[f] = falloff.derived[f].p;
-    if (field.logarithm >= 0) order[f] = falloff.derived[f].kind == Kind::bad ? 0 : 1;
-    const auto mark = [&](const Complex& source, double orders) {
-      for (const int code : lower(reduction.graph, std::array{source.re, source.im}).inputs) {
-        const Symbol symbol = Symbol::of(code);
-        if (symbol.sort != Sort::state) continue;
-        delay[f * n + reduction.layout.variable_at(symbol.index).field] = orders;
-      }
-    };
-    if (field.ordinary) {
-      mark(reduction.rates(f).U, 0);
-    } else {
-      mark(reduction.forcing(f), 1);
-      mark({falloff.leading[field.first], falloff.leading[field.first + field.components() - 1]},
-           0);
-    }
-  }
-  for (int sweep = 0; sweep < n; ++sweep) {
-    for (int k = 0; k < n * n; ++k) {
-      if (order[k % n] == never || delay[k] == never) continue;
-      if (order[k % n] + delay[k] < order[k / n]) order[k / n] = order[k % n] + delay[k];
-    }
-  }
-  return order;
-}
 
 }  // namespace detail
 }  // namespace scriplus

@@ -34,6 +34,10 @@ constexpr Message check_map(Reduction& reduction, NearScri& scri) {
     return Message::of("map: the outgoing speed of every field diverges at scri, where the slices ",
                        "become null too fast; give the delay a term in x (lead > 0)");
   }
+  if (!partial(graph, log_x)(still[0]).is_zero()) {
+    return Message::of("map: the outgoing speed of every field holds log x, so it vanishes or ",
+                       "diverges at scri; remove the term x log x from the delay");
+  }
   if (const Series moving = scri.expand(slowness); moving.order() < -tolerance) {
     const Tape tape = lower(graph, std::array{NearScri::residue(moving)}, on_grid);
     const int plane = tape.inputs.empty() ? 0 : Symbol::of(tape.inputs[0]).index;

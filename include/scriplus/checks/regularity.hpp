@@ -19,10 +19,7 @@ constexpr Message divergence(Graph& graph, Falloff& falloff, const Series& serie
   if (!logarithm_allowed && !partial(graph, log_x)(limit).is_zero()) {
     return Message::of("diverges at scri like log x");
   }
-  Substitution on_grid_alone(graph, on(Sort::slope), [&](Symbol symbol) {
-    return NearScri::is_second_slope(symbol) ? Expr() : leaf(graph, symbol);
-  });
-  if (!(on_grid_alone(limit) - limit).is_zero()) {
+  if (falloff.holds_second_slope(limit)) {
     return Message::of("has a singular term that holds a derivative, whose limit no grid holds");
   }
   return {};
@@ -30,14 +27,19 @@ constexpr Message divergence(Graph& graph, Falloff& falloff, const Series& serie
 
 constexpr Message check_regularity(Reduction& reduction, Falloff& falloff,
                                    std::span<const Series> rates) {
-  // What is left of a bad field holds x log x, whose derivative is a logarithm.
+  // What is left of a bad field holds x log x, whose derivative is a logarithm. That is tolerated
+  // in the rates that hold the subtracted logarithm, which alone depends on the inner weight.
+  const Traced& system = reduction.system;
   bool has_bad_field = false;
-  for (const FieldEntry& field : reduction.system.fields) has_bad_field |= field.logarithm >= 0;
+  for (const FieldEntry& field : system.fields) has_bad_field |= field.logarithm >= 0;
+  auto d_weight = partial(reduction.graph, {Sort::parameter, inner_weight_parameter});
+  const std::vector<Expr> whole = reduction.rates();
   for (int k = 0; k < reduction.layout.planes(); ++k) {
-    const Message why = divergence(reduction.graph, falloff, rates[k], has_bad_field);
+    const bool subtracted = has_bad_field && !d_weight(whole[k]).is_zero();
+    const Message why = divergence(reduction.graph, falloff, rates[k], subtracted);
     if (why.empty()) continue;
     return Message::of(
-        "field ", reduction.system.fields[reduction.layout.variable_at(k).field].name.view(),
+        "field ", system.declared_name(reduction.layout.variable_at(k).field),
         ": its right-hand side ", why.view(),
         "; its source must fall off faster, like R^-(n+1) for a wave and 1/R for an ",
         "ordinary equation");

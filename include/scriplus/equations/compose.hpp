@@ -13,7 +13,7 @@ class Builder {
   // clang needs a member template defined before a constant expression in the class can call it.
   template <class... Parts>
   constexpr void refuse(int c, const Parts&... parts) {
-    system_.refuse("field ", field_of(c).name.view(), ": ", parts...);
+    system_.refuse("field ", system_.declared_name(system_.owner[c]), ": ", parts...);
   }
 
   template <class... Parts>
@@ -37,6 +37,10 @@ class Builder {
     }
     FieldEntry& field = add_field(Unknown::spin, equation.kind, Unknown::name);
     field.ordinary = equation.ordinary, field.vanishing = equation.vanishing;
+    if (equation.vanishing && !equation.ordinary && equation.kind != Kind::ugly) {
+      system_.refuse("field ", Unknown::name, ": it radiates, so it cannot vanish at scri; ",
+                     "make it ugly, or remove .vanishing_at_scri()");
+    }
     if (equation.kind == Kind::bad) {
       field.logarithm = system_.fields.size();
       add_field(Unknown::spin, Kind::driver, "log(", Unknown::name, ")");
@@ -133,6 +137,7 @@ class Builder {
       }
     }
     for (int row = 0; row < n; ++row) system_.source[waves[row]] = entry(row, n).in(graph());
+    check_vacuum();
   }
 
  private:
@@ -150,6 +155,17 @@ class Builder {
     }
     if (field.spin == 0 && !residual.im.is_zero()) {
       refuse(field.first, "it is real but its equation is complex; use real, imag or dot");
+    }
+  }
+
+  // Fields start at zero, and all of them tend to zero at scri.
+  constexpr void check_vacuum() {
+    auto vacuum = without(graph(), on_fields);
+    const Memo regular;
+    for (int c = 0; c < system_.owner.size(); ++c) {
+      if (!is_singular(system_.source[c], vacuum, regular)) continue;
+      return refuse(c, "its equation is singular where the fields vanish; divide by 1 + u, not by ",
+                    "a field u, and likewise in a logarithm");
     }
   }
 

@@ -63,6 +63,14 @@ struct Traced {
   Ref source[most_components]{};  // g^ab d_a d_b of each component, or d_T of an ordinary one
   Message fault;                  // the first mistake found, if any
 
+  [[nodiscard]] constexpr bool is_logarithm(int f) const {
+    return f > 0 && fields[f - 1].logarithm == f;
+  }
+  // The name that the user knows: the coefficient of a bad field's logarithm goes by that field's.
+  [[nodiscard]] constexpr std::string_view declared_name(int f) const {
+    return fields[is_logarithm(f) ? f - 1 : f].name.view();
+  }
+
   template <class... Parts>
   constexpr void refuse(const Parts&... parts) {
     if (fault.empty()) fault = Message::of(parts...);

@@ -8,6 +8,12 @@ namespace scriplus::detail {
 // A covector on the slice: its components on dx and on the dyad.
 using Wavevector = std::array<Expr, 3>;
 
+constexpr Wavevector arbitrary_wavevector(Graph& graph) {
+  Wavevector xi;
+  for (int i = 0; i < 3; ++i) xi[i] = leaf(graph, {Sort::state, i, 3});
+  return xi;
+}
+
 // The planes of one sort of symbol, which then stand for an arbitrary state.
 constexpr std::vector<Expr> symbolic_state(Reduction& reduction, Sort sort, int slot = 0) {
   std::vector<Expr> planes;
@@ -62,10 +68,11 @@ struct Speeds {
   }
 };
 
-// The part of a state v that moves towards scri. A field with no speed is shared equally.
-constexpr std::vector<Expr> outward_part(Reduction& reduction, const std::vector<Expr>& v) {
+// The outgoing, transverse and incoming parts of a state v, summed with weights. They are given in
+// the variables P, Q + damping U and A, which do not see U.
+constexpr std::vector<Expr> characteristic_parts(Reduction& reduction, const std::vector<Expr>& v,
+                                                 const std::array<Expr, 3>& weights) {
   const auto& fields = reduction.system.fields;
-  // With Q + damping U in place of Q, the other variables do not see U.
   const std::vector<Expr> wave = reduction.planes([&](int f) {
     const Local u = field_of(reduction, f, v);
     return fields[f].ordinary ? Local{} : Local{{}, u.P, u.Q + reduction.damping * u.U, u.A};
@@ -81,15 +88,13 @@ constexpr std::vector<Expr> outward_part(Reduction& reduction, const std::vector
   const std::vector<Expr> once = symbol(wave);
   const std::vector<Expr> twice = symbol(once);
 
-  // The projector is the quadratic in the symbol that is 1 at the positive speeds and 0 at the
-  // others.
+  // The sum is the quadratic in the symbol that takes these weights at the three speeds.
   const Speeds speeds(reduction);
   const Expr speed[] = {speeds.outgoing, speeds.transverse, speeds.incoming};
   Expr polynomial[3];
   for (int i = 0; i < 3; ++i) {
     const Expr &second = speed[(i + 1) % 3], &third = speed[(i + 2) % 3];
-    const Expr weight =
-        step(speed[i] + reduction.scope(0)) / ((speed[i] - second) * (speed[i] - third));
+    const Expr weight = weights[i] / ((speed[i] - second) * (speed[i] - third));
     polynomial[0] += weight * second * third;
     polynomial[1] -= weight * (second + third);
     polynomial[2] += weight;
@@ -98,6 +103,17 @@ constexpr std::vector<Expr> outward_part(Reduction& reduction, const std::vector
   for (std::size_t k = 0; k < v.size(); ++k) {
     projected[k] = polynomial[0] * wave[k] + polynomial[1] * once[k] + polynomial[2] * twice[k];
   }
+  return projected;
+}
+
+// The part of a state v that moves towards scri. A field with no speed is shared equally.
+constexpr std::vector<Expr> outward_part(Reduction& reduction, const std::vector<Expr>& v) {
+  const auto& fields = reduction.system.fields;
+  const Speeds speeds(reduction);
+  const auto positive = [&](const Expr& speed) { return step(speed + reduction.scope(0)); };
+  const std::vector<Expr> projected = characteristic_parts(
+      reduction, v,
+      {positive(speeds.outgoing), positive(speeds.transverse), positive(speeds.incoming)});
   return reduction.planes([&](int f) {
     Local u = field_of(reduction, f, projected);
     u.U = (fields[f].ordinary ? Expr(0.5) : step(speeds.of_U)) * field_of(reduction, f, v).U;

@@ -81,6 +81,18 @@ class Layout {
     return variables[v];
   }
 
+  // Of a plane of angular derivatives.
+  [[nodiscard]] constexpr const Channel& channel_of(int slope) const {
+    int k = channels.size() - 1;
+    while (channels[k].shape.first > slope) --k;
+    return channels[k];
+  }
+  // The field that a state or slope symbol belongs to.
+  [[nodiscard]] constexpr int field_of(Symbol symbol) const {
+    const int plane = symbol.index;
+    return variable_at(plane < planes_ ? plane : channel_of(plane).parts[0].of.first).field;
+  }
+
   // A new channel of angular derivatives. With one plane it is the real part of a scalar.
   constexpr Shape add_channel(int spin, int planes, std::initializer_list<Part> parts) {
     Channel& channel = channels.push({Sort::slope, {spin, slopes_, planes}, {}});

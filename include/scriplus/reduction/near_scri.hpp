@@ -19,12 +19,15 @@ class NearScri {
       if (!reduction.system.areal || field.ordinary) continue;
       // psi(t) holds psi of the areal radius, which must be as small as on any true solution.
       const Expr slope = partial(graph_, {Sort::field, field.first})(reduction.scope.metric().Rc);
-      if (!slope.is_zero()) vanish(reduction.layout.shape(f, Role::P));
+      if (slope.is_zero()) continue;
+      vanish(reduction.layout.shape(f, Role::P));
+      in_radius_[reduction.layout.shape(f, Role::U).first] = true;
     }
   }
 
   // 1 / R goes like x to this power.
   [[nodiscard]] constexpr double compression() const { return -radius_.order(); }
+  [[nodiscard]] constexpr std::span<const double> parameters() const { return parameters_; }
   [[nodiscard]] constexpr const Series& radius() const { return radius_; }
 
   constexpr std::vector<Series> expand(std::span<const Expr> expressions) {
@@ -53,9 +56,18 @@ class NearScri {
     Substitution usable(graph_, on(Sort::slope) | on(Sort::coordinate), [&](Symbol symbol) {
       return is_second_slope(symbol) || symbol == log_x ? Expr() : leaf(graph_, symbol);
     });
+    // The damping puts P in the residue of Q. Where no term in p pulls Q back, a push by P would
+    // make sixth-order differences unstable; and P vanishes at scri by its own equation.
+    Substitution without_P(graph_, on(Sort::state), [&](Symbol symbol) {
+      const bool is_P = reduction_.layout.variable_at(symbol.index).role == Role::P;
+      return is_P ? Expr() : leaf(graph_, symbol);
+    });
     std::vector<Expr> result;
     for (const Series& series : expansions) {
-      result.push_back(usable(series[0] + penalty * residue(series)));
+      Expr push = penalty * residue(series);
+      const Symbol own{Sort::state, static_cast<int>(result.size())};
+      if (reduction_.on_background(partial(graph_, own)(push)).is_zero()) push = without_P(push);
+      result.push_back(usable(series[0] + push));
     }
     return result;
   }
@@ -75,6 +87,10 @@ class NearScri {
       case Sort::coordinate: return Series(reduction_.scope(1), 1);
       case Sort::radius: return radius_;
       case Sort::state:
+        // Its first terms cancel in psi(t), which is then known only if a further one is.
+        if (in_radius_[symbol.index] && !vanishing_[symbol.index]) {
+          return Series(leaf(graph_, symbol)) + taylor(slope(0), 0.5 * slope(1), 1);
+        }
         return vanishing_[symbol.index] ? taylor(slope(0), 0.5 * slope(1), 1)
                                         : taylor(leaf(graph_, symbol), slope(0), 0);
       case Sort::slope: return taylor(slope(0), slope(1), 0);
@@ -86,7 +102,7 @@ class NearScri {
   Graph& graph_;
   std::span<const double> parameters_;
   Series radius_;
-  bool vanishing_[most_planes]{};
+  bool vanishing_[most_planes]{}, in_radius_[most_planes]{};
 };
 
 }  // namespace scriplus::detail

@@ -5,39 +5,29 @@
 #include <vector>
 
 #include "scriplus/equations/field.hpp"
-#include "scriplus/reduction/layout.hpp"
+#include "scriplus/reduction/wave_rates.hpp"
 
 namespace scriplus::detail {
 
-// The vector along which A_A is evolved. The paper's d_T is spacelike inside a horizon, where the
-// system then has no symmetrizer; it is here so that the checks can show that.
-enum class Transport { timelike, along_T };
-
-class Reduction {
+class Reduction : public SliceGeometry {
  public:
   Traced& system;
   Graph& graph;
   Scope scope;
   Layout layout;
 
-  // All in terms of the first-order variables and of the radius r, which is R or the areal radius.
-  Expr W, damping;
-  Expr dx_dr;
-  Frame frame;
-  Four<Expr> r, t, x;     // the frame's derivatives of these coordinates
-  Expr a = 0.5, b = 0.5;  // A_A is evolved along a psi + b psib
-
   constexpr explicit Reduction(Traced& traced, Transport transport = Transport::timelike)
       : system(traced),
         graph(traced.graph),
         scope(traced),
         layout(traced),
-        W(graph, traced.weight),
-        damping(leaf(graph, {Sort::parameter, damping_parameter})),
-        fields_(traced.fields.size()) {
+        rates_(traced.fields.size()) {
+    W = Expr(graph, traced.weight);
+    damping = leaf(graph, {Sort::parameter, damping_parameter});
     auto d_r = partial(graph, {Sort::radius});
     dW_ = d_r(W), ddW_ = d_r(dW_), d_inverse_W_ = d_r(1 / W);
-    for (int f = 0; f < fields(); ++f) declare(f);
+    fields_.reserve(fields());
+    for (int f = 0; f < fields(); ++f) fields_.emplace_back(system, layout, f, *this);
     set_radius();
     Metric metric = scope.metric();
     for (Expr* member : members(metric)) *member = translate(*member);
@@ -76,15 +66,23 @@ class Reduction {
     return I == 0 ? (1 / W) * v.P : I == 1 ? v.Q : v.A[I - 2];
   }
 
+  // What the equations of a wave field hold beside their principal part and the damping.
+  constexpr LowerOrder lower_order(int f) {
+    LowerOrder lower{sources(f), turning(0, 1, f), turning(1, 0, f), {}, d_inverse_W_};
+    for (int k = 0; k < 4; ++k) lower.commutator[k / 2][k % 2] = commutator_[k / 2][k % 2];
+    return lower;
+  }
+
   // psi(Q), but for the Laplacian of U and the damping.
   constexpr Complex forcing(int f) { return turning(0, 1, f) + sources(f); }
 
   constexpr const Local& rates(int f) {
-    if (!fields_[f].solved) {
-      fields_[f].rate = system.fields[f].ordinary ? ordinary_rate(f) : wave_rates(f);
-      fields_[f].solved = true;
+    if (!solved_[f]) {
+      rates_[f] = system.fields[f].ordinary ? ordinary_rate(f)
+                                            : wave_rates(*this, fields_[f], lower_order(f));
+      solved_[f] = true;
     }
-    return fields_[f].rate;
+    return rates_[f];
   }
 
   // One function of each field's index, as the planes of a state.
@@ -96,12 +94,6 @@ class Reduction {
   }
   constexpr std::vector<Expr> rates() {
     return planes([&](int f) { return rates(f); });
-  }
-
-  // The component along the vector that transports A_A, from those along psi and psib.
-  template <class T>
-  [[nodiscard]] constexpr T mean(const T& along_psi, const T& along_psib) const {
-    return (a - b).is_zero() ? a * (along_psi + along_psib) : a * along_psi + b * along_psib;
   }
 
   // A quantity where all fields vanish.
@@ -116,57 +108,10 @@ class Reduction {
     constexpr Expr operator()(Symbol symbol) const { return reduction.of_symbol(symbol); }
   };
 
-  struct PerField {
-    Local value, slope, rate;
-    std::array<Complex, 2> grad_U;
-    std::array<Complex, 2> grad_mean;  // of a P / W + b (Q + damping U)
-    Complex trace, plus, cross;        // d_1 A_1 + d_2 A_2, d_1 A_1 - d_2 A_2, d_1 A_2 + d_2 A_1
-    bool solved = false;
-  };
-
-  constexpr Part part(int f, Role role, const Expr& weight, Act act = Act::value) {
-    return {layout.shape(f, role), act, weight.in(graph)};
-  }
-  constexpr Complex channel(int spin, int planes, std::initializer_list<Part> parts) {
-    return symbols_of(graph, Sort::slope, layout.add_channel(spin, planes, parts));
-  }
-  // Of a weighted sum of variables of spin s.
-  constexpr std::array<Complex, 2> gradient(int s, std::same_as<Part> auto... sum) {
-    const Complex up = channel(s + 1, 2, {Part{sum.of, Act::eth, sum.weight}...});
-    if (s == 0) return from_ladder(s, up, {});
-    return from_ladder(s, up, channel(s - 1, 2, {Part{sum.of, Act::ethbar, sum.weight}...}));
-  }
-
-  constexpr void declare(int f) {
-    PerField& field = fields_[f];
-    const int s = system.fields[f].spin;
-    field.value = unpack(system, layout, f, [&](int k) { return leaf(graph, {Sort::state, k}); });
-    field.slope = unpack(system, layout, f, [&](int k) { return leaf(graph, {Sort::slope, k}); });
-    field.grad_U = gradient(s, part(f, Role::U, 1));
-    if (system.fields[f].ordinary) return;
-    field.grad_mean =
-        gradient(s, part(f, Role::P, a / W), part(f, Role::Q, b), part(f, Role::U, b * damping));
-    const Complex raised = channel(s + 2, 2, {part(f, Role::up, 1, Act::eth)});
-    const Complex lowered =
-        s == 0 ? raised : channel(s - 2, 2, {part(f, Role::down, 1, Act::ethbar)});
-    const auto [plus, cross] = from_ladder(s, raised, lowered);
-    field.plus = plus, field.cross = cross;
-    field.trace =
-        s == 0 ? channel(0, 1, {part(f, Role::up, 1, Act::ethbar)})
-               : channel(s, 2,
-                         {part(f, Role::up, 0.5, Act::ethbar), part(f, Role::down, 0.5, Act::eth)});
-  }
-
-  // Now a and b may hold the fields, so they cannot be summed before the transform.
   constexpr void transport_along_T() {
     a = frame.d_T()[0], b = frame.d_T()[1];
     for (int f = 0; f < fields(); ++f) {
-      if (system.fields[f].ordinary) continue;
-      const auto grad_p = gradient(system.fields[f].spin, part(f, Role::P, 1 / W));
-      const auto grad_Q = gradient(system.fields[f].spin, part(f, Role::Q, 1));
-      for (int A = 0; A < 2; ++A) {
-        fields_[f].grad_mean[A] = a * grad_p[A] + b * (grad_Q[A] + damping * angular(f)[A]);
-      }
+      if (!system.fields[f].ordinary) fields_[f].transform_separately(*this);
     }
   }
 
@@ -238,7 +183,7 @@ class Reduction {
   // For expressions on a grid, with I <= J. The equations themselves hold boxes alone.
   constexpr Expr hessian(int c, int I, int J) {
     const std::vector<Expr> change = planes([&](int f) {
-      const PerField& field = fields_[f];
+      const FieldSymbols& field = fields_[f];
       const auto moved = [&](const Complex& rate, const Complex& slope) {
         return t[I] * rate + x[I] * slope;
       };
@@ -246,7 +191,7 @@ class Reduction {
       Local d{held(I, f), moved(rate.P, field.slope.P), moved(rate.Q, field.slope.Q), {}};
       for (int B = 0; B < 2; ++B) {
         d.A[B] = moved(rate.A[B], field.slope.A[B]);
-        if (I >= 2) d.A[B] = d.A[B] + symmetric_gradient(field, I - 2, B);
+        if (I >= 2) d.A[B] = d.A[B] + field.symmetric_gradient(I - 2, B);
       }
       return d;
     });
@@ -262,11 +207,6 @@ class Reduction {
     // Only the symmetric part of d_A A_B is at hand, so the rest is symmetrised too.
     return 0.5 * (along_I(translate(gradient[J])) - translate(scope.turning(I, J, gradient)) +
                   hessian(c, J, I));
-  }
-
-  static constexpr Complex symmetric_gradient(const PerField& field, int A, int B) {
-    if (A != B) return 0.5 * field.cross;
-    return 0.5 * (A == 0 ? field.trace + field.plus : field.trace - field.plus);
   }
 
   // The connection is a pair of coefficients, of psi(U) and psib(U), that all fields share.
@@ -320,49 +260,9 @@ class Reduction {
     return {(1 / Frame::contract(d_T, t)) * (U_T - dx_dr * r_T * slopes(f).U), {}, {}, {}};
   }
 
-  // Each r is the right minus the left side of an equation, with the time derivatives of P, Q and A
-  // left out.
-  constexpr Local wave_rates(int f) {
-    const PerField& field = fields_[f];
-    const Local& v = field.value;
-    const Local& dv = field.slope;
-    const auto& s = frame.s;
-    const Complex p = held(0, f);
-    const Complex p_x = (1 / W) * dv.P + (d_inverse_W_ / dx_dr) * v.P;
-    const Complex U_t = (1 / t[1]) * (v.Q - x[1] * dv.U);
-
-    const Four<Expr> x_up = frame.raise(x);
-    const Complex laplacian = (0.5 * (s[0][0] + s[1][1])) * field.trace +
-                              (0.5 * (s[0][0] - s[1][1])) * field.plus + s[0][1] * field.cross +
-                              x_up[2] * dv.A[0] + x_up[3] * dv.A[1];
-    const Complex shared = sources(f) + frame.m * laplacian;
-    const Complex r_Q = shared + turning(0, 1, f) - x[0] * dv.Q + damping * (p - along(0, f, U_t));
-    const Complex r_p = shared + turning(1, 0, f) - x[1] * p_x;
-    const Complex mean_x = mean(p_x, dv.Q + damping * dv.U);
-    std::array<Complex, 2> r_A;
-    for (int A = 0; A < 2; ++A) {
-      r_A[A] = field.grad_mean[A] + x[2 + A] * mean_x - mean(x[0], x[1]) * dv.A[A] +
-               commutator_[A][0] * p + commutator_[A][1] * v.Q -
-               (b * damping) * (v.A[A] - t[2 + A] * U_t);
-    }
-
-    // Where D_A is not tangent to the slice, one scalar z couples the three. Nothing cancels in it.
-    const Four<Expr> t_up = frame.raise(t);
-    const Expr normal = mean(t[0], t[1]);
-    const Expr tilt = frame.m * (t_up[2] * t[2] + t_up[3] * t[3]);
-    const Expr scale = 1 / (normal * (t[0] * t[1] - tilt));
-    const Expr of_A = scale * t[0] * t[1] * frame.m;
-    const Expr of_null = scale * tilt;
-    const Complex z = (of_A * t_up[2]) * r_A[0] + (of_A * t_up[3]) * r_A[1] +
-                      (a * of_null * t[0]) * r_p + (b * of_null * t[1]) * r_Q;
-    const Complex Q_t = (1 / t[0]) * (r_Q + z);
-    const Complex p_t = (1 / t[1]) * (r_p + z);
-    Local rate{U_t, W * p_t, Q_t, {}};
-    for (int A = 0; A < 2; ++A) rate.A[A] = (1 / normal) * (r_A[A] + t[2 + A] * mean(p_t, Q_t));
-    return rate;
-  }
-
-  std::vector<PerField> fields_;
+  std::vector<FieldSymbols> fields_;
+  std::vector<Local> rates_;
+  bool solved_[most_fields]{};
   Expr dW_, ddW_, d_inverse_W_, box_W_;
   Expr R_, coordinate_radius_;
   Expr divergence_[2], commutator_[2][2];

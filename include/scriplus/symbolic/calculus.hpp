@@ -3,6 +3,8 @@
 #pragma once
 
 #include <concepts>
+
+#include "scriplus/algebra/boxed.hpp"
 #include "scriplus/symbolic/symbols.hpp"
 
 namespace scriplus::detail {
@@ -11,12 +13,13 @@ template <class F>
 concept SymbolRule = std::convertible_to<std::invoke_result_t<F&, Symbol>, Expr>;
 
 // Results are stored with an offset, so that a zeroed memo is empty.
-struct Memo {
+struct Results {
   Ref results[Graph::capacity]{};
 };
+using Memo = Boxed<Results>;
 
 template <SymbolRule Rule>
-constexpr Ref differentiate(Graph& graph, Ref x, Dependence sorts, Memo& memo, Rule& rule) {
+constexpr Ref differentiate(Graph& graph, Ref x, Dependence sorts, Results& memo, Rule& rule) {
   const int i = x < 0 ? -x : x;
   if ((graph.nodes[i].depends & sorts) == 0) return zero;
   if (memo.results[i] == 0) {
@@ -48,7 +51,7 @@ constexpr Ref differentiate(Graph& graph, Ref x, Dependence sorts, Memo& memo, R
 }
 
 template <SymbolRule Rule>
-constexpr Ref substitute(Graph& graph, Ref x, Dependence sorts, Memo& memo, Rule& rule) {
+constexpr Ref substitute(Graph& graph, Ref x, Dependence sorts, Results& memo, Rule& rule) {
   const int i = x < 0 ? -x : x;
   if ((graph.nodes[i].depends & sorts) == 0) return x;
   if (memo.results[i] == 0) {
@@ -102,6 +105,23 @@ constexpr auto partial(Graph& graph, Symbol variable) {
 // Sets every symbol of the given sorts to zero.
 constexpr auto without(Graph& graph, Dependence sorts) {
   return Substitution(graph, sorts, [](Symbol) { return Expr(); });
+}
+
+// Whether an expression divides by, or takes the logarithm of, something that `vanishing` makes
+// zero.
+template <SymbolRule Rule>
+constexpr bool is_singular(Ref x, Substitution<Rule>& vanishing, Results& regular) {
+  const int i = x < 0 ? -x : x;
+  const Node node = vanishing.graph.nodes[i];
+  if ((node.depends & vanishing.sorts) == 0 || is_leaf(node.op) || regular.results[i] != 0) {
+    return false;
+  }
+  if (is_singular(node.a, vanishing, regular) || is_singular(node.b, vanishing, regular))
+    return true;
+  const bool has_pole = node.op == Op::reciprocal || node.op == Op::log;
+  if (has_pole && vanishing(Expr(vanishing.graph, node.a)).is_zero()) return true;
+  regular.results[i] = 1;
+  return false;
 }
 
 }  // namespace scriplus::detail

@@ -36,16 +36,16 @@ using Dependence = unsigned;
 // An operation of one argument has it as both a and b. A leaf has its code or its place in a.
 struct Node {
   Op op;
-  Dependence depends;
+  unsigned short depends;  // a Dependence
   int a, b;
-  modular::Residue witness;
   int next;  // in its bucket
+  modular::Residue witness;
 };
 
 // Raw arrays, and few calls: both count against the compiler's limit on constant evaluation.
 class Graph {
  public:
-  static constexpr int capacity = 1 << 16;
+  static constexpr int capacity = 1 << 17;
   Node nodes[capacity]{};
   int size = 1;
 
@@ -160,7 +160,7 @@ class Graph {
     return file(op, a, y == x ? a : unsigned_node(y), depends(x) | depends(y), value);
   }
   constexpr int unsigned_node(Ref x) {
-    return x >= 0 ? x : append({Op::negate, depends(x), -x, -x, witness(x), 0});
+    return x >= 0 ? x : append({Op::negate, nodes[-x].depends, -x, -x, 0, witness(x)});
   }
 
   constexpr Ref intern(Op op, int a, int b, Dependence depends, modular::Residue value) {
@@ -188,12 +188,12 @@ class Graph {
   constexpr int file(Op op, int a, int b, Dependence depends, modular::Residue value) {
     const modular::Residue opposite = modular::prime - value;
     int& head = heads_[(value < opposite ? value : opposite) % buckets];
-    return head = append({op, depends, a, b, value, head});
+    return head = append({op, static_cast<unsigned short>(depends), a, b, head, value});
   }
 
   constexpr int append(const Node& node) {
     if (size == capacity) {
-      throw std::length_error("the equations need more than 65536 operations: split the system");
+      throw std::length_error("the equations need more than 131072 operations: split the system");
     }
     nodes[size] = node;
     return size++;

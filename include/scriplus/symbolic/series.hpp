@@ -1,6 +1,7 @@
 // Series in real powers of x, whose coefficients are expressions. Cancellation among them is exact.
 #pragma once
 
+#include "scriplus/symbolic/calculus.hpp"
 #include "scriplus/symbolic/numbers.hpp"
 
 namespace scriplus::detail {
@@ -27,6 +28,10 @@ struct Series {
     return series;
   }
 
+  static constexpr Series unknown() { return remainder(-exact); }
+
+  // Zero to all orders, as exp(-1 / x) is.
+  [[nodiscard]] constexpr bool is_zero() const { return count == 0 && known > exact / 2; }
   [[nodiscard]] constexpr double order() const { return count > 0 ? exponent[0] : known; }
   [[nodiscard]] constexpr Expr operator[](double power) const {
     for (int k = 0; k < count; ++k) {
@@ -68,6 +73,8 @@ struct Series {
   }
   friend constexpr Series operator-(const Series& x, const Series& y) { return x + -y; }
   friend constexpr Series operator*(const Series& x, const Series& y) {
+    // What cannot be expanded may outgrow any decay.
+    if (x.known < -exact / 2 || y.known < -exact / 2) return unknown();
     const double first = x.known + y.order();
     const double second = y.known + x.order();
     Series product;
@@ -106,9 +113,10 @@ class SeriesFunctions {
 
   [[nodiscard]] constexpr Series apply(Op op, const Series& x, const Series& y) const {
     if (op == Op::exp) return exponential(x);
-    if (x.count == 0) return unknown();
+    if (op == Op::power && y.is_zero()) return number(1);
+    if (x.count == 0) return x.is_zero() && op == Op::sqrt ? x : unknown();
     const Expr& lead = x.coefficient[0];
-    if (op == Op::step) return Series(step(lead));
+    if (op == Op::step) return is_number(lead) ? number(value(lead) > 0) : Series(step(lead));
     // x = lead x^order (1 + rest)
     const Series rest = x * Series(1 / lead, -x.order()) - number(1);
     if (op == Op::log) {
@@ -122,7 +130,7 @@ class SeriesFunctions {
   }
 
  private:
-  static constexpr Series unknown() { return Series::remainder(-Series::exact); }
+  static constexpr Series unknown() { return Series::unknown(); }
   [[nodiscard]] constexpr Expr constant(double x) const { return {*graph_, graph_->number(x)}; }
   [[nodiscard]] constexpr bool is_number(const Expr& x) const {
     return graph_->depends(x.in(*graph_)) == 0;
@@ -142,7 +150,12 @@ class SeriesFunctions {
     }
     if (x.known < Series::tolerance) return unknown();
     const Expr limit = x[0] + constant(0);
-    return Series(exp(limit)) * sum(x - Series(limit), [](int k) { return 1.0 / k; });
+    // exp(k log x) is a power of x.
+    const Expr k = partial(*graph_, log_x)(limit);
+    if (!is_number(k)) return unknown();
+    const Expr factor = exp(limit - k * leaf(*graph_, log_x));
+    return Series(factor, k.is_zero() ? 0 : value(k)) *
+           sum(x - Series(limit), [](int k) { return 1.0 / k; });
   }
 
   Graph* graph_;

@@ -109,7 +109,10 @@ class Lowering {
 };
 
 constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence varying = 0) {
-  return Lowering(graph, outputs, varying).tape();
+  auto* const lowering = new Lowering(graph, outputs, varying);  // too large for the stack
+  Tape tape = lowering->tape();
+  delete lowering;
+  return tape;
 }
 
 // A number type T has + - *, and a class of functions: see `Elementary` for the list.
