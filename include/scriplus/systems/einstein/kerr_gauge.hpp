@@ -27,10 +27,24 @@ struct KerrGauge {
     const BasicMetric<Jet> v = jets(scope);
     GaugeSource F = cartesian_source(g, v.C_plus_A, v.C_minus_A, scope.jet(scope(F1)));
     Position position(scope);
+    const auto jet = [&](const Expr& x) { return position.first_jet(scope.frame(), x); };
+
+    // It is held fixed on dT, dR and the dyad. Fixed on the frame, it makes a gauge mode grow.
     const Four<Expr> Z = constraint_of_kerr(scope, position);
-    F.sigma = F.sigma - position.first_jet(scope.frame(), Z[0]);
-    F.sigmab = F.sigmab - position.first_jet(scope.frame(), Z[1]);
-    for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - position.first_jet(scope.frame(), Z[2 + A]);
+    const Jet along_psi = jet(Z[0]) + g.C_plus * jet(Z[1]);
+    const Jet along_psib = jet(Z[0]) + g.C_minus * jet(Z[1]);
+    F.sigma = F.sigma - along_psi / g.E;
+    F.sigmab = F.sigmab - along_psib / g.E;
+    for (int A = 0; A < 2; ++A) {
+      F.A[A] = F.A[A] - jet(Z[2 + A]) -
+               (g.C_minus_A[A] * along_psi + g.C_plus_A[A] * along_psib) / (g.C_plus - g.C_minus);
+    }
+
+    // Near a fast hole, truncation would turn weakly damped gauge modes of high m into growing
+    // ones.
+    const Expr damping = scope(kerr_spin) * scope(kerr_spin) / scope.radius();
+    F.sigma = F.sigma + jet(4 * damping / scope.radius()) * scope.jet(scope(E));
+    for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - jet(damping) * scope.jet(scope(C_minus_A)[A]);
     return F;
   }
 
@@ -84,7 +98,7 @@ struct KerrGauge {
     });
   }
 
-  // On the basis of GaugeSource.
+  // On dT, dR and the dyad.
   static constexpr Four<Expr> constraint_of_kerr(Scope& scope, Position& position) {
     const Frame frame(Kerr{M, kerr_spin}(scope));
     const BasicMetric<Jet> v = variables(
@@ -92,8 +106,10 @@ struct KerrGauge {
     const BasicMetric<Jet> g = assemble(position.jet(frame, scope.radius()), v);
     const Four<Expr> gamma = Curvature(frame, g).contracted_connection();
     const GaugeSource F = cartesian_source(g, v.C_plus_A, v.C_minus_A, 0);
-    return {gamma[0] / g.E.value + F.sigma.value, gamma[1] / g.E.value + F.sigmab.value,
-            gamma[2] + F.A[0].value, gamma[3] + F.A[1].value};
+    const Four<Expr> Z{gamma[0] + g.E.value * F.sigma.value, gamma[1] + g.E.value * F.sigmab.value,
+                       gamma[2] + F.A[0].value, gamma[3] + F.A[1].value};
+    return {Frame::contract(frame.d_T(), Z), Frame::contract(frame.d_R(), Z),
+            Frame::contract(frame.d_angle(0), Z), Frame::contract(frame.d_angle(1), Z)};
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "scriplus/equations/operators.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/fields.hpp"
 
