@@ -5,4 +5,5 @@
 #include "scriplus/equations/compose.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/geometry/curvature.hpp"
+#include "scriplus/report/describe.hpp"
 #include "scriplus/version.hpp"

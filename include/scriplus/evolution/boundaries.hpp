@@ -44,18 +44,44 @@ class Boundaries {
           "nothing enters through this inner boundary, so it takes no data");
     }
     profiles_[f] = std::move(profile);
-    data_time_.reset();
+    data_time_.reset(), sampled_until_.reset();
     if (data_) return;
     data_.emplace(domain_, std::vector{domain_.inner_edge});
+    samples_.fill(data_->values);
     for (int point = 0; point < domain_.sphere.points(); ++point) {
       events_.push_back(
           domain_.chart.event(domain_.inner_edge, domain_.theta(point), domain_.phi(point)));
     }
   }
 
+  // The stages of the classical Runge-Kutta step are Taylor polynomials of low order. Exact data
+  // would disagree with them and leave an error of second order in the step. So the next penalty
+  // takes the same polynomial of the data, from four samples across the step.
+  void begin_stage(int stage, Real start, Real end) {
+    if (!data_) return;
+    if (stage == 0) {
+      const bool follows = std::exchange(sampled_until_, std::nullopt) == start;
+      if (follows) std::swap(samples_[0], samples_[3]);
+      for (int k = follows ? 1 : 0; k < 4; ++k) {
+        update_data(k == 3 ? end : start + static_cast<Real>(k) * (end - start) / 3);
+        std::ranges::copy(data_->values.storage(), samples_[k].data());
+      }
+      sampled_until_ = end;
+    }
+    constexpr Real quarters[4][4] = {
+        {4, 0, 0, 0}, {-7, 18, -9, 2}, {11, -27, 27, -7}, {-9, 27, -27, 13}};
+    for (std::size_t i = 0; i < data_->values.size(); i += lanes<Real>) {
+      Real sum = 0;
+      for (int k = 0; k < 4; ++k) sum += quarters[stage][k] * samples_[k].data()[i];
+      data_->values.data()[i] = sum / 4;
+    }
+    data_time_.reset();
+    staged_ = true;
+  }
+
   void penalise(Real time, const Planes<Real>& state, Planes<Real>& slopes) {
     if (count_ == 0) return;
-    if (data_ && data_time_ != time) update_data(time);
+    if (data_ && !std::exchange(staged_, false) && data_time_ != time) update_data(time);
     const auto rows = static_cast<std::ptrdiff_t>(state.shape()[0] * state.shape()[1]);
     const auto stride = static_cast<std::ptrdiff_t>(state.shape()[2]);
     const auto sites = static_cast<std::ptrdiff_t>(jump_.shape()[2]);
@@ -117,7 +143,9 @@ class Boundaries {
   Planes<Real> mean_, jump_, outward_;
   std::vector<Profile> profiles_;
   std::optional<Data<Real>> data_;
-  std::optional<Real> data_time_;
+  std::optional<Real> data_time_, sampled_until_;
+  std::array<Planes<Real>, 4> samples_;
+  bool staged_ = false;
   std::vector<Event> events_;
 };
 

@@ -3,37 +3,12 @@
 
 #include <memory>
 
+#include "scriplus/checks/queries.hpp"
 #include "scriplus/evolution/grid.hpp"
 #include "scriplus/evolution/grid_function.hpp"
 #include "scriplus/evolution/modes.hpp"
 
 namespace scriplus::detail {
-
-// The values of all parameters of a system, given those that differ from their defaults.
-inline std::vector<double> resolve_parameters(const System& system,
-                                              const std::map<std::string, double>& given) {
-  const Traced& traced = system.detail;
-  if (!traced.fault.empty()) throw std::invalid_argument(std::string(traced.fault.view()));
-  std::vector<double> values = default_parameters(traced);
-  for (const auto& [name, value] : given) {
-    const int index = name.empty() ? -1 : find_name(traced.parameters, name);
-    if (index < 0) {
-      std::string known;
-      for (const ParameterEntry& parameter : traced.parameters) {
-        if (!parameter.name.empty()) known += sentence(' ', parameter.name.view());
-      }
-      throw std::invalid_argument(
-          sentence("the system has no parameter '", name, "'; it has:", known));
-    }
-    if (!std::isfinite(value) || (index == damping_parameter && value < 0)) {
-      throw std::invalid_argument(sentence("parameter ", name, " is ", value,
-                                           "; give a finite value",
-                                           index == damping_parameter ? " of at least 0" : ""));
-    }
-    values[index] = value;
-  }
-  return values;
-}
 
 template <std::floating_point Real>
 class Domain {
@@ -47,8 +22,7 @@ class Domain {
   Context<Real> context;
 
   Domain(const System& system, const Grid& grid, const Settings& settings)
-      : analysis(
-            std::make_unique<Analysis>(system, resolve_parameters(system, settings.parameters))),
+      : analysis(std::make_unique<Analysis>(system, parameter_values(system, settings.parameters))),
         chart(*analysis),
         sphere(grid.lmax, grid.axisymmetric),
         inner_edge(checked_edge(grid)),

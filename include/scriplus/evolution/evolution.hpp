@@ -18,7 +18,7 @@ template <const System& system, std::floating_point Real = double>
 Compiled<Real> compile() {
   static_assert(detail::Verdict<system>::none);
   if constexpr (detail::expand_kernels) {
-    return {&system, detail::kernel<system, Pack<Real>>};
+    return {&system, detail::kernel<detail::frozen<system>, Pack<Real>>};
   } else {
     return {&system, nullptr};
   }

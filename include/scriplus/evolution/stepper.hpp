@@ -1,8 +1,9 @@
-// Runge-Kutta steps of fourth order, and the choice of their length.
+// Runge-Kutta steps of fourth order.
 #pragma once
 
 #include "scriplus/evolution/exponential.hpp"
 #include "scriplus/evolution/monitors.hpp"
+#include "scriplus/evolution/time_step.hpp"
 
 namespace scriplus::detail {
 
@@ -63,6 +64,7 @@ class Stepper {
     std::ranges::fill(gained_, 0);
     for (int s = 0; s < 4; ++s) {
       const Planes<Real>& input = s == 0 ? state : stage_;
+      if (!exponential_) rhs_.boundaries.begin_stage(s, time, end);
       rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_, ranks_);
       if (!finite(rate_)) {
         fail(monitors_.culprit(input, rhs_.differentiate(input)) +
@@ -89,52 +91,14 @@ class Stepper {
  private:
   using V = Pack<Real>;
 
-  // The exponential method is stable at steps too long to be accurate. Light then moves no more
-  // than this fraction of the mean spacing in a step.
-  static constexpr Real resolved = Real(0.46);
-
   Real natural_step() {
-    if (!exponential_) return stable_step();
-    Reduction& r = domain_.reduction();
-    const double speed =
-        value_of(r.graph, r.on_background(-r.x[0] / r.t[0]), domain_.analysis->parameters,
-                 domain_.chart.place(domain_.inner_edge / 1000));
-    return std::min(stable_step(), resolved * static_cast<Real>(domain_.inner_edge /
-                                                                domain_.radial.size() / speed));
-  }
-
-  // The region of stability holds the left half of a disc of radius 2.6. The rest is a margin for
-  // data that change the speeds. The spectral radius is that of the background, by power iteration.
-  Real stable_step() {
-    constexpr int settling = 60, counted = 40;
-    const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
-    const std::size_t stride = domain_.radial.stride();
-    std::ranges::fill(stage_.storage(), 0);
-    rhs_(0, stage_, next_);
-    for (std::size_t k = 0; k < rate_.size(); ++k) {
-      const bool node = static_cast<int>(k % stride) < domain_.radial.size();
-      const auto seed = modular::random(k / stride * domain_.radial.size() + k % stride);
-      rate_.data()[k] = next_.data()[k] + (node ? static_cast<Real>(seed % 2001) - 1000 : 0);
-    }
-    Real log_growth = 0;
-    for (int sweep = 0; sweep <= settling + counted; ++sweep) {
-      Real largest = std::numeric_limits<Real>::min();
-      for (std::size_t k = 0; k < rate_.size(); ++k) {
-        largest = std::max(largest, std::abs(stage_.data()[k] = rate_.data()[k] - next_.data()[k]));
-      }
-      if (sweep > settling) log_growth += std::log(largest / small);
-      for (Real& value : stage_.storage()) value *= small / largest;
-      rhs_(0, stage_, rate_);
-      // The first sweep only clears the harmonics that a spin weight does not have.
-      if (exponential_ && sweep > 0) exponential_->subtract_linear_part(stage_, rate_);
-    }
-    const Real step = Real(2.4) / std::exp(log_growth / counted);
-    if (!(step > 0 && std::isfinite(step))) {
-      throw std::invalid_argument(
-          "the equations are singular where the fields vanish, so no time "
-          "step can be found; give one in the settings");
-    }
-    return step;
+    const auto explicit_part = [&](const Planes<Real>& y, Planes<Real>& rate, bool first) {
+      rhs_(0, y, rate);
+      // The first call only clears the harmonics that a spin weight does not have.
+      if (exponential_ && !first) exponential_->subtract_linear_part(y, rate);
+    };
+    return longest_step(domain_, spectral_radius(domain_, explicit_part, stage_, next_, rate_),
+                        exponential_.has_value());
   }
 
   [[noreturn]] void fail(const std::string& why) const {

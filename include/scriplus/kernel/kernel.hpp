@@ -20,21 +20,23 @@ inline constexpr bool expand_kernels = true;
 struct FrozenProgram {
   List<Step, Graph::capacity> steps;
   int slots = 0, inputs = 0, outputs = 0;
+  bool angular = false;  // whether any coefficient depends on angle
+
+  constexpr FrozenProgram() = default;
+  constexpr FrozenProgram(const Graph& graph, const Tape& tape, int inputs, int outputs)
+      : slots(tape.slots), inputs(inputs), outputs(outputs) {
+    const Step* source = tape.steps.data();
+    for (std::size_t i = 0, size = tape.steps.size(); i < size; ++i) steps.push(source[i]);
+    for (const Ref x : tape.coefficients) angular |= (graph.depends(x) & on(Sort::direction)) != 0;
+  }
 };
 
 constexpr FrozenProgram freeze(const System& system) {
-  FrozenProgram frozen;
-  if (!system.detail.fault.empty()) return frozen;
+  if (!system.detail.fault.empty()) return {};
   Traced traced = system.detail;
   Reduction reduction(traced);
   const Program program(reduction, reduction.rates());
-  const Step* steps = program.tape.steps.data();
-  for (std::size_t i = 0, size = program.tape.steps.size(); i < size; ++i) {
-    frozen.steps.push(steps[i]);
-  }
-  frozen.slots = program.tape.slots;
-  frozen.inputs = program.inputs, frozen.outputs = reduction.layout.planes();
-  return frozen;
+  return {traced.graph, program.tape, program.inputs, reduction.layout.planes()};
 }
 
 template <const System& system>
@@ -82,14 +84,15 @@ template <const FrozenProgram& program, class V, int... i>
 template <class V>
 using Kernel = void (*)(const V* in, const V* coefficients, int stride, V* out, int points);
 
-template <const System& system, class V>
+template <const FrozenProgram& program, class V>
 void kernel(const V* __restrict in, const V* __restrict coefficients, int stride, V* __restrict out,
             int points) {
-  constexpr int inputs = frozen<system>.inputs;
-  constexpr int outputs = frozen<system>.outputs;
-  for (int j = 0; j < points; ++j, in += inputs, coefficients += stride, out += outputs) {
-    expand<frozen<system>>(in, coefficients, out,
-                           std::make_integer_sequence<int, frozen<system>.steps.size()>());
+  // Coefficients that are the same at every point can stay in registers.
+  constexpr bool angular = program.angular;
+  constexpr int inputs = program.inputs, outputs = program.outputs;
+  for (int j = 0; j < points;
+       ++j, in += inputs, coefficients += angular ? stride : 0, out += outputs) {
+    expand<program>(in, coefficients, out, std::make_integer_sequence<int, program.steps.size()>());
   }
 }
 

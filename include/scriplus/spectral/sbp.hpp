@@ -37,10 +37,11 @@ class SummationByParts {
     return row;
   }
 
-  // Kreiss-Oliger dissipation, -H^-1 S^T S, where S is the difference of order k = reach + 1 over
-  // 2^k. Its error is of order 2k - 1 inside and k - 1 at the ends: nowhere below that of D.
+  // Kreiss-Oliger dissipation, -H^-1 S^T S, where S is the difference of order k = reach + 2 over
+  // 2^k. Its error is of order 2k - 1 inside and k - 1 at the ends. That is one more than D has
+  // there, because the fields that stand still at scri do not carry an error away from it.
   [[nodiscard]] Stencil dissipation(int i) const {
-    const int k = reach() + 1;
+    const int k = std::min(reach() + 2, points_ - 1);
     std::vector<long double> difference{std::ldexp(1.0L, -k)};
     for (int j = 1; j <= k; ++j) difference.push_back(-difference.back() * (k + 1 - j) / j);
 
