@@ -1,0 +1,234 @@
+// The good-bad-ugly model on flat space, outside a sphere through which exact solutions enter.
+#include <iomanip>
+#include <ostream>
+
+#include "gbu/comparison.hpp"
+#include "gbu/separable.hpp"
+#include "scriplus/scriplus.hpp"
+#include "scriplus/systems/model/equations.hpp"
+#include "scriplus/systems/model/exact_solutions.hpp"
+#include "support/describe_flags.hpp"
+#include "support/example.hpp"
+#include "support/grid_keys.hpp"
+
+namespace {
+
+using namespace scriplus;
+using model::b, model::f, model::g, model::u;
+using support::between, support::Parameters;
+
+constexpr Hyperboloidal round_slices{.n = {"n", 2}, .lead = {"lead", 1}};
+// The tilt dies away towards scri, so t is the retarded time there for all slices.
+constexpr Tilted tilted_slices{round_slices, Parameter("tilt", 0.25) * n_z / R};
+constexpr System plain = model::equations(Minkowski{}, round_slices);
+constexpr System driven = model::driven_equations(Minkowski{}, round_slices);
+
+bool is_tilted(const Parameters& p) { return p.real("map.tilt") != 0; }
+
+// The tilted systems are composed when they are asked for, and interpreted.
+const System& system_of(const Parameters& p) {
+  const bool driver = p.boolean("gauge.driver");
+  if (!is_tilted(p)) return driver ? driven : plain;
+  static const auto tilted =
+      std::make_unique<System>(driver ? model::driven_equations(Minkowski{}, tilted_slices)
+                                      : model::equations(Minkowski{}, tilted_slices));
+  return *tilted;
+}
+
+Compiled<double> equations(const Parameters& p) {
+  static_assert(well_posed<plain> && well_posed<driven>);
+  if (is_tilted(p)) return interpret(system_of(p));
+  return p.boolean("gauge.driver") ? compile<driven>() : compile<plain>();
+}
+
+Settings settings(const Parameters& p) {
+  Settings result = support::settings_from(p);
+  const double n = p.real("map.n");
+  const double inner_radius = p.real("grid.inner_radius");
+  result.parameters["p"] = p.real("gauge.p");
+  result.parameters["n"] = n;
+  result.parameters["lead"] = std::pow(inner_radius, n - 1);  // light crosses the grid in t = 1
+  if (is_tilted(p)) result.parameters["tilt"] = p.real("map.tilt") * inner_radius;
+  return result;
+}
+
+support::Described described(const Parameters& p) {
+  return {.system = &system_of(p),
+          .parameters = settings(p).parameters,
+          .inner_radius = p.real("grid.inner_radius")};
+}
+
+// The signals of all l have the same norm.
+model::OutgoingWave good_wave(const Parameters& p) {
+  const int l = p.integer("data.l");
+  const int m = p.integer("data.m");
+  if (std::abs(m) > l) throw std::invalid_argument("data.m must lie between -data.l and data.l.");
+  if (l > p.integer("grid.lmax")) throw std::invalid_argument("grid.lmax must be at least data.l.");
+  if (m != 0 && p.boolean("grid.axisymmetric")) {
+    throw std::invalid_argument("an axisymmetric grid needs data.m = 0.");
+  }
+  long double amplitude = p.real("data.amplitude");
+  for (int k = 1; k <= l; ++k) amplitude /= std::sqrt(2.0L * k - 1);
+  return {.l = l, .m = m, .pulse = {.amplitude = amplitude}};
+}
+
+class Model : public support::Simulation {
+ public:
+  explicit Model(const Parameters& p)
+      : has_driver_(p.boolean("gauge.driver")),
+        good_(good_wave(p)),
+        ugly_{.l = good_.l,
+              .m = good_.m,
+              .p = p.real("gauge.p"),
+              .amplitude = p.real("data.amplitude")},
+        run_(equations(p), support::grid_from(p), settings(p)),
+        comparison_(run_) {
+    impose(g, gbu::Separable(good_));
+    impose(u, gbu::Separable(ugly_));
+    // The pulse has yet to enter, so for l > 0 the fields that it drives can start at zero.
+    if (good_.l > 0) return;
+    model::Pulse pulse = good_.pulse;
+    pulse.amplitude *= Event{}.Y(0, 0);
+    if (has_driver_) {
+      const auto driver = [pulse](const Event& e) { return -pulse.energy(e.retarded) / e.R; };
+      bad_ = [driver, p = ugly_.p](const Event& e) { return driver(e) / (2 * p); };
+      impose(f, driver);
+    } else {
+      bad_ = model::BadWave{pulse};
+    }
+    impose(b, bad_);
+  }
+
+  void advance_to(double time) override { run_.advance_to(time); }
+
+  std::vector<std::string> columns() const override {
+    std::vector<std::string> names{
+        "energy",        "radiated_energy",      "entered_energy", "signal",     "bad_finite",
+        "bad_logarithm", "reduction_constraint", "error",          "error_good", "error_ugly"};
+    if (bad_) names.emplace_back("error_bad");
+    return names;
+  }
+
+  std::vector<double> row() override {
+    std::vector errors{comparison_.error(g, good_), comparison_.error(u, ugly_)};
+    // Without the driver R b is infinite at a node on scri.
+    if (bad_) errors.push_back(comparison_.error(b, bad_, !has_driver_ && run_.x(0) == 0 ? 1 : 0));
+    std::vector values{run_.energy(g).energy,
+                       run_.radiated(g),
+                       run_.entered(g),
+                       run_.at_scri(g).mode(good_.l, good_.m),
+                       mean(run_.at_scri(b)),
+                       has_driver_ ? 0 : mean(run_.at_scri(logarithm(b))),
+                       run_.reduction_constraint(),
+                       std::ranges::max(errors)};
+    values.insert(values.end(), errors.begin(), errors.end());
+    return values;
+  }
+
+  std::vector<double> save() const override { return run_.save(); }
+  void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
+
+  void summarize(const support::TimeSeries& series, std::ostream& out) const override {
+    const auto last = [&](const char* name) { return series.column(name).back(); };
+    out << std::setprecision(2);
+    for (const std::string kind : {"good", "bad", "ugly"}) {
+      out << std::left << std::setw(26) << "Largest error, " + kind;
+      if (series.has("error_" + kind)) {
+        out << std::ranges::max(series.column("error_" + kind)) << '\n';
+      } else {
+        out << "not measured: only data.l=0 has an exact solution\n";
+      }
+    }
+    const double radiated = last("radiated_energy");
+    out << "Energy balance error      "
+        << last("energy") + radiated - last("entered_energy") - series.column("energy").front()
+        << std::setprecision(10) << "\nRadiated energy           " << radiated << '\n';
+    if (has_driver_) {
+      out << "R b at scri, mean         " << last("bad_finite") << ", with no logarithm\n";
+    } else {
+      out << "log R in R b, mean        " << last("bad_logarithm") << " (the radiation gives "
+          << -radiated / (8 * std::numbers::pi) << ")\n";
+    }
+  }
+
+ private:
+  static double mean(const Modes<double>& modes) {
+    return modes.mode(0, 0) / std::sqrt(4 * std::numbers::pi);
+  }
+  void impose(AnyField auto field, const Profile& exact) {
+    run_.set(field, exact);
+    run_.set_inflow(field, exact);
+  }
+
+  bool has_driver_;
+  model::OutgoingWave good_;
+  model::RationalWave ugly_;
+  Profile bad_;  // empty if it is not known
+  BasicEvolution<> run_;
+  gbu::Comparison<double> comparison_;
+};
+
+// data.m has a value at this stage only if the user gave one.
+int default_l(const Parameters& p) {
+  const bool has_m = std::ranges::any_of(
+      p.settings(), [](const auto& setting) { return setting.key == "data.m"; });
+  return has_m ? std::max(2, std::abs(p.integer("data.m"))) : 2;
+}
+
+support::Keys keys() {
+  constexpr int highest_l = 8;
+  support::Keys keys;
+  keys.integer({.name = "data.l",
+                .fallback = {"2, or |data.m| if that is more", default_l},
+                .range = between(0, highest_l),
+                .help = "l of the good and the ugly wave"});
+  keys.integer({.name = "data.m",
+                .fallback = {"data.l up to 2, or 0 if axisymmetric",
+                             [](const Parameters& p) {
+                               return p.boolean("grid.axisymmetric")
+                                          ? 0
+                                          : std::min(2, p.integer("data.l"));
+                             }},
+                .range = between(-highest_l, highest_l),
+                .help = "Their m: cos(m phi), or sin(|m| phi) if negative"});
+  keys.real({.name = "data.amplitude",
+             .fallback = 1,
+             .range = between(-1e6, 1e6),
+             .help = "Their strength; the bad field goes with its square"});
+  keys.real({.name = "gauge.p",
+             .fallback = model::p.value(),
+             .range = between(1, 16),
+             .help = "The p of the ugly field and of the driver"});
+  keys.boolean({.name = "gauge.driver",
+                .fallback = false,
+                .help = "Add the driver that removes the bad field's logarithm"});
+  keys.real({.name = "map.n",
+             .fallback = 2,
+             .range = support::above(1).at_most(2),
+             .help = "dR/dx grows like R^n"});
+  keys.real({.name = "map.tilt",
+             .fallback = 0,
+             .range = between(-0.5, 0.5),
+             .help = "The height gains tilt cos(theta) grid.inner_radius / R"});
+  support::add_grid_keys(keys, {.radial = 28,
+                                .lmax = {"2 data.l, or data.l + 8 with a tilt",
+                                         [](const Parameters& p) {
+                                           const int l = p.integer("data.l");
+                                           return l + (is_tilted(p) ? 8 : l);
+                                         }},
+                                .inner_radius = 1,
+                                .inner_radii = between(1, 100)});
+  return keys;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const support::Example example{{.name = "gbu",
+                                  .purpose = "The good-bad-ugly model, against exact solutions",
+                                  .end = 10,
+                                  .output_every = 0.25},
+                                 keys(),
+                                 support::describe_flags(described)};
+  return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Model>(p); });
+}
