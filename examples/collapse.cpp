@@ -1,0 +1,181 @@
+// A shell of scalar field in spherical symmetry falls on a black hole, or on a regular centre,
+// where it disperses or makes one. The field is read off at null infinity.
+#include <iomanip>
+#include <ostream>
+
+#include "collapse/threshold.hpp"
+#include "support/describe_flags.hpp"
+#include "support/example.hpp"
+
+namespace {
+
+using namespace support;
+using collapse::SphericalCollapse;
+
+collapse::ScalarShell shell(const Parameters& p) {
+  return {.hole_mass = p.real("data.mass"),
+          .amplitude = p.real("data.amplitude"),
+          .radius = p.real("data.radius"),
+          .width = p.real("data.width")};
+}
+
+int points_per_subdomain(const Parameters& p) {
+  const int subdomains = p.integer("grid.subdomains");
+  return (p.integer("grid.radial") + subdomains - 1) / subdomains;
+}
+
+collapse::CollapseSettings settings(const Parameters& p) {
+  return {.subdomains = p.integer("grid.subdomains"),
+          .points = points_per_subdomain(p),
+          .tolerance = p.real("grid.tolerance"),
+          .finest = p.real("grid.finest"),
+          .p = p.real("gauge.p"),
+          .damping = p.real("grid.damping"),
+          .courant = p.real("time.courant"),
+          .lapse_damping = p.real("gauge.lapse_damping")};
+}
+
+class Collapse : public Simulation {
+ public:
+  explicit Collapse(const Parameters& p) : run_(collapse::equations(), shell(p), settings(p)) {}
+
+  void advance_to(double time) override { run_.advance_to(time); }
+
+  std::vector<std::string> columns() const override {
+    return {"scalar",      "bondi_mass",     "radiated_energy",  "horizon_mass",
+            "compactness", "peak_curvature", "gauge_constraint", "radial_points"};
+  }
+
+  std::vector<double> row() override {
+    return {run_.scalar(),           run_.bondi_mass(),
+            run_.radiated_energy(),  run_.horizon_mass(),
+            run_.compactness(),      run_.peak_curvature(),
+            run_.gauge_constraint(), static_cast<double>(run_.evolution().radii())};
+  }
+
+  std::vector<double> save() const override { return run_.save(); }
+  void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
+
+  void summarize(const TimeSeries& series, std::ostream& out) const override {
+    const std::vector<double> mass = series.column("bondi_mass");
+    const double radiated = series.column("radiated_energy").back();
+    const double horizon = series.column("horizon_mass").back();
+    out << std::setprecision(9) << "Initial Bondi mass  " << mass.front() << '\n'
+        << "Final Bondi mass    " << mass.back() << '\n';
+    if (horizon > 0) {
+      out << "Horizon mass        " << horizon << '\n';
+    } else {
+      out << "There is no horizon.\n";
+    }
+    out << "Radiated energy     " << radiated << '\n'
+        << "Mass balance error  " << std::setprecision(2) << mass.back() + radiated - mass.front()
+        << '\n';
+  }
+
+ private:
+  SphericalCollapse run_;
+};
+
+// Around a hole, defaults are multiples of its mass.
+Default<double> scaled(const std::string& description, double with_hole, double with_centre) {
+  return {description, [=](const Parameters& p) {
+            return p.real("data.mass") > 0 ? with_hole * p.real("data.mass") : with_centre;
+          }};
+}
+
+Keys keys() {
+  Keys keys;
+  keys.real({.name = "data.mass",
+             .fallback = 1,
+             .range = between(0, 1000),
+             .help = "Initial mass of the black hole; 0 gives a regular centre"});
+  keys.real({.name = "data.amplitude",
+             .fallback = 0.01,
+             .range = between(-1, 1),
+             .help = "Peak of the field; around a regular centre it collapses above 0.0459"});
+  keys.real({.name = "data.width",
+             .fallback = scaled("2 data.mass, or 1 with no hole", 2, 1),
+             .range = above(0),
+             .help = "Width of the Gaussian shell"});
+  keys.real({.name = "data.radius",
+             .fallback = {"2 data.mass + 5 data.width",
+                          [](const Parameters& p) {
+                            return 2 * p.real("data.mass") + 5 * p.real("data.width");
+                          }},
+             .range = above(0),
+             .help = "Radius of the shell"});
+  keys.real({.name = "gauge.p",
+             .fallback = 5,
+             .range = between(1, 16),
+             .help = "The p of the ugly equations"});
+  keys.real({.name = "gauge.lapse_damping",
+             .fallback = collapse::CollapseSettings{}.lapse_damping,
+             .range = between(0, 100),
+             .help = "Keeps the lapse from collapsing near a regular centre"});
+  keys.integer({.name = "grid.radial",
+                .fallback = 144,
+                .range = between(16, 4096),
+                .help = "Radial points in all, before any subdomain is split"});
+  keys.integer({.name = "grid.subdomains",
+                .fallback = {"6, or as many as keep 8 to 32 points in each",
+                             [](const Parameters& p) {
+                               const int radial = p.integer("grid.radial");
+                               return std::clamp(6, (radial + 31) / 32, radial / 8);
+                             }},
+                .range = between(2, SphericalCollapse::most_subdomains),
+                .help = "Radial subdomains at first, which share the points equally"});
+  keys.real({.name = "grid.tolerance",
+             .fallback = {"10^-(2 + a quarter of the points per subdomain), and at least 1e-11",
+                          [](const Parameters& p) {
+                            return std::max(std::pow(10, -2 - points_per_subdomain(p) / 4.0),
+                                            1e-11);
+                          }},
+             .range = between(1e-12, 1),
+             .help = "A subdomain with a larger spectral tail is halved"});
+  keys.real({.name = "grid.finest",
+             .fallback = collapse::CollapseSettings{}.finest,
+             .range = between(0.001, 1),
+             .help = "A subdomain narrower than this part of its radius is not halved"});
+  keys.real({.name = "grid.damping",
+             .fallback = 1,
+             .range = between(0.1, 100),
+             .help = "Rate at which the reduction constraints are damped"});
+  keys.real({.name = "time.courant",
+             .fallback = 1,
+             .range = between(0.001, 1),
+             .help = "The time step over the largest stable one"});
+  keys.real({.name = "threshold.precision",
+             .fallback = 1e-8,
+             .range = between(1e-12, 3e-7),
+             .help = "Relative width at which --threshold stops bisecting",
+             .physical = false});
+  return keys;
+}
+
+std::vector<Flag> flags() {
+  std::vector<Flag> result = describe_flags([](const Parameters& p) {
+    SphericalCollapse run(collapse::equations(), shell(p), settings(p));
+    return Described{.system = collapse::equations().system,
+                     .parameters = run.parameters(),
+                     .inner_radius = run.evolution().inner_radius()};
+  });
+  result.push_back({"--threshold", "Bisect to the threshold of collapse, and fit its exponent",
+                    [](const Parameters& p, std::ostream& out) {
+                      collapse::report_threshold(shell(p), settings(p),
+                                                 p.real("threshold.precision"), out);
+                    }});
+  return result;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const Example example{
+      {.name = "collapse",
+       .purpose = "A scalar shell in spherical symmetry, through horizon formation",
+       .end = scaled("200 data.mass, or 100 with no hole", 200, 100),
+       .output_every = scaled("data.mass / 2, or 0.1 with no hole", 0.5, 0.1)},
+      keys(),
+      flags()};
+  return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Collapse>(p); });
+}

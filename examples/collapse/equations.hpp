@@ -1,0 +1,10 @@
+// The spherical Einstein-scalar system, compiled once for the example and the tests.
+#pragma once
+
+#include "scriplus/evolution/evolution.hpp"
+
+namespace collapse {
+
+scriplus::Compiled<double> equations();
+
+}  // namespace collapse

@@ -1,0 +1,40 @@
+// A massless scalar field coupled to gravity: box chi = 0 and R_ab = 8 pi d_a chi d_b chi. It uses
+// the public builder alone, and shows how to add matter; see docs/collapse.md.
+#pragma once
+
+#include <numbers>
+
+#include "scriplus/systems/einstein/equations.hpp"
+
+namespace scriplus::einstein {
+
+inline constexpr Field<"chi"> chi;
+
+// Any constraint addition, plus the scalar's trace-reversed stress.
+template <ConstraintAddition Addition = UglyAddition>
+struct WithScalar {
+  Addition addition{};
+
+  constexpr FourByFour<Expr> operator()(Scope& scope, const Curvature& geometry,
+                                        const Four<Expr>& Z) const {
+    FourByFour<Expr> W = addition(scope, geometry, Z);
+    const Four<Expr> d_chi = scope.gradient(scope(chi));
+    for (int I = 0; I < 4; ++I) {
+      for (int K = 0; K < 4; ++K) W[I][K] += 8 * std::numbers::pi * (d_chi[I] * d_chi[K]);
+    }
+    return W;
+  }
+};
+
+// The driver must record all the energy that leaves, or the checks find a slow source in C-.
+struct ScalarGauge : SettlingGauge {
+  static constexpr auto driver() {
+    return ordinary(F1, -R * (dot(d_T(J), d_T(J)) + 16 * std::numbers::pi * d_T(chi) * d_T(chi)));
+  }
+};
+
+// Traced only where it is named.
+template <Gauge G = ScalarGauge>
+inline constexpr System with_scalar = equations(G{}, WithScalar<>{}, slices, good(chi));
+
+}  // namespace scriplus::einstein
