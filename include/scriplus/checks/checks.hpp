@@ -8,10 +8,18 @@
 namespace scriplus {
 namespace detail {
 
-// g++ 12 cannot print a computed message, but it prints template arguments.
+// g++ 12 cannot print a computed message, but it prints template arguments. clang shortens those,
+// but can print the message.
 template <Name reason>
 struct Refusal {
+#if defined(__clang__) && __cpp_static_assert >= 202306L
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wc++26-extensions"
+  static_assert(reason.view().empty(), reason.view());
+#pragma clang diagnostic pop
+#else
   static_assert(reason.view().empty(), "scriplus refuses this system, for the reason named above");
+#endif
   static constexpr bool none = true;
 };
 

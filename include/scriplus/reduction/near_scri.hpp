@@ -31,8 +31,16 @@ class NearScri {
   [[nodiscard]] constexpr const Series& radius() const { return radius_; }
 
   constexpr std::vector<Series> expand(std::span<const Expr> expressions) {
-    return Evaluator<Series, SeriesFunctions>(graph_, expressions, SeriesFunctions(graph_))(
-        [&](Symbol symbol) { return of_symbol(symbol); });
+    Evaluator<Series, SeriesFunctions> evaluate(graph_, expressions, SeriesFunctions(graph_));
+    for (int terms = 2;; ++terms) {
+      const std::vector<Series>& series =
+          evaluate([&](Symbol symbol) { return of_symbol(symbol, terms); });
+      // A cancellation may use up the known terms. More of them are affordable in a small system.
+      bool known = true;
+      for (const Series& one : series) known = known && one.known > Series::tolerance;
+      if (known || terms == Series::capacity - 1 || graph_.size > Graph::capacity / 16)
+        return series;
+    }
   }
   constexpr Series expand(const Expr& expression) { return expand(std::array{expression})[0]; }
 
@@ -77,23 +85,29 @@ class NearScri {
     for (int c = 0; c < shape.planes; ++c) vanishing_[shape.first + c] = true;
   }
 
-  constexpr Series of_symbol(Symbol symbol) {
-    const auto taylor = [](const Expr& first, const Expr& second, int order) {
-      return Series(first, order) + Series(second, order + 1) + Series::remainder(order + 2);
-    };
-    const auto slope = [&](int slot) { return leaf(graph_, {Sort::slope, symbol.index, slot}); };
+  // Terms `first` to `end` of the Taylor series of a plane, or of its slope. Slot k of a slope
+  // symbol is derivative k + 1.
+  constexpr Series taylor(Symbol symbol, int first, int end) {
+    const int shift = symbol.sort == Sort::slope ? 0 : -1;
+    Series series = Series::remainder(end);
+    double factorial = 1;
+    for (int k = first; k < end; factorial *= ++k) {
+      const Symbol derivative = k == 0 ? symbol : Symbol{Sort::slope, symbol.index, k + shift};
+      series.add(leaf(graph_, derivative) / factorial, k);
+    }
+    return series;
+  }
+
+  constexpr Series of_symbol(Symbol symbol, int terms) {
     switch (symbol.sort) {
       case Sort::parameter: return SeriesFunctions(graph_).number(parameters_[symbol.index]);
       case Sort::coordinate: return Series(reduction_.scope(1), 1);
       case Sort::radius: return radius_;
       case Sort::state:
-        // Its first terms cancel in psi(t), which is then known only if a further one is.
-        if (in_radius_[symbol.index] && !vanishing_[symbol.index]) {
-          return Series(leaf(graph_, symbol)) + taylor(slope(0), 0.5 * slope(1), 1);
-        }
-        return vanishing_[symbol.index] ? taylor(slope(0), 0.5 * slope(1), 1)
-                                        : taylor(leaf(graph_, symbol), slope(0), 0);
-      case Sort::slope: return taylor(slope(0), slope(1), 0);
+        if (vanishing_[symbol.index]) return taylor(symbol, 1, terms + 1);
+        // The first terms of the areal radius cancel in psi(t).
+        return taylor(symbol, 0, in_radius_[symbol.index] ? terms + 1 : terms);
+      case Sort::slope: return taylor(symbol, 0, terms);
       default: return Series(leaf(graph_, symbol));
     }
   }

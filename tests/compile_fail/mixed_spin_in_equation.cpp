@@ -1,0 +1,13 @@
+// A scalar with a covector as its source.
+// expect: mixed spin weights: an equation must have the spin weight of its field
+// expect: Name<2>{"g"}
+#include "scriplus/checks/checks.hpp"
+#include "scriplus/equations/compose.hpp"
+
+using namespace scriplus;
+
+constexpr Field<"g"> g;
+constexpr Field<"v", 1> v;
+
+constexpr auto model = compose(Minkowski{}, Hyperboloidal{}, good(v), good(g, psi(v) / R));
+static_assert(well_posed<model>);

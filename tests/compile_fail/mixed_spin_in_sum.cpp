@@ -1,0 +1,13 @@
+// A scalar is added to a covector.
+// expect: mixed spin weights: the terms of a sum
+// expect: Name<2>{"v"}
+#include "scriplus/checks/checks.hpp"
+#include "scriplus/equations/compose.hpp"
+
+using namespace scriplus;
+
+constexpr Field<"g"> g;
+constexpr Field<"v", 1> v;
+
+constexpr auto model = compose(Minkowski{}, Hyperboloidal{}, good(g), good(v, psi(g) + v));
+static_assert(well_posed<model>);

@@ -1,0 +1,160 @@
+// The graph, its derivatives and its series, against plain floating-point arithmetic.
+#include <doctest/doctest.h>
+
+#include <complex>
+#include <limits>
+#include <memory>
+#include <random>
+
+#include "scriplus/symbolic/series.hpp"
+
+namespace {
+
+using namespace scriplus;
+using namespace scriplus::detail;
+
+// The same seeded function for any number type. Its values stay of order one.
+template <class T>
+T random_function(unsigned seed, const T& x, const T& y) {
+  using std::exp, std::log, std::pow, std::sqrt;
+  std::mt19937 random(seed);
+  const auto constant = [](long double c) { return T(static_cast<double>(c)); };
+  std::vector<T> pool{x, y};
+  for (int step = 0; step < 14; ++step) {
+    const T a = pool[pool.size() - 1 - random() % 2];
+    const T b = pool[random() % pool.size()];
+    const T positive = constant(1 + random() % 3) + a * a;
+    const T choices[] = {a + b / constant(3),       (a - b) * constant(0.7) + x,
+                         a * b / positive + y,      b / positive,
+                         sqrt(positive) - b,        log(positive) * constant(0.5),
+                         exp(-a * a / constant(4)), b * pow(positive, constant(-0.75))};
+    pool.push_back(choices[random() % std::size(choices)]);
+  }
+  return pool.back() + x * y;
+}
+
+struct Fixture {
+  std::unique_ptr<Graph> graph = std::make_unique<Graph>();
+  Expr x = leaf(*graph, {Sort::coordinate});
+  Expr y = leaf(*graph, {Sort::radius});
+
+  double value(const Expr& f, double at_x, double at_y) const {
+    return value_of(*graph, f, {}, {at_x, at_y});
+  }
+  // In x, with y as a symbol.
+  [[nodiscard]] Series series(const Expr& f) const {
+    Evaluator<Series, SeriesFunctions> expand(*graph, std::array{f}, SeriesFunctions(*graph));
+    const Expr unit(*graph, one);
+    return expand(
+        [&](Symbol s) { return s.sort == Sort::radius ? Series(y) : Series(unit, 1); })[0];
+  }
+};
+
+using Wider = std::complex<long double>;
+
+}  // namespace
+
+TEST_CASE("residues form a field, and hold doubles exactly") {
+  using namespace modular;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const Residue r = modular::random(seed);
+    CHECK(multiply(r, reciprocal(r)) == 1);
+    const double a = std::ldexp(static_cast<double>(r % 4096) + 1, static_cast<int>(seed) - 100);
+    CHECK(from(-3 * a) == multiply(negate(3), from(a)));
+    CHECK(from(a + a / 1024) == add(from(a), from(a / 1024)));
+  }
+}
+
+TEST_CASE_FIXTURE(Fixture, "a graph has the values of the function that was traced") {
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const long double expected = random_function<long double>(seed, 0.375L, -0.625L);
+    CHECK(std::abs(value(random_function(seed, x, y), 0.375, -0.625) - expected) < 1e-14);
+  }
+}
+
+TEST_CASE_FIXTURE(Fixture, "a graph sees cancellations, and only those") {
+  CHECK(((x + y) * (x - y) - x * x + y * y).is_zero());
+  CHECK((1 / (1 + x) - 1 / (1 - x) + 2 * x / (1 - x * x)).is_zero());
+  CHECK((x * (1.0 / 3) * 3 - x).is_zero());
+  CHECK((0.1 * x + 0.2 * x - 0.3 * x).is_zero());
+  CHECK((sqrt(x * (y + 1)) - sqrt(x * y + x)).is_zero());
+  CHECK_FALSE((x * (1 + 1e-14) - x).is_zero());
+  CHECK_FALSE((sqrt(x) - sqrt(-x)).is_zero());
+  CHECK_FALSE((log(x) - exp(x)).is_zero());
+  CHECK_THROWS_AS(1 / (x - x), std::domain_error);
+  // No two powers of two are confused, as they would be modulo a Mersenne prime.
+  for (int k = -130; k <= 130; ++k) CHECK(value(x * std::ldexp(1, k), 1, 0) == std::ldexp(1, k));
+}
+
+TEST_CASE_FIXTURE(Fixture, "a graph refuses to outgrow its capacity") {
+  const auto grow = [&] {
+    for (Expr f = x;;) f = f * y + x;
+  };
+  CHECK_THROWS_AS(grow(), std::length_error);
+}
+
+TEST_CASE_FIXTURE(Fixture, "derivatives agree with a complex step") {
+  auto d_x = partial(*graph, {Sort::coordinate});
+  auto d_y = partial(*graph, {Sort::radius});
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const Expr f = random_function(seed, x, y);
+    const long double slope =
+        random_function<Wider>(seed, {0.375L, 1e-30L}, -0.625L).imag() * 1e30L;
+    CHECK(std::abs(value(d_x(f), 0.375, -0.625) - slope) < 1e-13);
+    CHECK(std::abs(value(d_x(d_y(f)) - d_y(d_x(f)), 0.375, -0.625)) < 1e-13);
+  }
+  CHECK(value(d_y(pow(x, y)), 2, 3) == doctest::Approx(8 * std::log(2.0)).epsilon(1e-14));
+}
+
+TEST_CASE_FIXTURE(Fixture, "substitution is composition") {
+  Substitution square(*graph, on(Sort::radius), [&](Symbol) { return x * x - 1; });
+  for (unsigned seed = 0; seed < 50; ++seed) {
+    const long double expected = random_function<long double>(seed, 0.5L, -0.75L);
+    CHECK(std::abs(value(square(random_function(seed, x, y)), 0.5, 99) - expected) < 1e-14);
+  }
+}
+
+TEST_CASE("Taylor coefficients agree with Cauchy's integral") {
+  for (unsigned seed = 0; seed < 30; ++seed) {
+    CAPTURE(seed);
+    const Fixture fresh;
+    const Series series = fresh.series(random_function(seed, fresh.x, fresh.y));
+    REQUIRE(series.known >= 4);
+    for (int k = 0; k < 4; ++k) {
+      constexpr int points = 32;
+      Wider mean = 0;
+      for (int j = 0; j < points; ++j) {
+        const Wider z = std::polar(0.05L, 2 * std::numbers::pi_v<long double> * j / points);
+        mean += random_function<Wider>(seed, z, -0.625L) / std::pow(z, k) / Wider(points);
+      }
+      CHECK(std::abs(fresh.value(series[k], 0, -0.625) - mean.real()) < 1e-11);
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Fixture, "series hold poles, roots and logarithms") {
+  const Series pole = series((sqrt(1 + 1 / (x * x)) - 1 / x) / (x * x));
+  CHECK(pole.order() == -1);
+  CHECK((pole[-1] - 0.5).is_zero());
+  CHECK((pole[1] + 0.125).is_zero());
+  const Series root = series(y / (x + sqrt(x)));
+  CHECK((root[-0.5] - y).is_zero());
+  CHECK((root[0] + y).is_zero());
+  const Series logarithm = series(log(x * x + x * x * x));
+  CHECK((logarithm[0] - 2 * leaf(*graph, log_x)).is_zero());
+  CHECK((logarithm[2] + 0.5).is_zero());
+  CHECK(series(exp(-2 * log(x))).order() == -2);
+}
+
+TEST_CASE_FIXTURE(Fixture, "a series claims no more than is known") {
+  CHECK(series(exp(-1 / x) / pow(x, 9)).is_zero());
+  CHECK(series(step(x - 1) / x).is_zero());
+  CHECK(series(exp(1 / x) * x).known < 0);
+  CHECK(series(exp(2 / x) * exp(-1 / x) * x).known < 0);
+  CHECK(series(exp(y * log(x))).known < 0);
+  const Series cancelled = series(exp(x) * exp(-x) - 1);
+  CHECK(cancelled.count == 0);
+  CHECK(cancelled.known == Series::capacity);
+}
