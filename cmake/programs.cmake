@@ -12,6 +12,7 @@ find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 add_library(scriplus_program INTERFACE)
 target_link_libraries(scriplus_program INTERFACE scriplus::scriplus Eigen3::Eigen)
 target_include_directories(scriplus_program INTERFACE ${PROJECT_SOURCE_DIR}/examples)
+target_compile_definitions(scriplus_program INTERFACE SCRIPLUS_EXTERN_ENGINE)
 # Without a build type there is no -g: debug information multiplies the kernels' compile time.
 target_compile_options(scriplus_program INTERFACE
   $<$<CONFIG:>:-O2> -ffp-contract=fast -Wall -Wextra

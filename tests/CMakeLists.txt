@@ -16,7 +16,7 @@ foreach(layer IN LISTS layers)
   add_executable(test_${layer} ${sources})
   target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(test_${layer} PRIVATE
-    scriplus_program scriplus_test_main $<TARGET_NAME_IF_EXISTS:${layer}_library>)
+    scriplus_test_main $<TARGET_NAME_IF_EXISTS:${layer}_library> support_library)
   if(layer STREQUAL "einstein")
     target_link_libraries(test_einstein PRIVATE $<TARGET_NAME_IF_EXISTS:ringdown_library>)
   elseif(layer STREQUAL "support")

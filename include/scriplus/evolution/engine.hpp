@@ -230,4 +230,14 @@ class Engine {
   }
 };
 
+// See scriplus/engine_instance.hpp.
+#ifdef SCRIPLUS_EXTERN_ENGINE
+extern template class Domain<double>;
+extern template class Data<double>;
+extern template class RightHandSide<double>;
+extern template class Stepper<double>;
+extern template class Diagnostics<double>;
+extern template class Engine<double>;
+#endif
+
 }  // namespace scriplus::detail

@@ -1,0 +1,2 @@
+// The one copy of the engine that the examples, tests and benchmarks share.
+#include "scriplus/engine_instance.hpp"

@@ -1,0 +1,16 @@
+// A project with many sources that run evolutions can halve their compile time: define
+// SCRIPLUS_EXTERN_ENGINE for all of them, and include this header in exactly one.
+#pragma once
+
+#include "scriplus/evolution/engine.hpp"
+
+namespace scriplus::detail {
+
+template class Domain<double>;
+template class Data<double>;
+template class RightHandSide<double>;
+template class Stepper<double>;
+template class Diagnostics<double>;
+template class Engine<double>;
+
+}  // namespace scriplus::detail
