@@ -8,6 +8,7 @@
 #include "scriplus/systems/einstein/black_hole.hpp"
 #include "scriplus/systems/einstein/horizon.hpp"
 #include "scriplus/systems/einstein/radiation.hpp"
+#include "support/describe_flags.hpp"
 #include "support/example.hpp"
 #include "support/strain_file.hpp"
 #include "support/text.hpp"
@@ -69,8 +70,18 @@ class Ringdown : public Simulation {
     columns_ = observe().names;
   }
 
+  // While the burst passes, the mass at scri has an error of second order in the step.
   void advance_to(double time) override {
-    radiation_ ? radiation_->advance_to(time) : hole_.advance_to(time);
+    const double burst = p_.real("time.burst");
+    for (const auto& [until, shortening] : {std::pair{burst / 2, 8}, {burst, 3}}) {
+      const double start = hole_.time(), end = std::min(time, until);
+      const double steps = std::ceil((end - start) / hole_.time_step() * shortening);
+      for (long long k = 1; static_cast<double>(k) < steps; ++k) {
+        step_to(start + (end - start) * (static_cast<double>(k) / steps));
+      }
+      if (end > start) step_to(end);
+    }
+    if (time > hole_.time()) step_to(time);
   }
 
   std::vector<std::string> columns() const override { return columns_; }
@@ -102,6 +113,8 @@ class Ringdown : public Simulation {
   }
 
  private:
+  void step_to(double time) { radiation_ ? radiation_->advance_to(time) : hole_.advance_to(time); }
+
   Row observe() {
     Row row;
     row.add("bondi_mass", hole_.bondi_mass());
@@ -162,6 +175,11 @@ int main(int argc, char** argv) {
                          .time_unit = "M",
                          .end = 150,
                          .output_every = 0.5},
-                        ringdown::keys()};
+                        ringdown::keys(),
+                        describe_flags([](const Parameters& p) {
+                          return Described{.system = equations(p).system,
+                                           .parameters = ringdown::settings(p).parameters,
+                                           .inner_radius = p.real("grid.inner_radius")};
+                        })};
   return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Ringdown>(p); });
 }

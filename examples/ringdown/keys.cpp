@@ -84,10 +84,16 @@ int default_lmax(const Parameters& p) {
 
 // A strong wave leaves the hole lighter than 1, and dents its horizon.
 double default_inner_radius(const Parameters& p) {
-  const double a = strength(p);
-  const double usual = excision_radius_for(p.real("data.spin"));
-  if (!is_strong(p)) return usual;
+  const double spin = p.real("data.spin");
+  const double a = strength(p) / (1 - spin * spin);  // with spin there is less room
+  const double usual = excision_radius_for(spin);
+  if (a <= 0.2) return usual;
   return 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8;
+}
+
+int default_radial(const Parameters& p) {
+  if (is_strong(p)) return 56;
+  return p.boolean("output.charges") || p.boolean("output.weyl") ? 32 : 24;
 }
 
 double default_pulse_radius(const Parameters& p) {
@@ -99,7 +105,7 @@ double default_pulse_radius(const Parameters& p) {
 std::string default_interfaces(const Parameters& p) {
   const bool suits = p.integer("grid.radial") >= 48 && p.integer("grid.subdomains") == 1 &&
                      p.text("grid.scheme") == "gauss" && p.real("grid.inner_radius") < 2;
-  return is_strong(p) && suits ? "10,100" : "";
+  return is_strong(p) && suits ? "40" : "";
 }
 
 void add_data_keys(Keys& keys) {
@@ -161,19 +167,25 @@ Keys keys() {
              .help = "The p of the ugly equations"});
   add_grid_keys(
       keys,
-      {.radial = {"24, or 48 for a strong wave",
-                  [](const Parameters& p) { return is_strong(p) ? 48 : 24; }},
+      {.radial = {"24; 32 with output.charges or output.weyl; 56 for a strong wave",
+                  default_radial},
        .lmax = {"2 l + 2 for the highest l, or 3 l + 2 for a strong wave; up to 6 more with spin",
                 default_lmax},
        .inner_radius = {"1.8, or less with spin or a strong wave", default_inner_radius},
        .inner_radii = between(1, 100),
        .degrees = between(2, 128),
-       .courant = {"1, or 0.6 for a strong wave",
-                   [](const Parameters& p) { return is_strong(p) ? 0.6 : 1; }}});
-  keys.text({.name = "grid.interfaces",
-             .fallback = {"none, or 10,100 for a strong wave on 48 or more Gauss points",
-                          default_interfaces},
-             .help = "Radii at which subdomains meet; 10,100 keeps a long run accurate"});
+       .courant = {"1, or 0.25 with output.weyl",
+                   [](const Parameters& p) { return p.boolean("output.weyl") ? 0.25 : 1; }}});
+  keys.real({.name = "time.burst",
+             .fallback = {"50 for a strong wave, or else 0",
+                          [](const Parameters& p) { return is_strong(p) ? 50 : 0; }},
+             .range = at_least(0),
+             .unit = "M",
+             .help = "Steps are 8 times shorter until half this time, then 3 times until this"});
+  keys.text(
+      {.name = "grid.interfaces",
+       .fallback = {"none, or 40 for a strong wave on 48 or more Gauss points", default_interfaces},
+       .help = "Radii at which subdomains meet, as 10,100; one at 40 suits a long run"});
   keys.real({.name = "data.radius",
              .fallback = {"grid.inner_radius if that is given, or else up to 0.1 outside it",
                           default_pulse_radius},

@@ -39,7 +39,9 @@ std::optional<Complex> known_frequency(int l, int m, double spin) {
 }
 
 // The window of the amplitudes' fits, after the peak of the strain.
-constexpr double window_start = 35, window_end = 85;
+constexpr double window_start = 25, window_end = 75;
+constexpr double longest_interval = 0.7;
+constexpr int tail_degree = 6;
 
 double last(const TimeSeries& series, const std::string& name) {
   return series.column(name).back();
@@ -63,9 +65,9 @@ void summarize_quadratic_mode(const std::vector<double>& times, const Series& pa
                               const Series& child, double mass, std::ostream& out) {
   const auto peak = std::ranges::max_element(parent, {}, [](Complex h) { return std::abs(h); });
   const double origin = times[peak - parent.begin()];
-  if (origin + window_end > times.back() || times[1] - times[0] > 1) return;
+  if (origin + window_end > times.back() || times[1] - times[0] > longest_interval) return;
   const auto fit = [&](const Series& h, std::initializer_list<Complex> frequencies) {
-    scriplus::ModeModel model{{}, origin + window_start, origin + window_end, origin, 3};
+    scriplus::ModeModel model{{}, origin + window_start, origin + window_end, origin, tail_degree};
     for (const Complex omega : frequencies) {
       model.modes.push_back({.frequency = omega / mass, .mirrored = omega.real() != 0});
     }
@@ -73,8 +75,10 @@ void summarize_quadratic_mode(const std::vector<double>& times, const Series& pa
   };
   const Complex omega = fundamental[0];
   const scriplus::FittedMode linear = fit(parent, {omega, overtone[0]});
+  // The child's own modes, and the parent times its overtone, its mirror and its tail.
   const scriplus::FittedMode quadratic = fit(
-      child, {2.0 * omega, fundamental[2], overtone[2], omega + overtone[0], omega - conj(omega)});
+      child,
+      {2.0 * omega, fundamental[2], overtone[2], omega + overtone[0], omega - conj(omega), omega});
   const Complex ratio = mass * quadratic.amplitude / (linear.amplitude * linear.amplitude);
   const double error = quadratic.amplitude_error / std::abs(quadratic.amplitude) +
                        2 * linear.amplitude_error / std::abs(linear.amplitude);

@@ -76,7 +76,8 @@ std::vector<ColumnError> column_errors(const std::array<TimeSeries, 3>& series) 
   for (const std::string& name : coarse.columns) {
     if (name == "t" || !medium.has(name) || !fine.has(name)) continue;
     const auto [low, high] = std::ranges::minmax(fine.column(name));
-    errors.push_back({name, std::max(-low, high), std::ranges::max(differences(coarse, fine, name)),
+    errors.push_back({name, std::max(std::abs(low), std::abs(high)),
+                      std::ranges::max(differences(coarse, fine, name)),
                       std::ranges::max(differences(medium, fine, name))});
   }
   return errors;

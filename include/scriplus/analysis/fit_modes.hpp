@@ -55,24 +55,25 @@ class Window {
     const Eigen::VectorXcd c = qr.solve(values_);
     const double misfit = (values_ - a.lazyProduct(c)).norm();
     const double noise = misfit / std::sqrt(static_cast<double>(a.rows() - a.cols()));
-    const Eigen::MatrixXcd r = qr.matrixR().topRows(a.cols());
-    const Eigen::VectorXd spread =
-        qr.colsPermutation() *
-        Eigen::VectorXd(r.triangularView<Eigen::Upper>()
-                            .solve(Eigen::MatrixXcd::Identity(a.cols(), a.cols()))
-                            .rowwise()
-                            .norm());
+    const Eigen::VectorXd spread = noise * sensitivity(a);
 
     ModeFit result{.modes = {}, .residual = misfit == 0 ? 0 : misfit / values_.norm()};
-    Index column = 0;
-    const auto take = [&](Complex frequency, Complex& amplitude, double& error) {
-      const Complex shift = std::exp(Complex(0, -1) * frequency * (model_.origin - times_.front()));
-      amplitude = shift * c[column], error = std::abs(shift) * noise * spread[column];
-      ++column;
-    };
+    const double lead = model_.origin - times_.front();
+    Index column = 0, drift = a.cols();
     for (const DampedMode& mode : model_.modes) {
       FittedMode& out = result.modes.emplace_back();
-      take(out.frequency = mode.frequency, out.amplitude, out.amplitude_error);
+      out.frequency = mode.frequency;
+      for (Index k = column; mode.free && k <= column + (mode.mirrored ? 1 : 0); ++k) {
+        const double error = spread[drift++] / std::abs(c[k]);
+        out.frequency_error = k == column ? error : std::min(out.frequency_error, error);
+      }
+      const auto take = [&](Complex frequency, Complex& amplitude, double& error) {
+        const Complex shift = std::exp(Complex(0, -lead) * frequency);
+        amplitude = shift * c[column];
+        error = std::abs(shift) * spread[column] + std::abs(amplitude * lead) * out.frequency_error;
+        ++column;
+      };
+      take(mode.frequency, out.amplitude, out.amplitude_error);
       if (!mode.mirrored) continue;
       take(-std::conj(mode.frequency), out.mirror_amplitude, out.mirror_amplitude_error);
     }
@@ -94,6 +95,24 @@ class Window {
       for (int n = 0; n <= model_.degree; ++n) a(k, column++) = std::cos(n * angle);
     }
     return a;
+  }
+
+  /// The response of each coefficient to unit noise. After those of the basis come those of t times
+  /// each term of free frequency, which is what a change of that frequency adds.
+  [[nodiscard]] Eigen::VectorXd sensitivity(Eigen::MatrixXcd a) const {
+    for (Index column = 0; const DampedMode& mode : model_.modes) {
+      for (const Index end = column + (mode.mirrored ? 2 : 1); column < end; ++column) {
+        if (!mode.free) continue;
+        a.conservativeResize(Eigen::NoChange, a.cols() + 1);
+        for (Index k = 0; k < a.rows(); ++k) {
+          a(k, a.cols() - 1) = (times_[k] - times_.front()) * a(k, column);
+        }
+      }
+    }
+    const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd> qr(a);
+    Eigen::MatrixXcd inverse = Eigen::MatrixXcd::Identity(a.cols(), a.cols());
+    qr.matrixR().topRows(a.cols()).triangularView<Eigen::Upper>().solveInPlace(inverse);
+    return qr.colsPermutation() * Eigen::VectorXd(inverse.rowwise().norm());
   }
 
   /// Real parts, then imaginary parts.

@@ -98,7 +98,7 @@ class BlackHole : public BasicEvolution<Real> {
   static double background_spin(Compiled<Real> equations, const Settings& settings) {
     const int index = detail::find_name(equations.system->detail.parameters, kerr_spin.name());
     if (index < 0) return 0;
-    const double spin = detail::resolve_parameters(*equations.system, settings.parameters)[index];
+    const double spin = detail::parameter_values(*equations.system, settings.parameters)[index];
     detail::require_supported_spin(spin);
     return spin;
   }

@@ -40,7 +40,7 @@ class Bondi {
   [[nodiscard]] einstein::Charges<Real> charges(const Field& h, const Field& news,
                                                 const Field& psi1, const Field& psi2) const {
     const Field mass_aspect = sum(-1, psi2, -0.25, product(news, conjugate(h)));
-    const Field spin_aspect = sum(1, psi1, 0.25, product(conjugate(h), eth(h)));
+    const Field spin_aspect = sum(1, psi1, 0.125, product(conjugate(h), eth(h)));
     einstein::Charges<Real> result = means(mass_aspect);
     for (int axis = 0; axis < 3; ++axis) {
       // Rotations are -i eth of the components of the normal, and eth Y_1m = sqrt 2 Z^1_1m.
