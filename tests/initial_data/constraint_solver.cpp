@@ -123,6 +123,46 @@ TEST_CASE("a profile of the user's own is solved for") {
   CHECK(std::abs(SolvedData<double>(grid, {pulse}).wave_mass() / standard - 1) > 0.1);
 }
 
+TEST_CASE("waves without symmetry on Kerr satisfy the constraints") {
+  const double spin = -0.5;
+  const auto grid = grid_of(12, full, 32);
+  const SolvedData<double> data(grid, mixture(), spin);
+  const Vector x{0, 2.5L, 1, 0.75L};
+  CHECK(Spacetime(grid, data, spin).violation(x) < 1e-8);
+  CHECK(Spacetime(grid, data, 0).violation(x) > 1e-4);
+}
+
+TEST_CASE("the constraints on a fast Kerr hole converge spectrally") {
+  const double spin = 0.9;
+  const long double edge = 1 / scriplus::einstein::excision_radius_for(spin);
+  const auto error = [&](int lmax, int radii) {
+    const auto grid = grid_of(lmax, axisymmetric, {{0, edge, radii, Scheme::gauss, 3}});
+    const SolvedData<double> data(grid, {{2, 0, Parity::even, 0.02}, {3, 0, Parity::odd, 0.02}},
+                                  spin);
+    return Spacetime(grid, data, spin).violation({0, 1.5L, 1, 0});
+  };
+  const long double coarse = error(12, 24), medium = error(20, 32), fine = error(28, 40);
+  CAPTURE(coarse);
+  CHECK(medium < coarse / 30);
+  CHECK(fine < medium / 30);
+  CHECK(fine < 1e-6);
+}
+
+TEST_CASE("a shell that needs subdomains is solved for on Kerr, and refused without them") {
+  const auto shell = [](long double x) {
+    return std::exp(-std::pow(std::log(x / 0.25L) / 0.3L, 2));
+  };
+  const std::vector<Pulse> pulses{{2, 0, Parity::even, 1e-4, shell}};
+  const auto grid = grid_of(10, axisymmetric,
+                            {{0, 0.08L, 24, Scheme::gauss},
+                             {0.08L, 0.2L, 24, Scheme::gauss},
+                             {0.2L, inner, 24, Scheme::gauss}});
+  const SolvedData<double> data(grid, pulses, 0.5);
+  CHECK(Spacetime(grid, data, 0).violation({0, 7, 1, 0}) > 1e-8);
+  CHECK(Spacetime(grid, data, 0.5).violation({0, 7, 1, 0}) < 1e-10);
+  CHECK(refuses("more radii", [&] { SolvedData<double>(grid_of(10, axisymmetric, 16), pulses); }));
+}
+
 TEST_CASE("imposing the gauge subtracts the given covector from the contracted connection") {
   const auto grid = grid_of(10, full, 32);
   SolvedData<double> data(grid, mixture());
@@ -255,6 +295,11 @@ TEST_CASE("bad pulses and grids are refused with the cure") {
   CHECK(refuses("finite on", solving(grid, {.m = 0, .profile = [](long double x) {
                                               return std::log(x - 0.5L);
                                             }})));
+  CHECK(refuses("smoother", solving(grid, {.m = 0, .profile = [](long double x) {
+                                             return x > 0.5L ? 1 : 0;
+                                           }})));
+  CHECK(refuses("-0.9 to 0.9", [&] { SolvedData<double>(grid, {good}, 0.95); }));
+  CHECK(refuses("-0.9 to 0.9", [&] { SolvedData<double>(grid, {}, nan); }));
   CHECK(refuses("at least 12", solving(grid_of(4, axisymmetric, 11), good)));
   CHECK(refuses("start it at scri",
                 solving(grid_of(4, axisymmetric, {{0.1L, inner, 16, Scheme::gauss}}), good)));

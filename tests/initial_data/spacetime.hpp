@@ -43,8 +43,8 @@ inline Matrix inverse(Matrix a) {
 class Spacetime {
  public:
   Spacetime(const scriplus::Collocation<double>& grid,
-            const scriplus::einstein::SolvedData<double>& data)
-      : grid_(grid), values_(data.values()), rates_(data.rates()) {}
+            const scriplus::einstein::SolvedData<double>& data, double spin = 0)
+      : spin_(spin), grid_(grid), values_(data.values()), rates_(data.rates()) {}
 
   // On the basis (dT, dR, e^1, e^2).
   struct Fields {
@@ -72,14 +72,34 @@ class Spacetime {
     const auto pair = [&](int plane, int spin) {
       return sum(plane, spin) + std::complex<long double>(0, 1) * sum(plane + 1, spin);
     };
-    const long double radius = R * (1 + sum(3, 0).real());
-    return {(R - 2) / (R + 2) + sum(0, 0).real(),
-            -1 + sum(1, 0).real(),
-            1 + sum(2, 0).real(),
+    const Fields base = kerr(R, x[2]);
+    const long double radius = base.radius + R * sum(3, 0).real();
+    return {base.c_plus + sum(0, 0).real(),
+            base.c_minus + sum(1, 0).real(),
+            base.e + sum(2, 0).real(),
             radius,
-            radius * pair(5, 1),
-            radius * pair(7, 1),
-            pair(9, 2)};
+            radius * (base.c_plus_a / base.radius + pair(5, 1)),
+            radius * (base.c_minus_a / base.radius + pair(7, 1)),
+            base.j + pair(9, 2)};
+  }
+
+  // From the components of the Kerr-Schild metric in spheroidal coordinates.
+  [[nodiscard]] Fields kerr(long double R, long double theta) const {
+    const long double S = R * R + std::pow(spin_ * std::cos(theta), 2);
+    const long double ring = R * R + spin_ * spin_;
+    const Vector flat{-1, S / ring, S, ring};
+    const Vector null{1, S / ring, 0, -spin_ * std::sin(theta)};
+    const auto g = [&](int a, int b) {
+      return (a == b ? flat[a] : 0) + 2 * R / S * null[a] * null[b];
+    };
+    const long double e = std::sqrt(g(0, 1) * g(0, 1) - g(0, 0) * g(1, 1));
+    const long double c_plus = (e - g(0, 1)) / g(1, 1);
+    const long double c_minus = -(e + g(0, 1)) / g(1, 1);
+    const long double plus = (g(0, 3) + c_plus * g(1, 3)) / e;
+    const long double minus = (g(0, 3) + c_minus * g(1, 3)) / e;
+    const long double around = g(3, 3) + g(1, 1) * plus * minus;
+    const long double area = std::sqrt(S * around);
+    return {c_plus, c_minus, e, std::sqrt(area), {0, plus}, {0, minus}, (S - around) / (2 * area)};
   }
 
   // From the basis (dT, dR, e^1, e^2) to the coordinates', where dT = dt + (1 + 4 / R) dR.
@@ -203,6 +223,7 @@ class Spacetime {
     return Z;
   }
 
+  long double spin_;
   scriplus::Collocation<double> grid_;
   scriplus::Collocation<double>::Array values_, rates_;
   mutable std::map<std::pair<long double, long double>, Harmonics> cache_;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -37,9 +38,7 @@ class SolvedData {
     if (pulses.empty()) return;
     check_grid(pulses);
 
-    const Collocation<Real> own(
-        grid_.sphere(),
-        scriplus::detail::Radial<Real>({{0, inner_omega(), solver_radii(), Scheme::gauss}}));
+    const Collocation<Real> own(grid_.sphere(), solver_grid(pulses));
     const scriplus::detail::initial_data::SolvedSlice<Real> slice(own, twist(own, pulses), spin);
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
@@ -102,6 +101,7 @@ class SolvedData {
 
   static constexpr int planes = scriplus::detail::initial_data::plane::count;
   static constexpr int fewest_radii = 12;  // the standard profile has degree 10
+  static constexpr long double largest_misfit = 1e-3L;
   static constexpr long most_points = 2'000'000;
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
@@ -113,6 +113,38 @@ class SolvedData {
   // The solver has a finer grid of its own, so that its truncation error hides below the user's.
   [[nodiscard]] int solver_radii() const {
     return std::clamp(grid_.radii() + 16, 48, scriplus::detail::max_spectral_points);
+  }
+
+  // It grows until it holds each profile ten times better than the user's grid does.
+  [[nodiscard]] scriplus::detail::Radial<Real> solver_grid(const std::vector<Pulse>& pulses) const {
+    using namespace scriplus::detail;
+    const auto gauss = [&](int radii) {
+      return Radial<Real>({{0, inner_omega(), radii, Scheme::gauss}});
+    };
+    const auto most =
+        static_cast<int>(std::min<long>(max_spectral_points, most_points / grid_.points()));
+    const long double round_off = 1024 * std::numeric_limits<Real>::epsilon();
+    int radii = solver_radii();
+    for (const Pulse& pulse : pulses) {
+      if (!pulse.profile) continue;
+      const long double given = initial_data::misfit(pulse, grid_.radial());
+      if (given > (grid_.radial().has_finite_differences() ? 0.1L : largest_misfit)) {
+        throw std::invalid_argument("the radial grid cannot resolve " +
+                                    initial_data::name_of(pulse) +
+                                    "; use more radii, or a smoother profile");
+      }
+      long double own = initial_data::misfit(pulse, gauss(radii));
+      while (own > std::max(given / 10, round_off) && radii < most) {
+        radii = std::min(3 * radii / 2, most);
+        own = initial_data::misfit(pulse, gauss(radii));
+      }
+      if (own > largest_misfit) {
+        throw std::invalid_argument("the constraint solver, with its " + std::to_string(radii) +
+                                    " radii, cannot resolve " + initial_data::name_of(pulse) +
+                                    "; make the profile wider, or move it inwards");
+      }
+    }
+    return gauss(radii);
   }
 
   // A node may lie on scri itself. U vanishes there, and so does g^tt.

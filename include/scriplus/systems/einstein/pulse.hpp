@@ -6,6 +6,9 @@
 #include <functional>
 #include <stdexcept>
 #include <string>
+#include <vector>
+
+#include "scriplus/spectral/radial.hpp"
 
 namespace scriplus {
 namespace einstein {
@@ -61,6 +64,28 @@ inline void validate(const einstein::Pulse& pulse) {
     throw std::invalid_argument(name_of(pulse) +
                                 " falls off too slowly at scri; give its profile a factor x^7");
   }
+}
+
+// The largest error of the profile's interpolant on a grid that starts at scri, over its peak.
+template <std::floating_point Real>
+long double misfit(const einstein::Pulse& pulse, const Radial<Real>& radial) {
+  const long double edge = radial.subdomain(radial.subdomains() - 1).to;
+  std::vector<long double> at_nodes;
+  for (int i = 0; i < radial.size(); ++i) {
+    at_nodes.push_back(radial.node(i) == 0 ? 0 : twist_at(pulse, radial.node(i) / edge));
+  }
+  constexpr int samples = 256;  // even in sqrt(x), so that a pulse far out is seen
+  long double peak = 0;
+  long double error = 0;
+  for (int k = 0; k < samples; ++k) {
+    const long double x = std::pow((k + 0.5L) / samples, 2);
+    const std::vector<Real> weights = radial.interpolation(x * edge);
+    long double difference = twist_at(pulse, x);
+    peak = std::max(peak, std::abs(difference));
+    for (int i = 0; i < radial.size(); ++i) difference -= weights[i] * at_nodes[i];
+    error = std::max(error, std::abs(difference));
+  }
+  return error == 0 ? 0 : error / peak;
 }
 
 }  // namespace detail::initial_data
