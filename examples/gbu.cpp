@@ -29,10 +29,9 @@ bool is_tilted(const Parameters& p) { return p.real("map.tilt") != 0; }
 const System& system_of(const Parameters& p) {
   const bool driver = p.boolean("gauge.driver");
   if (!is_tilted(p)) return driver ? driven : plain;
-  static const auto tilted =
-      std::make_unique<System>(driver ? model::driven_equations(Minkowski{}, tilted_slices)
-                                      : model::equations(Minkowski{}, tilted_slices));
-  return *tilted;
+  static const System tilted = driver ? model::driven_equations(Minkowski{}, tilted_slices)
+                                      : model::equations(Minkowski{}, tilted_slices);
+  return tilted;
 }
 
 Compiled<double> equations(const Parameters& p) {
