@@ -45,8 +45,8 @@ class Position {
     const Expr slope = d_R(x);
     const Expr across[] = {d_angle(0, x), d_angle(1, x)};
     const Four<Expr> up = frame.raise(frame.R);
-    result.box =
-        Frame::contract(up, frame.R) * d_R(slope) + frame.s[0][1] * (2 * d_angle(0, across[1]));
+    result.box = Frame::contract(up, frame.R) * d_R(slope) +
+                 frame.s[0][1] * (d_angle(0, across[1]) + d_angle(1, across[0]));
     for (int A = 0; A < 2; ++A) {
       result.box += up[2 + A] * (2 * d_R(across[A])) + frame.s[A][A] * d_angle(A, across[A]);
     }
