@@ -58,6 +58,7 @@ TEST_CASE("null forms pass, also those that fall off only after a cancellation")
   accepts(flat(good(g, pow(g * g, 1.75) * g)));
   accepts(flat(good(g, pow(R, Parameter{"k", 0}) * g * g * g)));
   accepts(flat(good(g, term([](Scope& s) { return step(5 - s.radius()); }) * g)));
+  accepts(flat(ugly(u, 2.5, box_p(2.5, u) == 0), ordinary(f, 1 / weight)));
   // The driver's slow source cancels that of the second field.
   accepts(flat(good(g), good(h, d_T(g) * d_T(g) + d_T(f) / R), driver(f, 2, 4 * d_T(g) * d_T(g))));
   accepts(flat(good(g), good(h, d_T(g) * d_T(g) + d_T(f) / R), ordinary(f, -R * d_T(g) * d_T(g))));

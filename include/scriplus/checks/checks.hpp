@@ -2,32 +2,43 @@
 // reason. Parameters have their default values; a run repeats the checks with its own.
 #pragma once
 
+#include <algorithm>
+
 #include "scriplus/checks/logarithms.hpp"
 #include "scriplus/checks/queries.hpp"
 
 namespace scriplus {
 namespace detail {
 
-// g++ 12 cannot print a computed message, but it prints template arguments. clang shortens those,
-// but can print the message.
-template <Name reason>
-struct Refusal {
-#if defined(__clang__) && __cpp_static_assert >= 202306L
-#pragma clang diagnostic push
-#pragma clang diagnostic ignored "-Wc++26-extensions"
-  static_assert(reason.view().empty(), reason.view());
-#pragma clang diagnostic pop
+// A compiler of C++20 cannot print a computed message, but it prints template arguments. clang
+// shortens a long string there, so it gets the message in pieces.
+#ifdef __clang__
+inline constexpr std::size_t piece = 35;
 #else
-  static_assert(reason.view().empty(), "scriplus refuses this system, for the reason named above");
+inline constexpr std::size_t piece = sizeof(Message);
 #endif
+
+template <std::size_t size>
+struct Reason {
+  char text[size / piece + 1][std::min(size, piece) + 1]{};
+  static constexpr bool empty = size == 0;
+};
+
+template <Reason reason>
+struct Refusal {
+  static_assert(reason.empty, "scriplus refuses this system, for the reason that it names here");
   static constexpr bool none = true;
 };
 
 template <const Message& message>
-constexpr auto as_name() {
-  Name<message.view().size() + 1> name;
-  for (std::size_t i = 0; i < message.view().size(); ++i) name.text[i] = message.view()[i];
-  return name;
+constexpr auto as_reason() {
+  Reason<message.view().size()> reason;
+  // Spaces fill the last piece, which would otherwise be printed as numbers.
+  constexpr std::size_t length = sizeof(reason.text[0]) - 1;
+  for (std::size_t i = 0; i < std::size(reason.text) * length; ++i) {
+    reason.text[i / piece][i % piece] = i < message.view().size() ? message.view()[i] : ' ';
+  }
+  return reason;
 }
 
 enum class Check { composition, map, hyperbolicity, falloff, regularity };
@@ -47,7 +58,7 @@ inline constexpr Message finding = run_check(system, check);
 template <const System& system, Check check, Check... later>
 constexpr auto first_finding() {
   if constexpr (sizeof...(later) == 0 || !finding<system, check>.empty()) {
-    return as_name<finding<system, check>>();
+    return as_reason<finding<system, check>>();
   } else {
     return first_finding<system, later...>();
   }
@@ -109,8 +120,7 @@ inline constexpr bool accepted =
     detail::first_finding<system, detail::Check::composition, detail::Check::map,
                           detail::Check::hyperbolicity, detail::Check::falloff,
                           detail::Check::regularity>()
-        .view()
-        .empty();
+        .empty;
 
 // The kind and the p that a field's equation gives it.
 template <const System& system>
