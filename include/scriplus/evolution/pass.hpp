@@ -46,18 +46,17 @@ class Pass {
         1.0 * packs_ * sphere_.points() * static_cast<double>(program_.tape.steps.size());
     worth_sharing_ = work >= 2e5;
     threads_ = worth_sharing_ ? context.threads : 1;
-    scratch_.resize(threads_);
-    const std::size_t ring = std::max(sphere_.waves(), sphere_.longitudes());
-    for (Scratch& s : scratch_) {
-      for (auto [buffer, size] :
-           {std::pair{&s.modes, std::size_t{2} * sphere_.modes()},
-            {&s.waves_in, std::size_t{1} * sphere_.rings() * sphere_.waves() * program_.inputs},
-            {&s.waves_out, std::size_t{1} * sphere_.rings() * sphere_.waves() * outputs_},
-            {&s.in, ring * program_.inputs},
-            {&s.out, ring * outputs_},
-            {&s.slots, program_.tape.slots}}) {
-        buffer->assign(size + 1, V(Real(0)));
-      }
+    // A thread that takes whole packs needs the waves of a whole sphere for itself.
+    const std::size_t waves = std::size_t{1} * sphere_.rings() * sphere_.waves();
+    own_packs_ =
+        threads_ == 1 || threads_ * waves * (program_.inputs + outputs_) * sizeof(V) <= most_waves;
+    const std::size_t ring = sphere_.longitudes();
+    const auto zeros = [](std::size_t size) { return AlignedVector<V>(size + 1, V(Real(0))); };
+    for (int thread = 0; thread < threads_; ++thread) {
+      const std::size_t held = own_packs_ || thread == 0 ? waves : 0;
+      scratch_.push_back({zeros(2 * sphere_.modes()), zeros(held * program_.inputs),
+                          zeros(held * outputs_), zeros(ring * program_.inputs),
+                          zeros(ring * outputs_), zeros(program_.tape.slots)});
     }
   }
 
@@ -80,6 +79,8 @@ class Pass {
   }
 
  private:
+  static constexpr std::size_t most_waves = 1 << 24;  // bytes, over all threads
+
   struct Job {
     const Planes<Real>&values, &slopes;
     std::span<const Shape> shapes;
@@ -134,7 +135,7 @@ class Pass {
   void run(const Job& job, Team team) {
     const auto first = static_cast<int>(job.begin / sphere_.rings());
     const auto last = static_cast<int>((job.end - 1) / sphere_.rings());
-    const int alone = (last + 1 - first) / team.size;
+    const int alone = own_packs_ ? (last + 1 - first) / team.size : 0;
     for (int k = 0; k < alone; ++k) {
       process(job, first + team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
     }
@@ -230,7 +231,7 @@ class Pass {
   Program program_;
   Kernel<V> compiled_;
   int outputs_, packs_, threads_ = 1;
-  bool worth_sharing_ = false;
+  bool worth_sharing_ = false, own_packs_ = false;
   std::vector<Input> inputs_;
   std::vector<Term> terms_;
   Table<Real> weights_, coefficients_;

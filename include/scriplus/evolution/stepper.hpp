@@ -1,6 +1,8 @@
 // Runge-Kutta steps of fourth order.
 #pragma once
 
+#include <atomic>
+
 #include "scriplus/evolution/exponential.hpp"
 #include "scriplus/evolution/monitors.hpp"
 #include "scriplus/evolution/time_step.hpp"
@@ -66,17 +68,21 @@ class Stepper {
       const Planes<Real>& input = s == 0 ? state : stage_;
       if (!exponential_) rhs_.boundaries.begin_stage(s, time, end);
       rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_, ranks_);
-      if (!finite(rate_)) {
-        fail(monitors_.culprit(input, rhs_.differentiate(input)) +
-             "; if the solution should be smooth, refine the grid or shorten the time step");
-      }
       add_fluxes(sixths[s] * dt / 6);
+      std::atomic sound = true;
       in_parallel(rhs_.threads(), [&](Team team) {
+        if (!finite(rate_, team)) sound = false;
+        team.wait();
+        if (!sound) return;
         update(s == 0 ? state : next_, sixths[s] * dt / 6, nodes[s + 1] * dt, team);
         if (!exponential_) return;
         team.wait();
         exponential_->finish_stage(s, dt, state, rate_, s == 3 ? next_ : stage_, team);
       });
+      if (!sound) {
+        fail(monitors_.culprit(input, rhs_.differentiate(input)) +
+             "; if the solution should be smooth, refine the grid or shorten the time step");
+      }
     }
     if (monitors_.dynamic()) {
       if (const auto why = monitors_.objection(next_, next_)) fail(*why);
@@ -106,10 +112,12 @@ class Stepper {
   }
 
   // Zero times anything finite is zero.
-  static bool finite(const Planes<Real>& array) {
+  static bool finite(const Planes<Real>& array, Team team) {
+    const auto packs = static_cast<std::ptrdiff_t>(array.size() / lanes<Real>);
     V sum(Real(0));
-    for (std::size_t k = 0; k < array.size(); k += lanes<Real>)
-      sum += V(Real(0)) * load(array.data() + k);
+    for (auto k = team.begin(packs), end = team.end(packs); k < end; ++k) {
+      sum += V(Real(0)) * load(array.data() + k * lanes<Real>);
+    }
     std::array<Real, lanes<Real>> parts{};
     detail::store(parts.data(), sum);
     return std::ranges::all_of(parts, [](Real part) { return part == 0; });
