@@ -145,8 +145,8 @@ Keys keys() {
              .range = between(0.001, 1),
              .help = "The time step over the largest stable one"});
   keys.real({.name = "threshold.precision",
-             .fallback = 1e-8,
-             .range = between(1e-12, 3e-7),
+             .fallback = 1e-7,
+             .range = between(1e-12, 3e-6),
              .help = "Relative width at which --threshold stops bisecting",
              .physical = false});
   return keys;

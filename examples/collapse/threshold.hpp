@@ -125,14 +125,14 @@ inline void report_threshold(ScalarShell shell, const CollapseSettings& settings
   out << std::setprecision(12) << "Threshold between " << bracket.disperses << " and "
       << bracket.collapses << '\n';
 
-  // Farther than `farthest` the solution does not scale yet, and too near the threshold's own error
-  // matters. The fit needs more than a period of the wiggle, which is a factor of 100.
-  constexpr double farthest = 1e-3;
+  // Too near, the threshold's own error matters, and too far the solution does not scale yet. The
+  // fit needs more than a period of the wiggle, which is a factor of 100.
   constexpr int per_decade = 4;
-  const double decades = std::log10(farthest / (10 * bracket.precision()));
-  if (decades < 2.5) {
-    throw scriplus::EvolutionError(
-        "the exponent needs the threshold to 3e-7; lower threshold.precision, or refine the grid");
+  const double nearest = 10 * bracket.precision();
+  const double farthest = std::max(1e-3, 320 * nearest);
+  const double decades = std::log10(farthest / nearest);
+  if (farthest > 1e-2) {
+    throw scriplus::EvolutionError("the exponent needs the threshold to 3e-6; refine the grid");
   }
   std::vector<Sample> samples;
   for (int k = 0; k <= per_decade * decades; ++k) {

@@ -72,7 +72,7 @@ class SphericalCollapse {
     }
     progress_.time = steps == 1 ? end : time() + dt;
     progress_.since_survey += dt / time_step();
-    if (progress_.since_survey >= steps_between_surveys) survey();
+    if (progress_.since_survey >= progress_.patience) survey();
   }
 
   // R chi at scri.
@@ -131,23 +131,23 @@ class SphericalCollapse {
   // A run with the same shell and settings goes on from these bit for bit, on whatever grid.
   [[nodiscard]] std::vector<double> save() const {
     std::vector saved{progress_.step,     progress_.since_survey,   progress_.since_timing,
-                      progress_.radiated, progress_.peak_curvature, run_->time(),
-                      1.0 + mesh_.cells()};
+                      progress_.radiated, progress_.peak_curvature, progress_.patience,
+                      run_->time(),       1.0 + mesh_.cells()};
     saved.insert(saved.end(), mesh_.edges().begin(), mesh_.edges().end());
     const std::vector<double> state = run_->save();
     saved.insert(saved.end(), state.begin(), state.end());
     return saved;
   }
   void restore(double t, const std::vector<double>& saved) {
-    constexpr int header = 7;
+    constexpr int header = 8;
     if (saved.size() < header ||
-        !(saved[6] >= 2 && saved[6] + header < static_cast<double>(saved.size()))) {
+        !(saved[7] >= 2 && saved[7] + header < static_cast<double>(saved.size()))) {
       throw std::invalid_argument("the saved state is not that of a spherical collapse");
     }
-    const auto state = saved.begin() + header + static_cast<int>(saved[6]);
+    const auto state = saved.begin() + header + static_cast<int>(saved[7]);
     build({saved.begin() + header, state});
-    run_->restore(saved[5], {state, saved.end()});
-    progress_ = {t, saved[0], saved[1], saved[2], saved[3], saved[4]};
+    run_->restore(saved[6], {state, saved.end()});
+    progress_ = {t, saved[0], saved[1], saved[2], saved[3], saved[4], saved[5]};
   }
 
  private:
@@ -161,6 +161,7 @@ class SphericalCollapse {
     double time = 0, step = 0, since_survey = 0, since_timing = 0;
     double radiated = 0;  // on earlier grids
     double peak_curvature = 0;
+    double patience = 0;  // the steps between surveys
   };
 
   static const CollapseSettings& checked(const CollapseSettings& s) {
@@ -205,12 +206,12 @@ class SphericalCollapse {
     if (cells > most_subdomains || detail::Refinement::narrowest(edges) < 1e-8) {
       fail("the solution is finer than any grid can follow; raise the tolerance");
     }
-    // A new hole traps light only through the fields, and `excision` asks it of the background. An
-    // inflow boundary at which nothing enters is the same thing, and survey() sees to that.
+    // No condition and no check: survey() keeps the edge ahead of the light that leaves it.
+    constexpr auto open = static_cast<InnerBoundary>(3);
     Grid grid{.radial = cells * settings_.points,
               .lmax = 0,
               .inner_radius = radius(edges.back()),
-              .inner = edges.back() == 1 ? InnerBoundary::automatic : InnerBoundary::inflow,
+              .inner = edges.back() == 1 ? InnerBoundary::automatic : open,
               .alpha = 3};
     for (int c = 1; c < cells; ++c) grid.interfaces.push_back(radius(edges[c]));
     const Settings settings{.parameters = parameters(),
@@ -250,27 +251,37 @@ class SphericalCollapse {
     return rows;
   }
 
-  // The edges without what lies deep inside a horizon, where even outgoing light falls inwards.
-  std::vector<double> excised(std::vector<double> edges) {
+  // The outermost node deep inside a horizon at which even outgoing light moves to smaller R, if
+  // the grid reaches much deeper.
+  std::optional<double> place_to_cut() {
     const double horizon = 2 * horizon_mass();
-    if (horizon == 0) return edges;
+    if (horizon == 0) return {};
     const std::vector<double> areal = values(Rc);
-    if (!has_centre() && areal.back() > 0.8 * later_excision * horizon) return edges;
+    if (!has_centre() && areal.back() > 0.8 * later_excision * horizon) return {};
     const std::vector<double> outflow = values(psi(R) / psib(R));
     const std::vector<double> expansion = values(psi(Rc));
     for (int i = 0; i < run_->radii(); ++i) {
       const bool deep = areal[i] < (has_centre() ? 0.9 : later_excision) * horizon;
-      if (!deep || expansion[i] >= 0 || outflow[i] < 0.05) continue;
-      const auto cut = static_cast<double>(mesh_.node(i));
-      const auto kept = static_cast<std::size_t>(i / settings_.points) + 1;
-      // A sliver of a cell would shorten the time step, so it shares the room with its neighbour.
-      edges = mesh_.edges();
-      edges.resize(kept);
-      if (kept > 1) edges.back() = std::min(edges.back(), (edges[kept - 2] + cut) / 2);
-      edges.push_back(cut);
-      break;
+      if (deep && expansion[i] < 0 && outflow[i] > 0.05) return static_cast<double>(mesh_.node(i));
     }
-    return edges;
+    return {};
+  }
+
+  // Heavy infall drags the coordinates inwards, and for a while light moves to larger R even inside
+  // the horizon. The edge then outruns it, so that nothing enters.
+  std::optional<double> place_ahead_of_light() {
+    const double speed = at_inner_edge(psi(R));
+    if (speed < 0) return {};
+    if (!(at_inner_edge(psi(Rc)) < 0)) fail("the excision surface has left the black hole");
+    return coordinate(radius(mesh_.edges().back()) +
+                      1.5 * speed * progress_.since_survey * time_step());
+  }
+
+  static void cut(std::vector<double>& edges, double x) {
+    std::erase_if(edges, [x](double edge) { return edge >= x; });
+    // A sliver of a cell would shorten the time step, so it shares the room with its neighbour.
+    if (edges.size() > 1) edges.back() = std::min(edges.back(), (edges[edges.size() - 2] + x) / 2);
+    edges.push_back(x);
   }
 
   void survey() {
@@ -280,17 +291,21 @@ class SphericalCollapse {
           std::max(progress_.peak_curvature, std::abs(at_inner_edge(spherical::ricci_scalar)));
     }
     // A horizon must be caught as it forms. Afterwards it moves slowly.
-    if (has_centre() || progress_.since_timing == 0) {
-      if (!has_centre() && !(at_inner_edge(psi(R)) < 0)) {
-        fail("light enters the grid at the excision surface");
-      }
-      edges = excised(edges);
+    std::optional<double> edge;
+    if (has_centre() || progress_.since_timing == 0) edge = place_to_cut();
+    progress_.patience = steps_between_surveys;
+    if (!edge && !has_centre()) {
+      edge = place_ahead_of_light();
+      // Until the next cut the edge is extrapolated, which is safe for a short way only.
+      if (edge) progress_.patience = 2;
     }
+    if (edge) cut(edges, *edge);
     const bool moving = edges != mesh_.edges();
     if (moving) move_to(edges);
     progress_.since_survey = 0;
     if (moving || time_step() == 0 || ++progress_.since_timing >= surveys_between_timings) {
-      progress_.step = settings_.courant * 2 / spectral_radius();
+      // The method is stable up to 2.6. The margin is for speeds that grow until the next timing.
+      progress_.step = settings_.courant * (has_centre() ? 1.7 : 2) / spectral_radius();
       progress_.since_timing = 0;
     }
   }

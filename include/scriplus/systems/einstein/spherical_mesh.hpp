@@ -29,6 +29,7 @@ class Mesh {
 
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
   [[nodiscard]] int cells() const { return static_cast<int>(edges_.size()) - 1; }
+  [[nodiscard]] int first(int c) const { return c * points_; }
   [[nodiscard]] long double node(int i) const { return nodes_[i]; }
 
   // The weights of one cell's nodes for some linear function of a row.
@@ -94,11 +95,15 @@ struct Refinement {
   [[nodiscard]] std::vector<double> adapt(const Mesh& mesh,
                                           const std::vector<std::vector<double>>& rows) const {
     const std::vector<double>& edges = mesh.edges();
+    // An error that reaches scri stays there, in the fields that do not radiate and in the mass.
+    const auto error = [&](double from, double to) {
+      return (from == 0 ? 50 : 1) * mesh.tail(rows, from, to);
+    };
     std::vector<double> tails;
     bool urgent = false;
     for (int c = 0; c < mesh.cells(); ++c) {
-      const bool divisible = !too_fine(edges[c], edges[c + 1]);
-      tails.push_back(divisible ? mesh.tail(rows, edges[c], edges[c + 1]) : 0);
+      const bool divisible = !too_fine(edges[c], edges[c + 1]) && !is_flat(mesh, rows, c);
+      tails.push_back(divisible ? error(edges[c], edges[c + 1]) : 0);
       urgent = urgent || tails.back() > tolerance;
     }
     std::vector<double> result{edges[0]};
@@ -107,7 +112,7 @@ struct Refinement {
         result.push_back((edges[c] + edges[c + 1]) / 2);
       } else if (c + 1 < mesh.cells() && edges[c + 2] - edges[c] <= widest &&
                  std::max(tails[c], tails[c + 1]) < tolerance / 64 &&
-                 mesh.tail(rows, edges[c], edges[c + 2]) < tolerance / 64) {
+                 error(edges[c], edges[c + 2]) < tolerance / 64) {
         ++c;
       }
       result.push_back(edges[c + 1]);
@@ -124,6 +129,17 @@ struct Refinement {
   }
 
  private:
+  // Whether a small cell lies in a core across which no field varies. A tail there is noise that
+  // the centre has focused: a finer grid would sharpen it without end, where this one damps it.
+  [[nodiscard]] bool is_flat(const Mesh& mesh, const std::vector<std::vector<double>>& rows,
+                             int c) const {
+    if (1 - mesh.edges()[c] > widest / 16) return false;
+    return std::ranges::all_of(rows, [&](const std::vector<double>& row) {
+      const auto [least, most] = std::minmax_element(row.begin() + mesh.first(c), row.end());
+      return *most - *least < 0.02;
+    });
+  }
+
   // Halving the cell at scri halves the time step, so it is done only a few times.
   [[nodiscard]] bool too_fine(double from, double to) const {
     return to - from < finest * std::min(from, 1 - to) || to < widest / 6;
