@@ -160,6 +160,21 @@ TEST_CASE("the wave operator of Kerr annihilates a static solution") {
   CHECK(run.largest(box(1 / R)) > 1e-3);
 }
 
+TEST_CASE("the jets of a function of position are the scope's own, on any metric") {
+  Hole hole = kerr(0.5, {.radial = 12, .lmax = 2});
+  hole.evaluate(term([](Scope& scope) {
+    const auto position = std::make_unique<Position>(scope);
+    const Complex v = Position::direction_gradient(scope, 2);
+    for (const Expr& tensor : {v.re, v.im, (v * v).re, (v * v).im}) {
+      const Expr x = tensor / (scope.radius() + scope.direction(2));
+      const Jet fast = position->jet(scope.frame(), x), plain = scope.jet(x);
+      CHECK((fast.box - plain.box).is_zero());
+      for (int I = 0; I < 4; ++I) CHECK((fast.d[I] - plain.d[I]).is_zero());
+    }
+    return scope(1);
+  }));
+}
+
 TEST_CASE("without spin the gauge for Kerr is the settling gauge") {
   const Grid grid{.radial = 16, .lmax = 4, .inner_radius = 1.8};
   const std::vector<einstein::Pulse> pulses{{2, 1, Parity::even, 0.03}, {3, -2, Parity::odd, 0.03}};

@@ -29,7 +29,7 @@ struct KerrGauge {
     Position position(scope);
     const auto jet = [&](const Expr& x) { return position.first_jet(scope.frame(), x); };
 
-    // It is held fixed on dT, dR and the dyad. Fixed on the frame, it makes a gauge mode grow.
+    // That constraint is held fixed on dT, dR and the dyad, and not on the moving frame.
     const Four<Expr> Z = constraint_of_kerr(scope, position);
     const Jet along_psi = jet(Z[0]) + g.C_plus * jet(Z[1]);
     const Jet along_psib = jet(Z[0]) + g.C_minus * jet(Z[1]);
