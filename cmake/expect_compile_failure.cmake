@@ -19,6 +19,8 @@ endif()
 
 # The compiler quotes source lines, and an expectation must not be met by its own comment.
 string(REGEX REPLACE "// expect: [^\n]*" "" diagnostic "${output}")
+# clang prints a refusal in pieces.
+string(REPLACE "\", \"" "" diagnostic "${diagnostic}")
 string(REPEAT "[^\n]*\n?" 10 ten_lines)
 string(REGEX MATCH "^${ten_lines}" opening "${diagnostic}")
 string(FIND "${diagnostic}" "error:" first_error)

@@ -11,7 +11,7 @@ template <std::floating_point Real>
 class Boundaries {
  public:
   // Site d is the inner end of subdomain d. The last is the inner boundary, if that has inflow.
-  explicit Boundaries(Domain<Real>& domain)
+  [[gnu::cold]] explicit Boundaries(Domain<Real>& domain)
       : domain_(domain),
         interfaces_(domain.radial.subdomains() - 1),
         count_(interfaces_ + (domain.inner == InnerBoundary::inflow ? 1 : 0)),

@@ -30,7 +30,7 @@ struct Event {
 namespace detail {
 
 template <class... Parts>
-std::string sentence(const Parts&... parts) {
+[[gnu::cold]] std::string sentence(const Parts&... parts) {
   std::ostringstream text;
   (text << ... << parts);
   return text.str();
@@ -41,7 +41,7 @@ class Chart {
   // R is infinite at scri, so functions of position are taken this close to it.
   static constexpr long double almost_scri = 1e-30L;
 
-  explicit Chart(Analysis& analysis)
+  [[gnu::cold]] explicit Chart(Analysis& analysis)
       : parameters_(analysis.parameters),
         radius_(analysis.system.graph,
                 std::array{Expr(analysis.system.graph, analysis.system.radius)}),

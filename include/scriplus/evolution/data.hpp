@@ -20,7 +20,7 @@ class Data {
  public:
   Planes<Real> values, slopes;
 
-  Data(Domain<Real>& domain, std::vector<long double> sites)
+  [[gnu::cold]] Data(Domain<Real>& domain, std::vector<long double> sites)
       : values(zero_planes<Real>(domain.layout().planes(), domain.sphere.modes(), size(sites))),
         slopes(values),
         domain_(domain),

@@ -21,7 +21,7 @@ class Domain {
   Radial<Real> radial;
   Context<Real> context;
 
-  Domain(const System& system, const Grid& grid, const Settings& settings)
+  [[gnu::cold]] Domain(const System& system, const Grid& grid, const Settings& settings)
       : analysis(std::make_unique<Analysis>(system, parameter_values(system, settings.parameters))),
         chart(*analysis),
         sphere(grid.lmax, grid.axisymmetric),
@@ -59,7 +59,7 @@ class Domain {
   [[nodiscard]] Real solid_angle(int point) const {
     return sphere.weight(point / sphere.longitudes());
   }
-  std::string describe_place(long double x, int point) {
+  [[gnu::cold]] std::string describe_place(long double x, int point) {
     return sentence("R = ", chart.radius(x), ", theta = ", theta(point), ", phi = ", phi(point));
   }
 
@@ -82,7 +82,7 @@ class Domain {
   }
 
  private:
-  long double checked_edge(const Grid& grid) {
+  [[gnu::cold]] long double checked_edge(const Grid& grid) {
     const auto refuse_if = [](const Message& objection) {
       if (!objection.empty()) throw std::invalid_argument(std::string(objection.view()));
     };
@@ -99,7 +99,7 @@ class Domain {
     return edge;
   }
 
-  InnerBoundary classify(const Grid& grid) {
+  [[gnu::cold]] InnerBoundary classify(const Grid& grid) {
     if (grid.inner_radius == 0) {
       if (grid.scheme != Scheme::gauss && grid.subdomains < 2 && grid.interfaces.empty()) {
         throw std::invalid_argument(
@@ -122,7 +122,7 @@ class Domain {
     return InnerBoundary::excision;
   }
 
-  std::vector<Subdomain> subdomains(const Grid& grid) {
+  [[gnu::cold]] std::vector<Subdomain> subdomains(const Grid& grid) {
     if (grid.subdomains < 1 || grid.subdomains > std::max(grid.radial, 1)) {
       throw std::invalid_argument(sentence("the grid has ", grid.subdomains, " subdomains; choose ",
                                            "from 1 to the number of radial points"));

@@ -1,4 +1,6 @@
 // The parts of a run, joined. Nothing here depends on the system's type, so it is compiled once.
+// Set-up code in this folder is marked cold: optimising it for speed would only lengthen a user's
+// build.
 #pragma once
 
 #include "scriplus/evolution/diagnostics.hpp"
@@ -15,8 +17,8 @@ class Engine {
   Diagnostics<Real> diagnostics;
   Real largest_step;
 
-  Engine(const System& system, Kernel<Pack<Real>> kernel, const Grid& grid,
-         const Settings& settings)
+  [[gnu::cold]] Engine(const System& system, Kernel<Pack<Real>> kernel, const Grid& grid,
+                       const Settings& settings)
       : domain(system, grid, checked(settings)),
         rhs(domain, kernel, grid.dissipation),
         stepper(domain, rhs),
@@ -40,7 +42,7 @@ class Engine {
 
   // The present U and its derivatives, as data that `change` edits before they are reduced again.
   template <class Change>
-  void edit_data(Change change) {
+  [[gnu::cold]] void edit_data(Change change) {
     std::vector<long double> sites(domain.radial.size());
     for (int i = 0; i < domain.radial.size(); ++i) sites[i] = domain.radial.node(i);
     Data<Real> data(domain, sites);
@@ -62,7 +64,7 @@ class Engine {
     }
   }
 
-  void set(int f, const Profile& profile) {
+  [[gnu::cold]] void set(int f, const Profile& profile) {
     const Planes<Real> before = stepper.state;
     edit_data([&](Data<Real>& data) {
       data.sample(f, profile, [&](int i, int point) {
@@ -205,7 +207,7 @@ class Engine {
                 &to(target.first, 0, 0));
   }
 
-  void subtract_logarithm(int f, Data<Real>& data) {
+  [[gnu::cold]] void subtract_logarithm(int f, Data<Real>& data) {
     Traced& system = domain.analysis->system;
     const Expr L = subtracted_logarithm(system, domain.reduction().W);
     WideEvaluator logarithm(system.graph, std::array{L, partial(system.graph, {Sort::radius})(L) /

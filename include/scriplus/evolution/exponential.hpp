@@ -16,8 +16,8 @@ class Exponential {
   // L is measured on the right-hand side itself, about the background. Any L gives a method of
   // fourth order; the nearer it is to the truth, the longer the stable step. The arrays are
   // scratch.
-  Exponential(Domain<Real>& domain, RightHandSide<Real>& rhs, Planes<Real>& probe,
-              Planes<Real>& at_rest, Planes<Real>& response)
+  [[gnu::cold]] Exponential(Domain<Real>& domain, RightHandSide<Real>& rhs, Planes<Real>& probe,
+                            Planes<Real>& at_rest, Planes<Real>& response)
       : size_(domain.radial.size()), stride_(domain.radial.stride()), phi_(size_) {
     const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
     std::ranges::fill(probe.storage(), 0);

@@ -14,7 +14,8 @@ namespace scriplus {
 enum class InnerBoundary {
   automatic,  // whichever of the two the background makes it
   excision,   // everything leaves through it; the run stops if that ceases to be so
-  inflow      // the incoming characteristic fields take data, which are zero unless set
+  inflow,     // the incoming characteristic fields take data, which are zero unless set
+  open  // no condition and no check, for a caller who moves the edge outwards faster than light
 };
 
 struct Grid {

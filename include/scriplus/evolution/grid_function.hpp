@@ -13,9 +13,9 @@ class GridFunction {
  public:
   // With no shapes the results are values at the points of the sphere. `penalty` is for rates: see
   // NearScri::limits.
-  GridFunction(const Context<Real>& context, const Radial<Real>& radial,
-               std::span<const Expr> outputs, std::vector<Shape> shapes = {},
-               Kernel<Pack<Real>> compiled = nullptr, double penalty = 0)
+  [[gnu::cold]] GridFunction(const Context<Real>& context, const Radial<Real>& radial,
+                             std::span<const Expr> outputs, std::vector<Shape> shapes = {},
+                             Kernel<Pack<Real>> compiled = nullptr, double penalty = 0)
       : shapes_(std::move(shapes)),
         outputs_(static_cast<int>(outputs.size())),
         rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),

@@ -16,7 +16,7 @@ namespace detail {
 template <std::floating_point Real>
 class Monitors {
  public:
-  explicit Monitors(Domain<Real>& domain) : domain_(domain) {
+  [[gnu::cold]] explicit Monitors(Domain<Real>& domain) : domain_(domain) {
     Reduction& r = domain.reduction();
     const std::array all = positivity_margins(r, r.t);
     // Two of them vanish at scri like dx/dr. The last two are constants here.
@@ -67,7 +67,7 @@ class Monitors {
 
   // Where the right-hand side of a finite state is not finite, or else where it is largest. One
   // step spreads a NaN over the whole grid, so the state that holds it would not tell.
-  std::string culprit(const Planes<Real>& state, const Planes<Real>& slopes) {
+  [[gnu::cold]] std::string culprit(const Planes<Real>& state, const Planes<Real>& slopes) {
     GridFunction<Real> rates(domain_.context, domain_.radial, domain_.reduction().rates());
     Planes<Real> values = rates.make_result();
     rates(state, slopes, values);

@@ -32,8 +32,8 @@ class Pass {
   using V = Pack<Real>;
 
   // The spheres are at x = sites. Without a compiled kernel the tape is interpreted.
-  Pass(const Context<Real>& context, std::span<const Expr> outputs,
-       const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
+  [[gnu::cold]] Pass(const Context<Real>& context, std::span<const Expr> outputs,
+                     const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
       : sphere_(context.sphere),
         layout_(context.analysis.reduction.layout),
         program_(context.analysis.reduction, outputs),
@@ -99,7 +99,7 @@ class Pass {
     int spin, planes, position, first_term, terms;
   };
 
-  void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
+  [[gnu::cold]] void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
     Graph& graph = context.analysis.system.graph;
     std::vector<Expr> weights;
     for (int position = 0; const int k : program_.channels) {

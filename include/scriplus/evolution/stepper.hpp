@@ -17,7 +17,7 @@ class Stepper {
   // For each field, the energy that has left through scri, and that has entered as inflow.
   std::vector<Real> radiated, entered;
 
-  Stepper(Domain<Real>& domain, RightHandSide<Real>& rhs)
+  [[gnu::cold]] Stepper(Domain<Real>& domain, RightHandSide<Real>& rhs)
       : state(domain.make_state()),
         radiated(domain.reduction().fields()),
         entered(radiated),
@@ -31,7 +31,7 @@ class Stepper {
 
   // Chooses the method, and returns its step. A step given by the user asks for the classical
   // method, unless the other is named.
-  Real configure(const Settings& settings) {
+  [[gnu::cold]] Real configure(const Settings& settings) {
     ranks_ = settings.ranks;
     const bool fits = domain_.radial.size() <= Exponential<Real>::most_radii;
     if (settings.integrator == Integrator::exponential && !fits) {
@@ -97,7 +97,7 @@ class Stepper {
  private:
   using V = Pack<Real>;
 
-  Real natural_step() {
+  [[gnu::cold]] Real natural_step() {
     const auto explicit_part = [&](const Planes<Real>& y, Planes<Real>& rate, bool first) {
       rhs_(0, y, rate);
       // The first call only clears the harmonics that a spin weight does not have.

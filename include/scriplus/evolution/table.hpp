@@ -22,8 +22,8 @@ class Table {
   using V = Pack<Real>;
 
   Table() = default;
-  Table(const Context<Real>& context, const std::vector<long double>& sites,
-        std::span<const Expr> functions)
+  [[gnu::cold]] Table(const Context<Real>& context, const std::vector<long double>& sites,
+                      std::span<const Expr> functions)
       : count_(static_cast<int>(functions.size())) {
     const Sphere<Real>& sphere = context.sphere;
     WideEvaluator evaluate(context.analysis.system.graph, functions);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <concepts>
@@ -32,8 +33,10 @@ inline long double raising(int spin, int l) {
 inline long double lowering(int spin, int l) { return raising(-spin, l); }
 
 // Wigner's d^l_mn(theta) for l = 0 ... lmax, by the recurrence in l, which is stable upwards.
-inline std::vector<long double> wigner_d(int lmax, int m, int n, long double theta) {
-  std::vector<long double> d(lmax + 1);
+// They are not on the heap, since inflow data may ask for them within a step.
+using ByDegree = std::array<long double, max_degree + 1>;
+inline ByDegree wigner_d(int lmax, int m, int n, long double theta) {
+  ByDegree d{};
   const int lowest = std::max(std::abs(m), std::abs(n));
   if (lowest > lmax) return d;
 
@@ -64,18 +67,21 @@ struct Polar {
   Real w, x;
 };
 
+// From d^l_m,-s and d^l_-m,-s.
+inline Polar<long double> polar_factor(int l, int m, long double along, long double against) {
+  const int phase = m % 2 == 0 ? 1 : -1;
+  // clang 19 miscompiles a long double constant times a choice of integer powers of two.
+  const long double norm =
+      std::sqrt((2 * l + 1) / ((m == 0 ? 16.0L : 8.0L) * std::numbers::pi_v<long double>));
+  return {norm * (along + phase * against), norm * (along - phase * against)};
+}
+
 // Those factors for l = 0 ... lmax.
 inline std::vector<Polar<long double>> polar_factors(int spin, int lmax, int m, long double theta) {
-  const auto along = wigner_d(lmax, m, -spin, theta);
-  const auto against = wigner_d(lmax, -m, -spin, theta);
-  const int phase = m % 2 == 0 ? 1 : -1;
+  const ByDegree along = wigner_d(lmax, m, -spin, theta);
+  const ByDegree against = wigner_d(lmax, -m, -spin, theta);
   std::vector<Polar<long double>> factors(lmax + 1);
-  for (int l = 0; l <= lmax; ++l) {
-    // clang 19 miscompiles a long double constant times a choice of integer powers of two.
-    const long double norm =
-        std::sqrt((2 * l + 1) / ((m == 0 ? 16.0L : 8.0L) * std::numbers::pi_v<long double>));
-    factors[l] = {norm * (along[l] + phase * against[l]), norm * (along[l] - phase * against[l])};
-  }
+  for (int l = 0; l <= lmax; ++l) factors[l] = polar_factor(l, m, along[l], against[l]);
   return factors;
 }
 
@@ -90,7 +96,8 @@ std::complex<Real> harmonic(int spin, int l, int m, Real theta, Real phi) {
                                 "; choose |m| <= l <= " + std::to_string(detail::max_degree));
   }
   if (spin < -l || spin > l) return {};
-  const auto [w, x] = detail::polar_factors(std::abs(spin), l, std::abs(m), theta)[l];
+  const auto d = [&](int order) { return detail::wigner_d(l, order, -std::abs(spin), theta)[l]; };
+  const auto [w, x] = detail::polar_factor(l, std::abs(m), d(std::abs(m)), d(-std::abs(m)));
   const long double angle = std::abs(m) * static_cast<long double>(phi);
   const long double real = w * (m >= 0 ? std::cos(angle) : std::sin(angle));
   const long double imaginary = x * (m >= 0 ? std::sin(angle) : -std::cos(angle));
