@@ -88,7 +88,8 @@ double default_inner_radius(const Parameters& p) {
   const double a = strength(p) / (1 - spin * spin);  // with spin there is less room
   const double usual = excision_radius_for(spin);
   if (a <= 0.2) return usual;
-  return 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8;
+  // Any deeper, a fast hole would need a far higher lmax.
+  return std::max(1.27, 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8);
 }
 
 int default_radial(const Parameters& p) {
