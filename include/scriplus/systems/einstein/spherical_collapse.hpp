@@ -206,12 +206,11 @@ class SphericalCollapse {
     if (cells > most_subdomains || detail::Refinement::narrowest(edges) < 1e-8) {
       fail("the solution is finer than any grid can follow; raise the tolerance");
     }
-    // No condition and no check: survey() keeps the edge ahead of the light that leaves it.
-    constexpr auto open = static_cast<InnerBoundary>(3);
+    // The edge needs no condition, since survey() keeps it ahead of the light.
     Grid grid{.radial = cells * settings_.points,
               .lmax = 0,
               .inner_radius = radius(edges.back()),
-              .inner = edges.back() == 1 ? InnerBoundary::automatic : open,
+              .inner = edges.back() == 1 ? InnerBoundary::automatic : InnerBoundary::open,
               .alpha = 3};
     for (int c = 1; c < cells; ++c) grid.interfaces.push_back(radius(edges[c]));
     const Settings settings{.parameters = parameters(),
