@@ -10,7 +10,7 @@ inline constexpr Parameter mass{"mass", 1};            // the initial Bondi mass
 inline constexpr Parameter width{"width", 10};         // of the hyperboloids
 inline constexpr Parameter core{"core", 8};            // where the gauge changes; 0 around a hole
 inline constexpr Parameter lapse_damping{"eta", 4};    // in the core
-inline constexpr Parameter gauge_damping{"gamma", 1};  // of Z_a, in the core
+inline constexpr Parameter gauge_damping{"kappa", 1};  // of Z_a, in the core
 
 // It goes from 0 at the centre to 1 far outside the core.
 constexpr Expr outside(Scope& scope) {

@@ -119,7 +119,7 @@ class SphericalCollapse {
             {"width", width()},
             {"core", shell_.hole_mass > 0 ? 0 : 8 * scale_},
             {"eta", settings_.lapse_damping / scale_},
-            {"gamma", 1 / scale_},
+            {"kappa", 1 / scale_},
             {"damping", settings_.damping / scale_},
             {"p", settings_.p},
             {"q", settings_.p}};
