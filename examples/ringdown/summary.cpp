@@ -95,6 +95,12 @@ void summarize_balance(const TimeSeries& series, std::ostream& out) {
   const double radiated = last(series, "radiated_energy");
   out << std::setprecision(3) << "Radiated energy     " << radiated << '\n'
       << "Mass balance error  " << mass.back() + radiated - mass.front() << '\n';
+  // Below 1e-6 the error is that of the mass of the hole itself, whatever the wave.
+  if (std::abs(mass.back() + radiated - mass.front()) > std::max(0.01 * radiated, 1e-6)) {
+    out << "WARNING: the balance is off by more than 1% of the radiated energy, so this run is "
+           "not\n"
+           "resolved. Raise grid.radial and grid.lmax, and compare with --converge.\n";
+  }
   if (!series.has("momentum_z")) return;
   summarize_vector(series, "Momentum            ", "momentum", out);
   summarize_vector(series, "Angular momentum    ", "angular_momentum", out);

@@ -43,7 +43,10 @@ class Expr {
   constexpr Expr& operator+=(const Expr& y) { return *this = *this + y; }
   constexpr Expr& operator-=(const Expr& y) { return *this = *this - y; }
 
-  friend constexpr Expr sqrt(const Expr& x) { return x.apply(detail::Op::sqrt); }
+  // The root of a plain 1 arises wherever a metric leaves J at zero.
+  friend constexpr Expr sqrt(const Expr& x) {
+    return x.number_ == 1 ? x : x.apply(detail::Op::sqrt);
+  }
   friend constexpr Expr log(const Expr& x) { return x.apply(detail::Op::log); }
   friend constexpr Expr exp(const Expr& x) { return x.apply(detail::Op::exp); }
   // 1 where x is positive, and 0 elsewhere. Its derivative counts as zero.
