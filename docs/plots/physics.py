@@ -112,7 +112,9 @@ def balance(series: Series) -> Any:
 
 def strong() -> None:
     keys = f"{AXIAL} data.amplitude=0.27 output.every=1"
-    curves = {"56 points, interface at 40": balance(run("strong", f"{keys} time.end=2000")[0]),
+    curves = {"72 points, interface at 40": balance(run("strong", f"{keys} time.end=2000")[0]),
+              "56 points, interface at 40":
+              balance(run("strong-56", f"{keys} time.end=300 grid.radial=56")[0]),
               "32 points, one domain":
               balance(run("strong-32", f"{keys} time.end=300 grid.radial=32")[0])}
     plot("balance", curves, xscale="log", yscale="log", xlabel="t", xlim=(1, 2000),
@@ -120,7 +122,9 @@ def strong() -> None:
 
 
 def strong_3d() -> None:
-    balance(run("strong-3d", "data.amplitude=0.27 grid.lmax=6 time.end=300 output.every=2")[0])
+    keys = "data.amplitude=0.27 time.end=300 output.every=2"
+    balance(run("strong-3d-56", f"{keys} grid.lmax=6 grid.radial=56")[0])
+    balance(run("strong-3d", keys)[0])
 
 
 STUDIES: list[Callable[[], None]] = [peeling, quadratic, memory, independence, strong, strong_3d]

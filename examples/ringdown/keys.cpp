@@ -93,7 +93,7 @@ double default_inner_radius(const Parameters& p) {
 }
 
 int default_radial(const Parameters& p) {
-  if (is_strong(p)) return 56;
+  if (is_strong(p)) return 72;
   return p.boolean("output.charges") || p.boolean("output.weyl") ? 32 : 24;
 }
 
@@ -107,6 +107,17 @@ std::string default_interfaces(const Parameters& p) {
   const bool suits = p.integer("grid.radial") >= 48 && p.integer("grid.subdomains") == 1 &&
                      p.text("grid.scheme") == "gauss" && p.real("grid.inner_radius") < 2;
   return is_strong(p) && suits ? "40" : "";
+}
+
+// Next to scri the exponential integrator is of low order. Its steps must shorten faster than the
+// grid is refined, or the constraints and the Bondi mass gain little. A strong wave has time.burst
+// for that.
+double default_courant(const Parameters& p) {
+  if (p.boolean("output.weyl")) return 0.25;
+  if (is_strong(p) || p.text("time.integrator") == "runge_kutta" ||
+      p.text("grid.scheme") != "gauss")
+    return 1;
+  return std::clamp(24.0 / p.integer("grid.radial"), 0.25, 1.0);
 }
 
 void add_data_keys(Keys& keys) {
@@ -168,15 +179,15 @@ Keys keys() {
              .help = "The p of the ugly equations"});
   add_grid_keys(
       keys,
-      {.radial = {"24; 32 with output.charges or output.weyl; 56 for a strong wave",
+      {.radial = {"24; 32 with output.charges or output.weyl; 72 for a strong wave",
                   default_radial},
        .lmax = {"2 l + 2 for the highest l, or 3 l + 2 for a strong wave; up to 6 more with spin",
                 default_lmax},
        .inner_radius = {"1.8, or less with spin or a strong wave", default_inner_radius},
        .inner_radii = between(1, 100),
        .degrees = between(2, 128),
-       .courant = {"1, or 0.25 with output.weyl",
-                   [](const Parameters& p) { return p.boolean("output.weyl") ? 0.25 : 1; }}});
+       .courant = {"24 / grid.radial, from 0.25 to 1; 0.25 with output.weyl; 1 for a strong wave",
+                   default_courant}});
   keys.real({.name = "time.burst",
              .fallback = {"50 for a strong wave, or else 0",
                           [](const Parameters& p) { return is_strong(p) ? 50 : 0; }},

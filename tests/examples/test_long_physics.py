@@ -19,6 +19,6 @@ class LongPhysics(unittest.TestCase):
         self.assertGreater(table["radiated_energy"][-1], 0.01)
         self.assertLess(balance_error(table), 1e-5)
         area = table["horizon_area"]
-        # It grows by 2.5%, and then keeps its value only to the error of the grid.
-        self.assertLess((1 - area / np.maximum.accumulate(area)).max(), 2e-7)
+        # It grows by 2.5%, and then keeps its value to the error of the finder.
+        self.assertLess((1 - area / np.maximum.accumulate(area)).max(), 1e-10)
         self.assertAlmostEqual(table["horizon_mass"][-1], table["bondi_mass"][-1], delta=1e-6)

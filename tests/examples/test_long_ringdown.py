@@ -17,14 +17,17 @@ class Ringdown(unittest.TestCase):
                 self.assertLess(error, 1e-4)
 
     def test_the_mass_balance_and_the_constraints_converge(self):
-        errors = []
+        peaks, finals = [], []
         for radial, lmax in (24, 6), (32, 7), (48, 8):
             table = run("data.amplitude=0.03", "time.end=200", f"grid.radial={radial}",
                         f"grid.lmax={lmax}")[1]
-            errors.append([balance_error(table), table["gauge_constraint"].max(),
-                           table["reduction_constraint"].max()])
-            print(f"{radial} radii: radiated {table['radiated_energy'][-1]:.3e}; balance, gauge "
-                  "and reduction constraints", *(f"{error:.1e}" for error in errors[-1]))
+            constraints = table["gauge_constraint"], table["reduction_constraint"]
+            peaks.append([balance_error(table), *(column.max() for column in constraints)])
+            finals.append([balance_error(table), *(column[-1] for column in constraints)])
+            print(f"{radial} radii: radiated {table['radiated_energy'][-1]:.3e}; balance and peak "
+                  "constraints", *(f"{error:.1e}" for error in peaks[-1] + finals[-1][1:]))
         self.assertGreater(table["radiated_energy"][-1], 1e-4)
-        self.assertLess(errors[-1][0], 1e-3)
-        self.assertTrue((np.diff(errors, axis=0) < 0).all(), errors)
+        self.assertLess(peaks[-1][0], 1e-3)
+        self.assertTrue((np.diff(finals, axis=0) < 0).all(), finals)
+        # The peak of the reduction constraint is the same on 24 and 32 radii, with any integrator.
+        self.assertTrue((4 * np.array(peaks[-1]) < np.min(peaks[:-1], axis=0)).all(), peaks)
