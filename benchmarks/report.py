@@ -168,6 +168,7 @@ def main() -> None:
     parser.add_argument("--mpi", action="store_true", help="time one and two ranks")
     parser.add_argument("--compile", action="store_true", help="time the examples' sources")
     options, flags = parser.parse_known_args()
+    options.build = options.build.resolve()
     if options.reference and not options.reference.is_file():
         parser.error(f"there is no file {options.reference}; give the path of a C++ source")
 
