@@ -74,6 +74,11 @@ std::optional<Checkpoint> read_members(Reader in) {
     rows.push_back(in.numbers());
     if (rows.back().size() != columns.size()) return std::nullopt;
   }
+  for (auto count = in.integer(); count > 0; --count) {
+    checkpoint.profiles.kept.push_back(in.numbers());
+  }
+  checkpoint.time = std::bit_cast<double>(in.integer());
+  checkpoint.heading = std::bit_cast<double>(in.integer());
   checkpoint.state = in.numbers();
   if (columns.empty() || rows.empty() || !in.unread.empty()) return std::nullopt;
   return checkpoint;
@@ -95,6 +100,12 @@ std::string encode(const Checkpoint& checkpoint) {
   for (const std::string& column : checkpoint.series.columns) out.text(column);
   out.integer(checkpoint.series.rows.size());
   for (const std::vector<double>& row : checkpoint.series.rows) out.numbers(row);
+  out.integer(checkpoint.profiles.kept.size());
+  for (const std::vector<double>& profile : checkpoint.profiles.kept) out.numbers(profile);
+  out.integer(std::bit_cast<std::uint64_t>(checkpoint.time));
+  out.integer(std::bit_cast<std::uint64_t>(checkpoint.heading));
+  // Growing for the checksum would copy the state once more.
+  out.bytes.reserve(out.bytes.size() + (checkpoint.state.size() + 2) * sizeof(double));
   out.numbers(checkpoint.state);
   out.integer(checksum(out.bytes));
   return std::move(out.bytes);

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "support/profiles.hpp"
 #include "support/time_series.hpp"
 
 namespace support::detail {
@@ -16,10 +17,11 @@ struct Checkpoint {
   std::string example;
   std::string scriplus_version;
   std::map<std::string, std::string> physical_parameters;  ///< values as TOML
-  TimeSeries series;                                       ///< ends at the time of the state
-  std::vector<double> state;
-
-  double time() const { return series.rows.back().front(); }
+  TimeSeries series;                                       ///< never empty
+  Profiles profiles{};
+  double time = 0;     ///< of the state: that of the last row, or of a pause after it
+  double heading = 0;  ///< the time of the row at which the last steps aimed
+  std::vector<double> state{};
 };
 
 std::string encode(const Checkpoint& checkpoint);

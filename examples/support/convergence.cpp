@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <iomanip>
 #include <ostream>
 #include <sstream>
@@ -27,9 +26,7 @@ Value refined(const Setting& setting, int level, const std::string& directory) {
   if (setting.key == "output.directory") return directory;
   if (setting.key == "checkpoint.resume" && level > 0) {
     // A study that was stopped has not begun its finer runs.
-    std::error_code ignored;
-    return std::get<bool>(setting.value) &&
-           std::filesystem::exists(directory + '/' + parameters_name, ignored);
+    return std::get<bool>(setting.value) && OutputDirectory::holds_run(directory);
   }
   return setting.value;
 }

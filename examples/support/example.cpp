@@ -16,6 +16,7 @@
 #include "support/progress.hpp"
 #include "support/ranks.hpp"
 #include "support/run.hpp"
+#include "support/status.hpp"
 #include "support/text.hpp"
 
 #ifdef _OPENMP
@@ -26,11 +27,8 @@ namespace support {
 namespace {
 
 using detail::quote;
+using namespace detail::status;
 
-constexpr int done = 0;
-constexpr int bad_input = 2;
-constexpr int failed = 3;
-constexpr int stopped_by_signal = 128;
 constexpr int max_threads = 1024;
 
 #ifdef _OPENMP
@@ -64,7 +62,7 @@ Keys with_common_keys(Keys keys, const Description& example) {
              .fallback = example.checkpoint_every,
              .range = at_least(0),
              .unit = example.time_unit,
-             .help = "The time between checkpoints; 0 writes one only at the end or on a signal",
+             .help = "The time between checkpoints; 0 writes one only at the end or on a stop",
              .physical = false});
   keys.boolean({.name = "checkpoint.resume",
                 .fallback = false,
@@ -75,6 +73,13 @@ Keys with_common_keys(Keys keys, const Description& example) {
                 .range = between(1, max_threads),
                 .help = "The number of threads",
                 .physical = false});
+  keys.real(
+      {.name = "run.wall_time",
+       .fallback = 0,
+       .range = at_least(0),
+       .unit = "s",
+       .help = "Stop with a checkpoint and status 75 before this much has passed; 0 never does",
+       .physical = false});
   return keys;
 }
 
@@ -127,10 +132,9 @@ int guarded(const std::string& name, std::ostream& log, const std::function<int(
 
 int complete(detail::Run& run, const std::string& name, const Console& console) {
   const auto began = std::chrono::steady_clock::now();
-  const int evolution = guarded(name, console.log, [&] {
-    const int signal = run.evolve(console.log_is_terminal);
-    return signal == 0 ? done : stopped_by_signal + signal;
-  });
+  detail::StopRequest stop({began, run.parameters().real("run.wall_time")});
+  const int evolution =
+      guarded(name, console.log, [&] { return run.evolve(stop, console.log_is_terminal); });
   const int writing = guarded(name, console.log, [&] {
     run.write_files();
     return done;
@@ -140,8 +144,9 @@ int complete(detail::Run& run, const std::string& name, const Console& console) 
 
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began;
   console.log << "The output up to t = " << run.series().rows.back().front() << " is in "
-              << quote(run.directory()) << " (" << detail::duration_text(elapsed.count()) << ").\n";
-  if (status > stopped_by_signal) console.log << "Add checkpoint.resume=true to go on.\n";
+              << quote(run.directory().path()) << " (" << detail::duration_text(elapsed.count())
+              << ").\n";
+  if (status >= out_of_time) console.log << "Add checkpoint.resume=true to go on.\n";
   if (status == done) run.simulation().summarize(run.series(), console.out);
   return status;
 }
@@ -160,7 +165,7 @@ int converge(const std::string& name, const std::array<Parameters, 3>& runs,
       return level == 0 ? bad_input : failed;
     }
     // The report of an earlier study must not outlive its runs.
-    parent = std::filesystem::path(run->directory()).parent_path();
+    parent = std::filesystem::path(run->directory().path()).parent_path();
     for (const char* file : {"/convergence.csv", "/errors.csv"}) {
       std::filesystem::remove(parent + file);
     }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "support/demand.hpp"
 #include "support/keys.hpp"
 #include "support/parameters.hpp"
 #include "support/simulation.hpp"
@@ -36,17 +37,18 @@ struct Console {
   bool log_is_terminal = false;
 };
 
-/// An example program. It adds the keys time.end, output.*, checkpoint.* and run.threads.
+/// An example program. It adds the keys time.end, output.*, checkpoint.* and run.*.
 struct Example {
   Description description;
   Keys keys{};
   std::vector<Flag> flags{};
+  /// For --check, and to refuse a run that is too large. It must allocate nothing to speak of.
+  std::function<Demand(const Parameters&)> demand = [](const Parameters&) { return Demand{}; };
 
   /// Builds the simulation at t = 0, or throws std::invalid_argument for bad parameters.
   using Factory = std::function<std::unique_ptr<Simulation>(const Parameters&)>;
 
-  /// All of main(). Returns 0 when done, 2 for bad input, 3 if the run failed, and 128 plus the
-  /// signal's number if it was stopped.
+  /// All of main(). Returns one of the statuses in status.hpp.
   int run(int argc, const char* const* argv, const Factory& factory) const;
   int run(const std::vector<std::string>& arguments, const Factory& factory,
           const Console& console) const;

@@ -1,6 +1,7 @@
 #include "support/files.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -40,6 +41,9 @@ namespace detail {
 std::string read_file(const std::string& path, std::size_t max_bytes) {
   const File file(path, O_RDONLY);
   std::string contents;
+  if (struct stat about{}; ::fstat(file.descriptor(), &about) == 0 && S_ISREG(about.st_mode)) {
+    contents.reserve(std::min<std::size_t>(about.st_size, max_bytes));
+  }
   std::array<char, 65536> buffer{};
   while (contents.size() < max_bytes) {
     const std::size_t wanted = std::min(buffer.size(), max_bytes - contents.size());

@@ -17,6 +17,7 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
   keys.real({.name = "grid.inner_radius",
              .fallback = defaults.inner_radius,
              .range = defaults.inner_radii,
+             .unit = defaults.length_unit,
              .help = "Where the grid ends inside"});
   keys.integer({.name = "grid.subdomains",
                 .fallback = 1,
@@ -37,6 +38,7 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
   keys.real({.name = "grid.damping",
              .fallback = 1,
              .range = between(0, 100),
+             .unit = "1/" + defaults.length_unit,
              .help = "Rate at which the reduction constraints are damped"});
   keys.real({.name = "time.courant",
              .fallback = defaults.courant,

@@ -16,6 +16,7 @@ struct GridDefaults {
   Range inner_radii;
   Range degrees = between(0, 128);
   Default<double> courant = 1;
+  std::string length_unit = "M";
 };
 
 void add_grid_keys(Keys& keys, const GridDefaults& defaults);

@@ -183,7 +183,22 @@ Parameters Keys::parse(const std::vector<std::string>& arguments, std::string_vi
     if (key.fallback.rule && !given.contains(key.name))
       use_default(key, key.fallback.rule(parameters));
   }
+  for (detail::Setting& setting : parameters.settings_) {
+    if (!setting.given) continue;
+    const Default<Value>& fallback = std::ranges::find(keys_, setting.key, &AnyKey::name)->fallback;
+    setting.is_default =
+        setting.value == (fallback.rule ? fallback.rule(parameters) : fallback.value);
+  }
   return parameters;
+}
+
+Parameters Keys::changed(const Parameters& parameters, std::vector<std::string> changes) const {
+  const std::map<std::string, Value> given = given_values(keys_, changes, "");
+  for (const detail::Setting& setting : parameters.settings()) {
+    if (given.contains(setting.key)) continue;
+    changes.push_back(setting.key + '=' + detail::to_toml(setting.value));
+  }
+  return parse(changes, "");
 }
 
 std::string Keys::help() const {
@@ -191,8 +206,9 @@ std::string Keys::help() const {
   for (const AnyKey& key : keys_) {
     const std::string fallback =
         key.fallback.rule ? key.fallback.description : detail::to_toml(key.fallback.value);
-    text += "  " + key.name + " = " + fallback + "  (" + allowed_values(key) +
-            (key.unit.empty() ? "" : "; unit: " + key.unit) + ")\n      " + key.help + '\n';
+    const std::string unit = key.unit.empty() ? "no unit" : "unit: " + key.unit;
+    text += "  " + key.name + " = " + fallback + "  (" + allowed_values(key) + "; " + unit +
+            ")\n      " + key.help + '\n';
   }
   return text;
 }

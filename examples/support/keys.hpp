@@ -63,6 +63,9 @@ class Keys {
   /// Throws std::invalid_argument with the cause and the cure.
   Parameters parse(const std::vector<std::string>& arguments, std::string_view example) const;
 
+  /// The same parameters but for these `key=value`. No default follows the change.
+  Parameters changed(const Parameters& parameters, std::vector<std::string> changes) const;
+
   /// Every key with its default, unit, range and help.
   std::string help() const;
 

@@ -4,13 +4,15 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
 #include <ostream>
 #include <stdexcept>
 
-#include "support/strain_file.hpp"
+#include "support/output_names.hpp"
 #include "support/text.hpp"
 
 namespace support::detail {
@@ -20,6 +22,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* latest_name = "checkpoint.bin";
 constexpr const char* previous_name = "checkpoint.previous.bin";
+// Setting up can take minutes. This file shows that a run killed meanwhile may be resumed.
+constexpr const char* marker_name = ".starting";
 
 /// A shell leaves the tilde of output.directory=~/runs alone.
 std::string expand_home(const std::string& path) {
@@ -27,35 +31,94 @@ std::string expand_home(const std::string& path) {
   return home != nullptr && (path == "~" || path.starts_with("~/")) ? home + path.substr(1) : path;
 }
 
-File open_directory(const std::string& path, bool resuming) try {
-  if (!resuming) {
-    fs::create_directories(path);
-  } else if (!fs::exists(path + '/' + parameters_name) && !fs::exists(path + '/' + latest_name) &&
-             !fs::exists(path + '/' + previous_name)) {
-    throw std::invalid_argument("there is no checkpoint to resume from in " + quote(path) +
-                                ". Set output.directory to the run's, or checkpoint.resume=false.");
+std::vector<std::string> missing_directories(const std::string& path) {
+  std::vector<std::string> missing;
+  std::error_code ignored;
+  for (fs::path part = path; !part.empty(); part = part.parent_path()) {
+    if (fs::exists(fs::symlink_status(part, ignored)) || part == part.parent_path()) break;
+    missing.push_back(part);
   }
-  if (::access(path.c_str(), W_OK) != 0) throw std::system_error(errno, std::generic_category());
-  return {path, O_RDONLY | O_DIRECTORY};
-} catch (const std::system_error& error) {
+  return missing;
+}
+
+[[noreturn]] void refuse(const std::string& path, const std::system_error& error) {
   throw std::invalid_argument("cannot write in " + quote(path) + ": " + error.code().message() +
                               ". Choose another output.directory.");
 }
 
+File open_writable(const std::string& path) {
+  if (::access(path.c_str(), W_OK) != 0) throw std::system_error(errno, std::generic_category());
+  return {path, O_RDONLY | O_DIRECTORY};
+}
+
+File open_directory(const std::string& path, bool resuming) try {
+  const auto has = [&](const char* name) { return fs::exists(path + '/' + name); };
+  if (!resuming) {
+    fs::create_directories(path);
+  } else if (!OutputDirectory::holds_run(path) && !has(latest_name) && !has(previous_name)) {
+    throw std::invalid_argument("there is no checkpoint to resume from in " + quote(path) +
+                                ". Set output.directory to the run's, or checkpoint.resume=false.");
+  }
+  return open_writable(path);
+} catch (const std::system_error& error) {
+  refuse(path, error);
+}
+
 }  // namespace
 
+bool OutputDirectory::holds_run(const std::string& path) {
+  return std::ranges::any_of(std::array{parameters_name, marker_name}, [&](const char* name) {
+    std::error_code ignored;
+    return fs::exists(expand_home(path) + '/' + name, ignored);
+  });
+}
+
+double OutputDirectory::inspect(const std::string& path) try {
+  const std::vector<std::string> missing = missing_directories(expand_home(path));
+  fs::path present =
+      missing.empty() ? expand_home(path) : fs::path(missing.back()).parent_path().string();
+  if (present.empty()) present = ".";
+  open_writable(present);
+  return static_cast<double>(fs::space(present).available);
+} catch (const std::system_error& error) {
+  refuse(path, error);
+}
+
 OutputDirectory::OutputDirectory(const std::string& path, bool resuming, std::ostream& log)
-    : path_(expand_home(path)), handle_(open_directory(path_, resuming)), log_(log) {
+    : path_(expand_home(path)),
+      created_(missing_directories(path_)),
+      handle_(open_directory(path_, resuming)),
+      log_(log) {
   // Any other error comes from a file system without locks, which must not stop the run.
   if (::flock(handle_.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw std::invalid_argument("another run is writing in " + quote(path_) +
                                 ". Wait for it, or choose another output.directory.");
   }
+  if (!resuming) {
+    const File marker(file(marker_name), O_WRONLY | O_CREAT);
+    is_marked_ = true;
+  }
+}
+
+OutputDirectory::~OutputDirectory() {
+  if (is_marked_) ::unlink(file(marker_name).c_str());
+  for (const std::string& directory : created_) ::rmdir(directory.c_str());  // if it is empty
+}
+
+void OutputDirectory::describe_run(std::string_view parameters) {
+  write_atomically(file(parameters_name), parameters);
+  ::unlink(file(marker_name).c_str());
 }
 
 void OutputDirectory::set_aside_earlier_results(std::vector<std::string> names) {
-  names.insert(names.end(),
-               {previous_name, latest_name, strain_file_name, series_name, parameters_name});
+  // The checkpoints go first. If this is cut short, a resume then starts again and moves the rest.
+  names.insert(names.end(), std::begin(exported_names), std::end(exported_names));
+  names.insert(names.begin(), {previous_name, latest_name});
+  names.insert(names.end(), {report_name, series_name, parameters_name});
+  set_aside(names);
+}
+
+void OutputDirectory::set_aside(const std::vector<std::string>& names) {
   std::string folder;
   for (const std::string& name : names) {
     if (!fs::exists(fs::symlink_status(file(name)))) continue;
@@ -63,7 +126,8 @@ void OutputDirectory::set_aside_earlier_results(std::vector<std::string> names) 
       const std::string candidate = file("earlier-" + std::to_string(number));
       if (!fs::exists(candidate) && fs::create_directory(candidate)) folder = candidate;
     }
-    fs::rename(file(name), folder + '/' + name);
+    // kuibit would join all files of this name, in any subfolder, as restarts of one run.
+    fs::rename(file(name), folder + '/' + name + (name == multipole_name ? ".earlier" : ""));
   }
   if (!folder.empty()) log_ << "Moved the earlier results to " << quote(folder) << ".\n";
 }

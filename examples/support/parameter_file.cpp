@@ -120,8 +120,12 @@ std::vector<Assignment> read_parameter_file(const std::string& path, std::string
 }
 
 std::string parameter_file_text(std::string_view example, std::vector<Setting> settings) {
+  // The file describes the run from t = 0, however often it was resumed.
+  for (Setting& setting : settings) {
+    if (setting.key == "checkpoint.resume") setting.value = false;
+  }
   std::ostringstream text;
-  text << "# Every parameter of this run. Give this file to the example to repeat it.\n"
+  text << "# The parameters of this run. Give this file to the example to repeat it.\n"
        << "format_version = " << format_version << '\n'
        << "scriplus_version = " << quote(scriplus::version) << '\n'
        << "example = " << quote(example) << '\n';
@@ -135,6 +139,12 @@ std::string parameter_file_text(std::string_view example, std::vector<Setting> s
          << '\n';
   }
   return text.str();
+}
+
+std::string recorded_parameters(std::string_view example, const Parameters& parameters) {
+  std::vector<Setting> settings = parameters.settings();
+  std::erase_if(settings, [](const Setting& s) { return !s.physical && s.key != "time.end"; });
+  return parameter_file_text(example, settings);
 }
 
 std::optional<std::string> unquote(const std::string& literal) {

@@ -23,6 +23,10 @@ std::vector<Assignment> read_parameter_file(const std::string& path, std::string
 /// A file that read_parameter_file turns back into the same settings.
 std::string parameter_file_text(std::string_view example, std::vector<Setting> settings);
 
+/// The same for a data file to carry. It leaves out the keys that change no number, such as
+/// run.threads and output.directory, so that equal results are equal files.
+std::string recorded_parameters(std::string_view example, const Parameters& parameters);
+
 /// What a quoted TOML string stands for; nothing if it is malformed or not UTF-8.
 std::optional<std::string> unquote(const std::string& literal);
 

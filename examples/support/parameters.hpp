@@ -20,6 +20,7 @@ struct Setting {
   Value value;
   bool given = false;
   bool physical = true;
+  bool is_default = true;  ///< it may be that even if it was given
 };
 
 }  // namespace detail

@@ -8,12 +8,14 @@
 #include <map>
 
 #include "scriplus/mpi.hpp"
+#include "support/stop_request.hpp"
 #endif
 
 namespace support {
 namespace {
 
 scriplus::Ranks ranks;
+int neighbours = 1;
 
 // Starting MPI without a launcher is slow, and fails on many login nodes.
 bool launched() {
@@ -93,6 +95,10 @@ class Leader : public Simulation {
   std::vector<double> row() override { return own_->row(); }
   std::vector<double> save() const override { return own_->save(); }
   std::vector<OutputFile> files() const override { return own_->files(); }
+  std::vector<OutputFolder> folders() override { return own_->folders(); }
+  double time_step() const override { return own_->time_step(); }
+  std::vector<double> profile() override { return own_->profile(); }
+  Figures figures(const TimeSeries& series) const override { return own_->figures(series); }
   void summarize(const TimeSeries& series, std::ostream& out) const override {
     own_->summarize(series, out);
   }
@@ -104,7 +110,7 @@ class Leader : public Simulation {
 
 void follow(const SimulationFactory& factory) {
   // The first rank decides when to stop, and writes the checkpoint.
-  std::signal(SIGINT, SIG_IGN), std::signal(SIGTERM, SIG_IGN);
+  for (const int signal : detail::stop_signals) std::signal(signal, SIG_IGN);
   std::map<int, std::unique_ptr<Simulation>> simulations;
   for (Order order; share(order), order.action != Order::quit;) {
     try {
@@ -130,6 +136,7 @@ void follow(const SimulationFactory& factory) {
 }  // namespace
 
 const scriplus::Ranks& world() { return ranks; }
+int ranks_on_this_node() { return neighbours; }
 
 int on_ranks(const SimulationFactory& factory,
              const std::function<int(const SimulationFactory&)>& program) {
@@ -138,6 +145,10 @@ int on_ranks(const SimulationFactory& factory,
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   ranks = scriplus::ranks_of(MPI_COMM_WORLD);
+  MPI_Comm node{};
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_size(node, &neighbours);
+  MPI_Comm_free(&node);
   int status = 0;
   if (ranks.rank == 0) {
     int made = 0;

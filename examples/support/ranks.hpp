@@ -19,5 +19,7 @@ int on_ranks(const SimulationFactory& factory,
 
 /// The ranks of this program: one, outside on_ranks.
 const scriplus::Ranks& world();
+/// How many of them share the memory of this one, itself included.
+int ranks_on_this_node();
 
 }  // namespace support

@@ -10,85 +10,50 @@
 
 #include "support/parameter_file.hpp"
 #include "support/progress.hpp"
-#include "support/stop_request.hpp"
+#include "support/resume.hpp"
 #include "support/text.hpp"
 
 namespace support::detail {
 namespace {
 
-// The whole series stays in memory and goes into every checkpoint.
-void check_size(const Schedule& schedule, std::size_t columns) {
-  const double intervals = schedule.end / schedule.output_every;
-  if (intervals > 1e6 || intervals * static_cast<double>(columns) > 1e8) {
-    throw std::invalid_argument("time.end / output.every is " + exact(std::ceil(intervals)) +
-                                ", but a run may write at most 1e6 rows and 1e8 numbers. Raise "
-                                "output.every or lower time.end.");
-  }
-}
+// A run pauses after about this many numbers times steps, which is a second of work or so. No clock
+// has a say, so a run that stops at a pause has taken the same steps as one that goes on.
+constexpr double work_between_pauses = 1e7;
 
 }  // namespace
 
 Run::Run(const std::string& example, const Parameters& parameters, const Factory& factory,
          std::ostream& log)
-    : schedule_{parameters.real("time.end"), parameters.real("output.every"),
-                parameters.real("checkpoint.every")},
+    : parameters_(parameters),
+      schedule_(Schedule::of(parameters)),
       log_(log),
-      record_{example, std::string(scriplus::version), {}, {{"t"}, {}}, {}} {
+      directory_(parameters.text("output.directory"), parameters.boolean("checkpoint.resume"), log),
+      record_{example, std::string(scriplus::version), {}, {{"t"}, {}}} {
   for (const Setting& setting : parameters.settings()) {
     if (setting.physical) record_.physical_parameters[setting.key] = to_toml(setting.value);
   }
-  check_size(schedule_, 1);
-
   std::optional<Checkpoint> checkpoint;
   if (parameters.boolean("checkpoint.resume")) {
-    checkpoint = directory_.emplace(parameters.text("output.directory"), true, log).load();
-    if (checkpoint) {
-      check_resumable(*checkpoint);
-    } else {
-      log << "The run here ended before its first checkpoint, so it starts again.\n";
-    }
+    checkpoint = checkpoint_to_resume(directory_, example, parameters, log);
   }
 
   simulation_ = factory(parameters);
   for (const std::string& name : simulation_->columns()) record_.series.columns.push_back(name);
-  check_size(schedule_, series().columns.size());
+  schedule_ = Schedule::of(parameters, static_cast<double>(series().columns.size()));
+  folders_ = simulation_->folders();
+  initial_state_size_ = static_cast<double>(simulation_->save().size());
 
   if (checkpoint) {
     resume(std::move(*checkpoint));
   } else {
-    if (!directory_) directory_.emplace(parameters.text("output.directory"), false, log);
     std::vector<std::string> names;
     for (const OutputFile& file : simulation_->files()) names.push_back(file.name);
-    directory_->set_aside_earlier_results(names);
+    for (const OutputFolder& folder : folders_) names.push_back(folder.name);
+    directory_.set_aside_earlier_results(names);
   }
-  open_output(parameters);
-}
-
-void Run::check_resumable(const Checkpoint& checkpoint) const {
-  if (checkpoint.example != record_.example) {
-    throw std::invalid_argument("the checkpoint in " + quote(directory()) + " belongs to " +
-                                checkpoint.example + ". Run that, or change output.directory.");
-  }
-  std::map<std::string, std::pair<std::string, std::string>> values;
-  for (const auto& [key, value] : checkpoint.physical_parameters) values[key] = {value, "unknown"};
-  for (const auto& [key, value] : record_.physical_parameters) {
-    values.try_emplace(key, "unknown", "").first->second.second = value;
-  }
-  std::vector<std::string> changes;
-  for (const auto& [key, value] : values) {
-    const auto& [then, now] = value;
-    if (then != now) changes.push_back(key + " was " + then + " and is now " + now);
-  }
-  if (!changes.empty()) {
-    throw std::invalid_argument("cannot resume with changed parameters: " + join(changes, "; ") +
-                                ". Give " + quote(directory_->file(parameters_name)) +
-                                " as the parameter file, or start a new run.");
-  }
-  const std::size_t index = checkpoint.series.rows.size() - 1;
-  if (index > schedule_.last() || checkpoint.time() > schedule_.end * (1 + 1e-12)) {
-    throw std::invalid_argument("the checkpoint is at t = " + exact(checkpoint.time()) +
-                                ", after time.end = " + exact(schedule_.end) + ". Raise time.end.");
-  }
+  directory_.describe_run(parameter_file_text(example, parameters.settings()));
+  write_atomically(directory_.file(series_name), csv(series()));
+  csv_.emplace(directory_.file(series_name), O_WRONLY | O_APPEND);
 }
 
 void Run::resume(Checkpoint checkpoint) {
@@ -98,24 +63,47 @@ void Run::resume(Checkpoint checkpoint) {
         "Resume with the program that wrote it, of scriplus " +
         checkpoint.scriplus_version + ".");
   }
-  simulation_->restore(checkpoint.time(), checkpoint.state);
-  log_ << "Resuming from the checkpoint at t = " << checkpoint.time() << ".\n";
-  if (checkpoint.scriplus_version != record_.scriplus_version) {
-    log_ << "Warning: the rows so far are from scriplus " << checkpoint.scriplus_version << ".\n";
-  }
+  simulation_->restore(checkpoint.time, checkpoint.state);
+  log_ << "Resuming from the checkpoint at t = " << checkpoint.time << ".\n";
   record_.series = std::move(checkpoint.series);
+  record_.profiles = std::move(checkpoint.profiles);
+  record_.time = checkpoint.time;
 }
 
-void Run::open_output(const Parameters& parameters) {
-  // The file describes the run from t = 0, however often it was resumed.
-  std::vector<Setting> settings = parameters.settings();
-  for (Setting& setting : settings) {
-    if (setting.key == "checkpoint.resume") setting.value = false;
+int Run::evolve(StopRequest& stop, bool log_is_terminal) {
+  for (const OutputFolder& folder : folders_) folder.open(directory_.file(folder.name), series());
+  Progress progress(log_, log_is_terminal, record_.time, schedule_.end);
+  const auto is_finished = [this] { return series().rows.size() > schedule_.last(); };
+  while (!is_finished()) {
+    const bool is_due = proceed();
+    // The series goes into the checkpoint, and again into the example's own files.
+    const auto entries = static_cast<double>(series().rows.size() * series().columns.size());
+    const int status = is_finished() ? 0 : stop.poll(8 * (initial_state_size_ + 4 * entries));
+    if (status != 0 || is_due) write_checkpoint();
+    if (status != 0) return status;
+    progress.reach(record_.time);
   }
-  write_atomically(directory_->file(parameters_name),
-                   parameter_file_text(record_.example, settings));
-  write_atomically(directory_->file(series_name), csv(series()));
-  csv_.emplace(directory_->file(series_name), O_WRONLY | O_APPEND);
+  csv_->sync();
+  return 0;
+}
+
+bool Run::proceed() {
+  const std::size_t index = series().rows.size();
+  const double before = record_.time;
+  record_.heading = schedule_.time(index);
+  if (record_.heading > before) {
+    const double steps = std::ceil(work_between_pauses / initial_state_size_);
+    record_.time = next_pause(before, record_.heading, simulation_->time_step(), steps);
+    if (!(record_.time > before)) {
+      throw std::runtime_error("the time step has shrunk to nothing at t = " + exact(before));
+    }
+    simulation_->advance_to(record_.time);
+  }
+  if (record_.time < record_.heading) {
+    return schedule_.is_checkpoint_due(index, before, record_.time);
+  }
+  add_row(record_.heading);
+  return schedule_.is_checkpoint_due(index);
 }
 
 void Run::add_row(double time) {
@@ -129,34 +117,23 @@ void Run::add_row(double time) {
       throw std::runtime_error(series().columns[i] + " is not finite at t = " + exact(time));
     }
   }
+  row.shrink_to_fit();
   csv_->append(csv_row(row));
   record_.series.rows.push_back(std::move(row));
+  record_.profiles.offer(series().rows.size() - 1, [this] { return simulation_->profile(); });
+  for (const OutputFolder& folder : folders_) folder.extend(directory_.file(folder.name), series());
 }
 
-int Run::evolve(bool log_is_terminal) {
-  const StopRequest stop;
-  Progress progress(log_, log_is_terminal, series().rows.empty() ? 0 : record_.time(),
-                    schedule_.end);
-  for (std::size_t index = series().rows.size(); index <= schedule_.last(); ++index) {
-    const double time = schedule_.time(index);
-    if (index > 0) simulation_->advance_to(time);
-    add_row(time);
-    const int signal = index < schedule_.last() ? stop.signal() : 0;
-    if (signal != 0 || schedule_.is_checkpoint_due(index)) {
-      record_.state = simulation_->save();
-      directory_->store(record_);
-    }
-    if (signal != 0) return signal;
-    progress.reach(time);
-  }
-  csv_->sync();
-  return 0;
+void Run::write_checkpoint() {
+  record_.state = simulation_->save();
+  directory_.store(record_);
+  record_.state = std::vector<double>();  // gives the memory back
 }
 
 void Run::write_files() const {
   if (series().rows.empty()) return;
   for (const OutputFile& file : simulation_->files())
-    file.write(directory_->file(file.name), series());
+    file.write(directory_.file(file.name), series());
 }
 
 }  // namespace support::detail

@@ -12,6 +12,7 @@
 #include "support/parameters.hpp"
 #include "support/schedule.hpp"
 #include "support/simulation.hpp"
+#include "support/stop_request.hpp"
 
 namespace support::detail {
 
@@ -24,27 +25,33 @@ class Run {
   Run(const std::string& example, const Parameters& parameters, const Factory& factory,
       std::ostream& log);
 
-  /// Evolves and writes the output. Returns 0, or the signal that stopped the run early.
-  int evolve(bool log_is_terminal);
+  /// Evolves and writes the output. Returns 0, or the status with which it was stopped early.
+  int evolve(StopRequest& stop, bool log_is_terminal);
 
   /// Writes the simulation's own files, for the rows so far.
   void write_files() const;
 
+  const Parameters& parameters() const { return parameters_; }
   const TimeSeries& series() const { return record_.series; }
+  const Profiles& profiles() const { return record_.profiles; }
   const Simulation& simulation() const { return *simulation_; }
-  const std::string& directory() const { return directory_->path(); }
+  const OutputDirectory& directory() const { return directory_; }
 
  private:
-  void check_resumable(const Checkpoint& checkpoint) const;
   void resume(Checkpoint checkpoint);
-  void open_output(const Parameters& parameters);
+  /// Goes on to the next row or pause. Returns whether a checkpoint is due there.
+  bool proceed();
   void add_row(double time);
+  void write_checkpoint();
 
+  Parameters parameters_;
   Schedule schedule_;
   std::ostream& log_;
-  Checkpoint record_;  ///< the next checkpoint; its series is always up to date
+  OutputDirectory directory_;
+  Checkpoint record_;  ///< the next checkpoint; all but its state is always up to date
   std::unique_ptr<Simulation> simulation_;
-  std::optional<OutputDirectory> directory_;
+  std::vector<OutputFolder> folders_;
+  double initial_state_size_ = 0;
   std::optional<File> csv_;
 };
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include "support/parameters.hpp"
+
 namespace support::detail {
 
 /// The output times, numbered from 0 to last(), and which of them get a checkpoint.
@@ -11,6 +13,9 @@ struct Schedule {
   double end;
   double output_every;
   double checkpoint_every;  ///< 0 for none on the way
+
+  /// Throws std::invalid_argument if a series of so many columns would be too large.
+  static Schedule of(const Parameters& parameters, double columns = 1);
 
   /// An end that misses a multiple of output_every by rounding alone gets no row of its own.
   std::size_t last() const {
@@ -30,6 +35,12 @@ struct Schedule {
     return checkpoint_every <= output_every || periods(index) > periods(index - 1);
   }
 
+  /// The same for a pause on the way to row `index`, which follows a pause or a row at `before`.
+  bool is_checkpoint_due(std::size_t index, double before, double pause) const {
+    return is_resumable(index) && checkpoint_every > 0 && checkpoint_every < output_every &&
+           std::floor(pause / checkpoint_every) > std::floor(before / checkpoint_every);
+  }
+
  private:
   static constexpr double slack = 1e-9;
 
@@ -38,5 +49,11 @@ struct Schedule {
     return std::floor(regular_time(index) / checkpoint_every + slack);
   }
 };
+
+/// Where a run that goes from `now` to `end` in equal steps is after `steps` of them, or `end`.
+inline double next_pause(double now, double end, double longest_step, double steps) {
+  const double all = std::ceil((end - now) / longest_step * (1 - 1e-6));
+  return all <= steps ? end : now + (end - now) * (steps / all);
+}
 
 }  // namespace support::detail

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <iosfwd>
 #include <string>
 #include <vector>
 
+#include "support/figures.hpp"
 #include "support/time_series.hpp"
 
 namespace support {
@@ -16,6 +18,15 @@ struct OutputFile {
   std::function<void(const std::string& path, const TimeSeries& series)> write;
 };
 
+/// A folder of the output directory that an example fills as the run goes.
+struct OutputFolder {
+  std::string name;
+  /// Called once before the first new row, with the rows that the checkpoint kept, or none.
+  std::function<void(const std::string& path, const TimeSeries& kept)> open;
+  /// Called after each row has joined the series, and before that row's checkpoint.
+  std::function<void(const std::string& path, const TimeSeries& series)> extend;
+};
+
 /// What an example gives to the driver. It is constructed at t = 0.
 class Simulation {
  public:
@@ -23,6 +34,8 @@ class Simulation {
 
   /// Evolves to exactly this time, which is later than the present one.
   virtual void advance_to(double time) = 0;
+  /// The present length of a step. With it, a run can pause and stop between two rows.
+  virtual double time_step() const { return HUGE_VAL; }
 
   /// The columns of timeseries.csv that follow `t`, and their values at the present time.
   virtual std::vector<std::string> columns() const = 0;
@@ -34,8 +47,14 @@ class Simulation {
   virtual void restore(double time, const std::vector<double>& data) = 0;
 
   virtual std::vector<OutputFile> files() const { return {}; }
+  virtual std::vector<OutputFolder> folders() { return {}; }
 
-  /// Closes a finished run. The series begins at t = 0 even after a resume.
+  /// For the report: the wave now, at fixed places from scri inwards, and NaN where it is unknown.
+  virtual std::vector<double> profile() { return {}; }
+  /// The series has at least one row, and may be that of a run that failed or was stopped.
+  virtual Figures figures(const TimeSeries& /*series*/) const { return {}; }
+
+  /// The closing lines, for such a series. It begins at t = 0 even after a resume.
   virtual void summarize(const TimeSeries& /*series*/, std::ostream& /*out*/) const {}
 };
 

@@ -2,9 +2,12 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <ctime>
 #include <string_view>
+
+#include "support/status.hpp"
 
 namespace support::detail {
 namespace {
@@ -19,7 +22,7 @@ void on_signal(int signal) {
   if (received == 0) {
     received_at_ms = now_ms;
     received = signal;
-    constexpr std::string_view note = "\nStopping at the next output time.\n";
+    constexpr std::string_view note = "\nStopping, with a checkpoint.\n";
     [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, note.data(), note.size());
   } else if (now_ms - received_at_ms >= 1000) {
     // A quicker repeat is no impatience: timeout(1) signals both the process and its group.
@@ -30,20 +33,35 @@ void on_signal(int signal) {
 
 }  // namespace
 
-StopRequest::StopRequest() {
+StopRequest::StopRequest(Allowance allowance) : allowance_(allowance) {
   received = 0;
   struct sigaction action{};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
-  ::sigaction(SIGINT, &action, &interrupt_before_);
-  ::sigaction(SIGTERM, &action, &terminate_before_);
+  for (std::size_t k = 0; k < stop_signals.size(); ++k) {
+    ::sigaction(stop_signals[k], &action, &actions_before_[k]);
+  }
 }
 
 StopRequest::~StopRequest() {
-  ::sigaction(SIGINT, &interrupt_before_, nullptr);
-  ::sigaction(SIGTERM, &terminate_before_, nullptr);
+  for (std::size_t k = 0; k < stop_signals.size(); ++k) {
+    ::sigaction(stop_signals[k], &actions_before_[k], nullptr);
+  }
 }
 
-int StopRequest::signal() const { return received; }
+int StopRequest::poll(double bytes_to_write) {
+  if (received != 0) return status::signalled + received;
+  if (allowance_.seconds == 0) return 0;
+  using Seconds = std::chrono::duration<double>;
+  const auto now = std::chrono::steady_clock::now();
+  longest_gap_ = std::max(longest_gap_, Seconds(now - last_poll_).count());
+  last_poll_ = now;
+
+  constexpr double slow_disk = 2e7;  // bytes per second
+  const double closing = 0.5 + bytes_to_write / slow_disk;
+  const double margin = std::min(0.05 * allowance_.seconds, 60.0);
+  const double left = allowance_.seconds - Seconds(now - allowance_.began).count();
+  return left < 2 * longest_gap_ + closing + margin ? status::out_of_time : 0;
+}
 
 }  // namespace support::detail

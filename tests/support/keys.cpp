@@ -169,6 +169,7 @@ TEST_CASE("any number and any text survive being written and read back") {
 
 TEST_CASE("the help gives each key's default, range and unit") {
   const std::string help = sample_keys().help();
-  CHECK(mentions(help, "grid.lmax = 2 data.l  (an integer >= 2 and <= 12)\n      The highest l"));
+  CHECK(mentions(
+      help, "grid.lmax = 2 data.l  (an integer >= 2 and <= 12; no unit)\n      The highest l"));
   CHECK(mentions(help, "data.amplitude = 0.01  (a finite number; unit: M)"));
 }

@@ -1,0 +1,64 @@
+#include "support/resume.hpp"
+
+#include <ostream>
+#include <scriplus/version.hpp>
+#include <stdexcept>
+
+#include "support/schedule.hpp"
+#include "support/text.hpp"
+
+namespace support::detail {
+namespace {
+
+/// A key that is newer than the checkpoint had its default then: that is the rule for adding one.
+std::vector<std::string> changes(std::map<std::string, std::string> then, const Parameters& now) {
+  std::vector<std::string> result;
+  for (const Setting& setting : now.settings()) {
+    const auto old = then.extract(setting.key);
+    const std::string value = to_toml(setting.value);
+    if (!setting.physical || (old ? old.mapped() == value : setting.is_default)) continue;
+    result.push_back(setting.key + " was " + (old ? old.mapped() : "at its default") +
+                     " and is now " + value);
+  }
+  for (const auto& [key, value] : then) {
+    result.push_back(key + " was " + value + " and is unknown to this version");
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<Checkpoint> checkpoint_to_resume(OutputDirectory& directory,
+                                               const std::string& example,
+                                               const Parameters& parameters, std::ostream& log) {
+  std::optional<Checkpoint> checkpoint = directory.load();
+  if (!checkpoint) {
+    log << "The run here ended before its first checkpoint, so it starts again.\n";
+    return checkpoint;
+  }
+  if (checkpoint->example != example) {
+    throw std::invalid_argument("the checkpoint in " + quote(directory.path()) + " belongs to " +
+                                checkpoint->example + ". Run that, or change output.directory.");
+  }
+  if (const auto changed = changes(checkpoint->physical_parameters, parameters); !changed.empty()) {
+    throw std::invalid_argument("cannot resume with changed parameters: " + join(changed, "; ") +
+                                ". Give " + quote(directory.file(parameters_name)) +
+                                " as the parameter file, or start a new run.");
+  }
+  const Schedule schedule = Schedule::of(parameters);
+  const std::size_t rows = checkpoint->series.rows.size();
+  if (rows - 1 > schedule.last() || checkpoint->time > schedule.end * (1 + 1e-12)) {
+    throw std::invalid_argument("the checkpoint is at t = " + exact(checkpoint->time) +
+                                ", after time.end = " + exact(schedule.end) + ". Raise time.end.");
+  }
+  if (checkpoint->scriplus_version != scriplus::version) {
+    log << "Warning: the rows so far are from scriplus " << checkpoint->scriplus_version << ".\n";
+  }
+  if (checkpoint->time < checkpoint->heading && checkpoint->heading != schedule.time(rows)) {
+    log << "Warning: the new time.end moves the next row, so the steps up to it are not quite "
+           "those of an unbroken run.\n";
+  }
+  return checkpoint;
+}
+
+}  // namespace support::detail

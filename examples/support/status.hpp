@@ -1,0 +1,12 @@
+#pragma once
+
+// The exit statuses of the examples.
+namespace support::detail::status {
+
+inline constexpr int done = 0;
+inline constexpr int bad_input = 2;
+inline constexpr int failed = 3;
+inline constexpr int out_of_time = 75;  // EX_TEMPFAIL of sysexits.h: try again
+inline constexpr int signalled = 128;   // plus the signal's number
+
+}  // namespace support::detail::status
