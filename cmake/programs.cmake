@@ -1,6 +1,7 @@
 # How the project's own programs are compiled. None of this reaches the library's users.
 
 set(SCRIPLUS_ARCH native CACHE STRING "The -march of the project's programs; empty for none")
+set(SCRIPLUS_OPTIMISATION -O2 CACHE STRING "How to optimise them, if there is no build type")
 option(SCRIPLUS_WERROR "Make warnings in the project's programs errors" OFF)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -15,13 +16,20 @@ target_include_directories(scriplus_program INTERFACE ${PROJECT_SOURCE_DIR}/exam
 target_compile_definitions(scriplus_program INTERFACE SCRIPLUS_EXTERN_ENGINE)
 # Without a build type there is no -g: debug information multiplies the kernels' compile time.
 target_compile_options(scriplus_program INTERFACE
-  $<$<CONFIG:>:-O2> -ffp-contract=fast -Wall -Wextra
+  $<$<CONFIG:>:${SCRIPLUS_OPTIMISATION}> -ffp-contract=fast -Wall -Wextra
   $<$<BOOL:${SCRIPLUS_ARCH}>:-march=${SCRIPLUS_ARCH}>
   $<$<BOOL:${SCRIPLUS_WERROR}>:-Werror>
   $<$<NOT:$<BOOL:${OpenMP_CXX_FOUND}>>:-Wno-unknown-pragmas>)
 # These releases of g++ warn about their own AVX-512 header. Clang keeps the check alive in CI.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   target_compile_options(scriplus_program INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
+
+# For the tests that call the compiler themselves.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(scriplus_constexpr_limit ${scriplus_gcc_limit})
+else()
+  set(scriplus_constexpr_limit ${scriplus_clang_limit})
 endif()
 
 # Sets `result` to the names of the folders here that hold C++ sources.

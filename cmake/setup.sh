@@ -6,13 +6,17 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SCRIPLUS_BUILD_DIR:-$root/build}
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
-# One list for all three scripts, since they share one configured build directory.
+# One list for all scripts, since they share one configured build directory.
 build_packages=(g++ cmake make ninja-build libxtensor-dev libxsimd-dev libeigen3-dev
-  libtomlplusplus-dev libhdf5-dev doctest-dev libbenchmark-dev)
+  libtomlplusplus-dev libhdf5-dev doctest-dev libbenchmark-dev libboost-dev)
 
-# The libraries that the benchmarks are compared with.
 # shellcheck disable=SC2034
-benchmark_packages=(libopenblas-dev libsharp-dev)
+{
+  test_packages=(git python3-numpy python3-scipy python3-h5py)
+  lint_packages=(git clang-format-19 clang-22 clang-tidy-22 shellcheck flake8 mypy python3-numpy)
+  # The libraries that the benchmarks are compared with.
+  benchmark_packages=(libopenblas-dev libsharp-dev)
+}
 
 # Installs those of the named Debian packages that are missing.
 install_packages() {

@@ -7,6 +7,7 @@
 #include <scriplus/analysis/damped_modes.hpp>
 #include <vector>
 
+namespace damped_modes_tests {
 namespace {
 
 using namespace std::complex_literals;
@@ -163,3 +164,5 @@ TEST_CASE("malformed series are refused") {
   SUBCASE("a missing value") { series.values.pop_back(); }
   CHECK_THROWS_AS(series.fit(), std::invalid_argument);
 }
+
+}  // namespace damped_modes_tests

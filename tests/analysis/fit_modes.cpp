@@ -5,6 +5,7 @@
 #include <functional>
 #include <random>
 
+namespace fit_modes_tests {
 namespace {
 
 using namespace scriplus;
@@ -107,3 +108,5 @@ TEST_CASE("a model that the samples cannot fix is refused") {
   refused([](ModeModel&, Signal& s) { s.values.pop_back(); });
   refused([](ModeModel&, Signal& s) { std::swap(s.times[3], s.times[4]); });
 }
+
+}  // namespace fit_modes_tests

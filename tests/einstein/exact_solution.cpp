@@ -8,6 +8,7 @@
 #include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
+namespace exact_solution_tests {
 namespace {
 
 using namespace scriplus;
@@ -195,3 +196,5 @@ TEST_CASE_TEMPLATE("a moving black hole solves the equations to round-off", Gaug
     CHECK(residual(system->detail, exact, radius, false) > 1e-2);
   }
 }
+
+}  // namespace exact_solution_tests

@@ -8,6 +8,7 @@
 #include "scriplus/systems/einstein/black_hole.hpp"
 #include "scriplus/systems/einstein/horizon.hpp"
 
+namespace kerr_and_horizon_tests {
 namespace {
 
 using namespace scriplus;
@@ -266,3 +267,5 @@ TEST_SUITE("long") {
     CHECK(std::abs(horizon.angular_momentum[2] + lost - 0.5) < 2e-4 * lost);
   }
 }
+
+}  // namespace kerr_and_horizon_tests

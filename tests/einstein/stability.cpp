@@ -8,6 +8,7 @@
 #include "ringdown/gauges.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
 
+namespace stability_tests {
 namespace {
 
 using namespace scriplus;
@@ -168,3 +169,5 @@ TEST_CASE("both integrators converge at fourth order to the same wave") {
     CHECK(order > 3.7);
   }
 }
+
+}  // namespace stability_tests

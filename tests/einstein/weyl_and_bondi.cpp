@@ -6,6 +6,7 @@
 #include "scriplus/equations/maps.hpp"
 #include "scriplus/systems/einstein/radiation.hpp"
 
+namespace weyl_and_bondi_tests {
 namespace {
 
 using namespace scriplus;
@@ -205,3 +206,5 @@ TEST_CASE("a nonlinear wave without symmetry obeys the Bianchi identities and th
   hole.step();
   CHECK_THROWS_AS(radiation.advance_to(8), std::invalid_argument);
 }
+
+}  // namespace weyl_and_bondi_tests

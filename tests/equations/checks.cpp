@@ -3,6 +3,7 @@
 
 #include "equations/systems.hpp"
 
+namespace checks_tests {
 namespace {
 
 using namespace scriplus;
@@ -189,3 +190,5 @@ TEST_CASE("characteristic speeds on Schwarzschild have their closed forms") {
     CHECK(std::abs(speeds.transverse + 2 * x * x * x / (1 + 4 * x + 8 * x * x)) < 1e-14);
   }
 }
+
+}  // namespace checks_tests

@@ -5,6 +5,7 @@
 #include "scriplus/report/describe.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
+namespace einstein_tests {
 namespace {
 
 using namespace scriplus;
@@ -198,3 +199,5 @@ TEST_CASE("the report names Einstein's sources, and gives the driver's condition
   CHECK(holds(text, "psi(t) = 8 x^2 / (1 + 2 x) - x (1 + 4 x) U[C+]\n"));
   CHECK(text.size() < 30000);
 }
+
+}  // namespace einstein_tests

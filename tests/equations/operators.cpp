@@ -7,6 +7,7 @@
 
 #include "equations/systems.hpp"
 
+namespace operators_tests {
 namespace {
 
 using namespace scriplus;
@@ -277,3 +278,5 @@ TEST_CASE("there, on tilted slices, the reduced rates are the time derivatives o
     }
   }
 }
+
+}  // namespace operators_tests

@@ -5,6 +5,7 @@
 #include "equations/systems.hpp"
 #include "scriplus/report/describe.hpp"
 
+namespace report_tests {
 namespace {
 
 using namespace scriplus;
@@ -159,3 +160,5 @@ TEST_CASE("in LaTeX a user's names stay text") {
   CHECK_FALSE(holds(text, "\\input"));
   CHECK(std::ranges::count(text, '{') == std::ranges::count(text, '}'));
 }
+
+}  // namespace report_tests

@@ -6,7 +6,7 @@
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
-namespace scriplus {
+namespace scriplus::areal_einstein_tests {
 namespace {
 
 struct Signal {
@@ -52,4 +52,4 @@ TEST_CASE("the areal radius gives Einstein's strain too" * doctest::test_suite("
 }
 
 }  // namespace
-}  // namespace scriplus
+}  // namespace scriplus::areal_einstein_tests

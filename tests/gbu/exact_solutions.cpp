@@ -3,7 +3,7 @@
 
 #include "gbu/flat_space.hpp"
 
-namespace scriplus::testing {
+namespace scriplus::testing::exact_solutions_tests {
 namespace {
 
 using model::b, model::f, model::g, model::u;
@@ -196,4 +196,4 @@ TEST_CASE("the first logarithm enters where the compiler says") {
 }
 
 }  // namespace
-}  // namespace scriplus::testing
+}  // namespace scriplus::testing::exact_solutions_tests

@@ -2,7 +2,7 @@
 #include "gbu/eigenvalues.hpp"
 #include "gbu/flat_space.hpp"
 
-namespace scriplus::testing {
+namespace scriplus::testing::maps_and_grids_tests {
 namespace {
 
 using model::g, model::u;
@@ -215,4 +215,4 @@ TEST_CASE("the areal radius and R give the same signal where they differ") {
 }
 
 }  // namespace
-}  // namespace scriplus::testing
+}  // namespace scriplus::testing::maps_and_grids_tests

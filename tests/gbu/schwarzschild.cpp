@@ -7,7 +7,7 @@
 #include "gbu/eigenvalues.hpp"
 #include "scriplus/scriplus.hpp"
 
-namespace scriplus {
+namespace scriplus::schwarzschild_tests {
 namespace {
 
 constexpr Field<"g"> g;
@@ -72,4 +72,4 @@ TEST_CASE("late tails follow Price's law" * doctest::test_suite("long")) {
 }
 
 }  // namespace
-}  // namespace scriplus
+}  // namespace scriplus::schwarzschild_tests

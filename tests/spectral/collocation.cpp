@@ -7,6 +7,7 @@
 #include <random>
 #include <stdexcept>
 
+namespace collocation_tests {
 namespace {
 
 using scriplus::Scheme;
@@ -98,3 +99,5 @@ TEST_CASE("arrays of the wrong shape are refused") {
   CHECK_THROWS_AS((void)grid.radial_derivative(Grid::Array::from_shape({1, 1, 3})),
                   std::invalid_argument);
 }
+
+}  // namespace collocation_tests

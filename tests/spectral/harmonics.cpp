@@ -8,6 +8,7 @@
 #include <numbers>
 #include <stdexcept>
 
+namespace harmonics_tests {
 namespace {
 
 using scriplus::harmonic;
@@ -89,3 +90,5 @@ TEST_CASE("harmonics that do not exist are refused") {
   CHECK_THROWS_AS(harmonic(0, -1, 0, 1.0, 1.0), std::invalid_argument);
   CHECK_THROWS_AS(harmonic(0, 129, 0, 1.0, 1.0), std::invalid_argument);
 }
+
+}  // namespace harmonics_tests

@@ -9,6 +9,7 @@
 #include <stdexcept>
 #include <vector>
 
+namespace radial_tests {
 namespace {
 
 using scriplus::Scheme;
@@ -231,3 +232,5 @@ TEST_CASE("bad radial grids are refused") {
   for (const auto& layout : layouts)
     CHECK_THROWS_AS((void)Radial<double>(layout), std::invalid_argument);
 }
+
+}  // namespace radial_tests

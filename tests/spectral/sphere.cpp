@@ -10,6 +10,7 @@
 #include <random>
 #include <stdexcept>
 
+namespace sphere_tests {
 namespace {
 
 using scriplus::lanes;
@@ -132,3 +133,5 @@ TEST_CASE("the sphere refuses what it cannot transform") {
   CHECK_THROWS_AS(sphere.to_waves(5, f.data(), &f[1], &f[2], 2), std::invalid_argument);
   CHECK_THROWS_AS(sphere.to_waves(1, f.data(), nullptr, &f[2], 2), std::invalid_argument);
 }
+
+}  // namespace sphere_tests
