@@ -1,4 +1,4 @@
-# The headers, and the files that find_package(scriplus) reads.
+# The headers, the files that find_package(scriplus) reads, and the archive.
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
@@ -16,3 +16,13 @@ install(FILES ${PROJECT_BINARY_DIR}/scriplusConfig.cmake
               ${PROJECT_BINARY_DIR}/scriplusConfigVersion.cmake
         DESTINATION ${package_directory})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+# The target `package` packs all that is installed into one archive.
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME
+      scriplus-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR})
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+  set(CPACK_SOURCE_GENERATOR "")  # git archive does that, and leaves builds and results out
+  include(CPack)
+endif()
