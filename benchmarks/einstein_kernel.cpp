@@ -26,10 +26,12 @@ constexpr detail::FrozenProgram sources = [] {
 }();
 
 void einstein_kernel_simd(benchmark::State& state) {
-  Ring<Pack>::of(vacuum).time(state, ringdown::paper_gauge().kernel);
+  const auto& [kernel, needs] = *ringdown::paper_gauge().expansion;
+  Ring<Pack>::of(vacuum, needs).time(state, kernel);
 }
 void einstein_kernel_scalar(benchmark::State& state) {
-  Ring<double>::of(vacuum).time(state, detail::kernel<detail::frozen<vacuum>, double>);
+  const auto& [kernel, needs] = detail::expansion<detail::frozen<vacuum>, double>;
+  Ring<double>::of(vacuum, needs).time(state, kernel);
 }
 void einstein_sources(benchmark::State& state) {
   const auto analysis = std::make_unique<detail::Analysis>(vacuum);

@@ -15,6 +15,7 @@ namespace {
 
 using namespace scriplus;
 constexpr System gbu = model::driven_equations(Minkowski{}, Hyperboloidal{});
+constexpr const detail::Needs& needs = detail::needs_of<detail::frozen<gbu>>;
 template <class V>
 constexpr detail::Kernel<V> from_builder = detail::kernel<detail::frozen<gbu>, V>;
 
@@ -59,7 +60,7 @@ void by_hand(const Pack* __restrict in, const Pack* __restrict c, int, Pack* __r
 // A baseline counts only if it computes the same.
 template <class Value>
 void verify(benchmark::State& state, Value value) {
-  auto ring = Ring<Pack>::of(gbu);
+  auto ring = Ring<Pack>::of(gbu, needs);
   ring.run(from_builder<Pack>);
   for (int i = 0; i < outputs; ++i) {
     if (!(std::abs(value(i) - ring.out[i].get(0)) < 1e-13))
@@ -68,14 +69,14 @@ void verify(benchmark::State& state, Value value) {
 }
 
 void gbu_kernel_simd(benchmark::State& state) {
-  Ring<Pack>::of(gbu).time(state, from_builder<Pack>);
+  Ring<Pack>::of(gbu, needs).time(state, from_builder<Pack>);
 }
 void gbu_kernel_scalar(benchmark::State& state) {
-  Ring<double>::of(gbu).time(state, from_builder<double>);
+  Ring<double>::of(gbu, needs).time(state, from_builder<double>);
 }
 
 void gbu_kernel_by_hand(benchmark::State& state) {
-  auto ring = Ring<Pack>::of(gbu);
+  auto ring = Ring<Pack>::of(gbu, needs);
   ring.operations = 0;
   ring.coefficients.assign(std::begin(table), std::end(table));
   ring.coefficients.emplace_back(2 * p);

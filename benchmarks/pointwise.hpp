@@ -54,11 +54,13 @@ struct Ring {
     for (const Step& step : tape.steps) operations += is_leaf(step.op) ? 0 : 1;
   }
 
-  // For the right-hand side of a system.
-  static Ring of(const scriplus::System& system) {
-    const auto analysis = std::make_unique<scriplus::detail::Analysis>(system);
-    const scriplus::detail::Program program(analysis->reduction, analysis->reduction.rates());
-    return {*analysis, program.tape, program.inputs, analysis->reduction.layout.planes()};
+  // For the compiled right-hand side of a system.
+  static Ring of(const scriplus::System& system, const scriplus::detail::Needs& needs) {
+    using namespace scriplus::detail;
+    const auto analysis = std::make_unique<Analysis>(system);
+    Tape tape = Program(analysis->reduction).tape;  // to count the operations
+    tape.coefficients = Program(analysis->system.graph, needs).tape.coefficients;
+    return {*analysis, tape, needs.inputs, analysis->reduction.layout.planes()};
   }
 
   void run(scriplus::detail::Kernel<V> kernel) {

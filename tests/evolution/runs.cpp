@@ -16,6 +16,7 @@ using model::b, model::f, model::g, model::u;
 using testing::Composed;
 
 constexpr System flat = model::equations(Minkowski{}, Hyperboloidal{});
+constexpr System tilted = model::equations(Minkowski{}, Tilted{Hyperboloidal{}, 0.1 * n_z});
 constexpr System single = compose(Minkowski{}, Hyperboloidal{}, good(g));
 constexpr Hyperboloidal outside_hole{.mass = 1, .lead = 0};
 constexpr model::OutgoingWave wave{.l = 2, .m = 1, .pulse = {.centre = 1, .width = 1.5}};
@@ -91,20 +92,23 @@ TEST_CASE("a restored run goes on bit for bit") {
   CHECK_THROWS_AS(runs[0].restore(0, runs.back().save()), std::invalid_argument);
 }
 
+// With a tilt, a run that lowered the rates again would list their coefficients in another order.
 TEST_CASE("the interpreter and the compiled kernel agree") {
   const Grid grid{.radial = 16, .lmax = 4};
   const Settings settings{.time_step = 1e-3, .threads = 1};
-  BasicEvolution<> compiled(compile<flat>(), grid, settings);
-  BasicEvolution<> interpreted(interpret(flat), grid, settings);
-  for (BasicEvolution<>* run : {&compiled, &interpreted}) {
-    impose(*run, g, wave);
-    run->advance_to(0.05);
+  for (const Compiled<double> system : {compile<flat>(), compile<tilted>()}) {
+    BasicEvolution<> compiled(system, grid, settings);
+    BasicEvolution<> interpreted(interpret(*system.system), grid, settings);
+    for (BasicEvolution<>* run : {&compiled, &interpreted}) {
+      impose(*run, g, wave);
+      run->advance_to(0.05);
+    }
+    const std::vector<double> first = compiled.save(), second = interpreted.save();
+    double difference = 0;
+    for (std::size_t k = 0; k < first.size(); ++k) difference += std::abs(first[k] - second[k]);
+    CHECK(difference < 1e-9);
+    CHECK(compiled.largest(b) > 1e-5);
   }
-  const std::vector<double> first = compiled.save(), second = interpreted.save();
-  double difference = 0;
-  for (std::size_t k = 0; k < first.size(); ++k) difference += std::abs(first[k] - second[k]);
-  CHECK(difference < 1e-9);
-  CHECK(compiled.largest(b) > 1e-5);
 }
 
 TEST_CASE("an ordinary equation integrates its rate at fixed R") {

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "scriplus/evolution/domain.hpp"
+#include "scriplus/reduction/reduced_data.hpp"
 
 namespace scriplus {
 
@@ -26,7 +27,7 @@ class Data {
         domain_(domain),
         sites_(std::move(sites)),
         shapes_(domain.state_shapes()),
-        pass_(domain.context, variables(domain.reduction()), sites_),
+        pass_(domain.context, reduced_data(domain.reduction()), sites_),
         reduced_(values),
         points_(6 * domain.sphere.longitudes(), V(Real(0))),
         waves_(6 * domain.sphere.rings() * domain.sphere.waves(), V(Real(0))),
@@ -69,9 +70,9 @@ class Data {
     }
   }
 
-  // Fills in the other planes of `values`. With an areal map the frame holds the variables in turn.
+  // Fills in the other planes of `values`.
   void reduce() {
-    for (int sweep = 0; sweep < (domain_.analysis->system.areal ? 30 : 1); ++sweep) {
+    for (int sweep = 0; sweep < data_sweeps(domain_.analysis->system); ++sweep) {
       pass_.project(values, slopes, shapes_, reduced_);
       std::swap(values, reduced_);
     }
@@ -94,16 +95,6 @@ class Data {
                      ", R = ", event.R.value, ", theta = ", event.theta, ", phi = ", event.phi));
       }
     }
-  }
-
-  static std::vector<Expr> variables(Reduction& r) {
-    return r.planes([&](int f) {
-      const Complex& U_t = r.slopes(f).P;
-      return Local{r.values(f).U,
-                   r.W * r.along(0, f, U_t),
-                   r.along(1, f, U_t),
-                   {r.along(2, f, U_t), r.along(3, f, U_t)}};
-    });
   }
 
   Domain<Real>& domain_;

@@ -17,7 +17,7 @@ class Engine {
   Diagnostics<Real> diagnostics;
   Real largest_step;
 
-  [[gnu::cold]] Engine(const System& system, Kernel<Pack<Real>> kernel, const Grid& grid,
+  [[gnu::cold]] Engine(const System& system, const Expansion<Pack<Real>>* kernel, const Grid& grid,
                        const Settings& settings)
       : domain(system, grid, checked(settings)),
         rhs(domain, kernel, grid.dissipation),

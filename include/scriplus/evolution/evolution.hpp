@@ -1,35 +1,11 @@
 // A run of a system: set its data, advance it, and ask what has arrived at scri.
 #pragma once
 
-#include "scriplus/checks/checks.hpp"
 #include "scriplus/evolution/engine.hpp"
+#include "scriplus/kernel/compiled.hpp"
 #include "scriplus/spectral/collocation.hpp"
 
 namespace scriplus {
-
-// A system with its kernel. One source file can compile it for others to run.
-template <std::floating_point Real>
-struct Compiled {
-  const System* system = nullptr;
-  detail::Kernel<Pack<Real>> kernel = nullptr;
-};
-
-template <const System& system, std::floating_point Real = double>
-Compiled<Real> compile() {
-  static_assert(detail::Verdict<system>::none);
-  if constexpr (detail::expand_kernels) {
-    return {&system, detail::kernel<detail::frozen<system>, Pack<Real>>};
-  } else {
-    return {&system, nullptr};
-  }
-}
-
-// The same results from a loop over the operations: no time to compile, and several times as long
-// to run. The system may be made at run time, and must outlive the constructor that takes this.
-template <std::floating_point Real = double>
-Compiled<Real> interpret(const System& system) {
-  return {&system, nullptr};
-}
 
 // The coefficient eta of a bad field's logarithm: W b = B + eta log W at scri.
 template <AnyField B>
@@ -53,7 +29,7 @@ class BasicEvolution {
 
   explicit BasicEvolution(Compiled<Real> compiled, const Grid& grid = {},
                           const Settings& settings = {})
-      : engine_(std::make_unique<detail::Engine<Real>>(*compiled.system, compiled.kernel, grid,
+      : engine_(std::make_unique<detail::Engine<Real>>(*compiled.system, compiled.expansion, grid,
                                                        settings)) {}
 
   // The field and its time derivative now. Fields start at zero. Set a bad field's logarithm before

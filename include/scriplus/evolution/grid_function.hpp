@@ -15,7 +15,7 @@ class GridFunction {
   // NearScri::limits.
   [[gnu::cold]] GridFunction(const Context<Real>& context, const Radial<Real>& radial,
                              std::span<const Expr> outputs, std::vector<Shape> shapes = {},
-                             Kernel<Pack<Real>> compiled = nullptr, double penalty = 0)
+                             const Expansion<Pack<Real>>* compiled = nullptr, double penalty = 0)
       : shapes_(std::move(shapes)),
         outputs_(static_cast<int>(outputs.size())),
         rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),

@@ -33,17 +33,17 @@ class Pass {
 
   // The spheres are at x = sites. Without a compiled kernel the tape is interpreted.
   [[gnu::cold]] Pass(const Context<Real>& context, std::span<const Expr> outputs,
-                     const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
+                     const std::vector<long double>& sites, const Expansion<V>* compiled = nullptr)
       : sphere_(context.sphere),
         layout_(context.analysis.reduction.layout),
-        program_(context.analysis.reduction, outputs),
-        compiled_(compiled),
+        program_(compiled != nullptr ? Program(context.analysis.system.graph, compiled->needs)
+                                     : Program(context.analysis.reduction, outputs)),
+        compiled_(compiled != nullptr ? compiled->kernel : nullptr),
         outputs_(static_cast<int>(outputs.size())),
         packs_(padded<Real>(static_cast<int>(sites.size())) / lanes<Real>) {
     tabulate(context, sites);
     // Threads and ranks cost a few microseconds to start, which a small pass does not repay.
-    const double work =
-        1.0 * packs_ * sphere_.points() * static_cast<double>(program_.tape.steps.size());
+    const double work = 1.0 * packs_ * sphere_.points() * program_.operations;
     worth_sharing_ = work >= 2e5;
     threads_ = worth_sharing_ ? context.threads : 1;
     // A thread that takes whole packs needs the waves of a whole sphere for itself.
@@ -201,9 +201,11 @@ class Pass {
                          std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
       for (int c = 0; c < input.planes; ++c) {
         V* to = sum + c * modes;
-        if (k == 0) std::fill_n(to, modes, V(Real(0)));
+        if (k == 0 && c >= term.planes) std::fill_n(to, modes, V(Real(0)));
+        const Real* ladder = term.ladder.data();
         for (int mode = 0; mode < modes && c < term.planes; ++mode, from += stride) {
-          to[mode] = multiply_add(V(weight * V(term.ladder[mode])), load(from), to[mode]);
+          const V factor = weight * V(ladder[mode]);
+          to[mode] = k == 0 ? factor * load(from) : multiply_add(factor, load(from), to[mode]);
         }
       }
     }

@@ -10,7 +10,8 @@ class RightHandSide {
  public:
   Boundaries<Real> boundaries;
 
-  [[gnu::cold]] RightHandSide(Domain<Real>& domain, Kernel<Pack<Real>> compiled, double dissipation)
+  [[gnu::cold]] RightHandSide(Domain<Real>& domain, const Expansion<Pack<Real>>* compiled,
+                              double dissipation)
       : boundaries(domain),
         domain_(domain),
         rates_(domain.context, domain.radial, domain.reduction().rates(), domain.state_shapes(),

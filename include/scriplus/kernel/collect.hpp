@@ -3,6 +3,7 @@
 // table.
 #pragma once
 
+#include "scriplus/symbolic/calculus.hpp"
 #include "scriplus/symbolic/tape.hpp"
 
 namespace scriplus::detail {
@@ -11,7 +12,16 @@ namespace scriplus::detail {
 // graph the result would just merge with what it came from.
 class Collector {
  public:
-  constexpr explicit Collector(Graph& graph) : graph_(graph) {}
+  // `radius` is R as a function of x.
+  constexpr Collector(Graph& graph, Ref radius) : graph_(graph), radius_(graph, radius) {}
+
+  // Has this sum computed once, divided by `scale`, and not spread over those that hold it.
+  constexpr void keep(const Expr& whole, const Expr& scale = 1) {
+    const Ref x = whole.in(graph_), by = scale.in(graph_);
+    if (x == zero || (graph_.depends(by) & on_grid) != 0) return;
+    const Term term = factored(scaled(sum_of(x < 0 ? -x : x), graph_.reciprocal(by)));
+    sums_[known_[x < 0 ? -x : x] - 1] = single({term.atom, graph_.multiply(term.factor, by)});
+  }
 
   constexpr Tape tape(std::span<const Expr> outputs) {
     std::vector<Expr> rebuilt;
@@ -99,10 +109,21 @@ class Collector {
     sum.push(term);
   }
 
+  // To the graph, x and R are independent. Of the factors that the map makes equal, one serves.
+  constexpr Ref representative(Ref factor) {
+    auto of_x = [&](Symbol) { return radius_; };
+    const Ref value = substitute(graph_, factor, on(Sort::radius), in_x_, of_x);
+    if (value >= -one && value <= one) return value;
+    Ref& first = representatives_[value < 0 ? -value : value];
+    if (first == zero) first = value < 0 ? -factor : factor;
+    return value < 0 ? -first : first;
+  }
+
   // Atoms with the same factor are summed first. If all have it, it stays outside.
   constexpr Term factored(const Sum& sum) {
     Sum groups;
-    for (const Term& term : sum) {
+    for (Term term : sum) {
+      term.factor = representative(term.factor);
       if (term.factor == zero) continue;
       const Ref factor = term.factor < 0 ? -term.factor : term.factor;
       Term* group = groups.begin();
@@ -124,17 +145,12 @@ class Collector {
   }
 
   Graph& graph_;
+  Expr radius_;
   Graph skeleton_;
+  Results in_x_;
   int known_[Graph::capacity]{};
+  Ref representatives_[Graph::capacity]{};
   std::vector<Sum> sums_;
 };
-
-// The cheaper of the two tapes. Large kernels are nonlinear throughout, and would gain nothing.
-constexpr Tape lower_for_grid(Graph& graph, std::span<const Expr> outputs) {
-  Tape plain = lower(graph, outputs, on_grid);
-  if (plain.steps.size() > 1000) return plain;
-  Tape collected = Collector(graph).tape(outputs);
-  return Collector::cost(collected) < Collector::cost(plain) ? collected : plain;
-}
 
 }  // namespace scriplus::detail

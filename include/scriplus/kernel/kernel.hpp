@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "scriplus/kernel/arithmetic.hpp"
-#include "scriplus/kernel/program.hpp"
+#include "scriplus/kernel/frozen.hpp"
 
 namespace scriplus::detail {
 
@@ -15,32 +15,6 @@ inline constexpr bool expand_kernels = false;
 #else
 inline constexpr bool expand_kernels = true;
 #endif
-
-// What is left of a program after the constant evaluation that made it.
-struct FrozenProgram {
-  List<Step, Graph::capacity> steps;
-  int slots = 0, inputs = 0, outputs = 0;
-  bool angular = false;  // whether any coefficient depends on angle
-
-  constexpr FrozenProgram() = default;
-  constexpr FrozenProgram(const Graph& graph, const Tape& tape, int inputs, int outputs)
-      : slots(tape.slots), inputs(inputs), outputs(outputs) {
-    const Step* source = tape.steps.data();
-    for (std::size_t i = 0, size = tape.steps.size(); i < size; ++i) steps.push(source[i]);
-    for (const Ref x : tape.coefficients) angular |= (graph.depends(x) & on(Sort::direction)) != 0;
-  }
-};
-
-constexpr FrozenProgram freeze(const System& system) {
-  if (!system.detail.fault.empty()) return {};
-  Traced traced = system.detail;
-  Reduction reduction(traced);
-  const Program program(reduction, reduction.rates());
-  return {traced.graph, program.tape, program.inputs, reduction.layout.planes()};
-}
-
-template <const System& system>
-inline constexpr FrozenProgram frozen = freeze(system);
 
 // One instantiation per operation, not per step, and no pack is const: either would multiply the
 // compile time, and the second loses the fused multiply-adds.
@@ -95,5 +69,14 @@ void kernel(const V* __restrict in, const V* __restrict coefficients, int stride
     expand<program>(in, coefficients, out, std::make_integer_sequence<int, program.steps.size()>());
   }
 }
+
+template <class V>
+struct Expansion {
+  Kernel<V> kernel;
+  const Needs& needs;
+};
+
+template <const FrozenProgram& program, class V>
+inline constexpr Expansion<V> expansion{kernel<program, V>, needs_of<program>};
 
 }  // namespace scriplus::detail

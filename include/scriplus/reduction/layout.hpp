@@ -43,12 +43,12 @@ struct Channel {
   List<Part, 3> parts;
 };
 
-inline constexpr int most_planes = roles * most_components;
+inline constexpr int most_planes = roles * most_components, most_channels = 21 * most_fields;
 
 class Layout {
  public:
   List<Variable, roles * most_fields> variables;
-  List<Channel, 21 * most_fields> channels;
+  List<Channel, most_channels> channels;
 
   constexpr explicit Layout(const Traced& system) {
     for (int f = 0; f < system.fields.size(); ++f) {

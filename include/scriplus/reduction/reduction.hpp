@@ -76,6 +76,9 @@ class Reduction : public SliceGeometry {
   // psi(Q), but for the Laplacian of U and the damping.
   constexpr Complex forcing(int f) { return turning(0, 1, f) + sources(f); }
 
+  // What the rates of P and Q of a wave field have in common.
+  constexpr Complex shared(int f) { return shared_terms(*this, fields_[f], lower_order(f)); }
+
   constexpr const Local& rates(int f) {
     if (!solved_[f]) {
       rates_[f] = system.fields[f].ordinary ? ordinary_rate(f)

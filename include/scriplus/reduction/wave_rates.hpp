@@ -14,6 +14,17 @@ struct LowerOrder {
   Expr d_inverse_W;       // along r
 };
 
+// All that psi(Q) and psib(P / W) share.
+constexpr Complex shared_terms(const SliceGeometry& g, const FieldSymbols& field,
+                               const LowerOrder& lower) {
+  const auto& s = g.frame.s;
+  const Four<Expr> x_up = g.frame.raise(g.x);
+  const Complex laplacian = (0.5 * (s[0][0] + s[1][1])) * field.trace +
+                            (0.5 * (s[0][0] - s[1][1])) * field.plus + s[0][1] * field.cross +
+                            x_up[2] * field.slope.A[0] + x_up[3] * field.slope.A[1];
+  return lower.shared + g.frame.m * laplacian;
+}
+
 // Each r is the right minus the left side of an equation, with the time derivatives of P, Q and A
 // left out.
 constexpr Local wave_rates(const SliceGeometry& g, const FieldSymbols& field,
@@ -21,18 +32,13 @@ constexpr Local wave_rates(const SliceGeometry& g, const FieldSymbols& field,
   const Local& v = field.value;
   const Local& dv = field.slope;
   const Frame& frame = g.frame;
-  const auto& s = frame.s;
   const Four<Expr>& t = g.t;
   const Four<Expr>& x = g.x;
   const Complex p = (1 / g.W) * v.P;
   const Complex p_x = (1 / g.W) * dv.P + (lower.d_inverse_W / g.dx_dr) * v.P;
   const Complex U_t = (1 / t[1]) * (v.Q - x[1] * dv.U);
 
-  const Four<Expr> x_up = frame.raise(x);
-  const Complex laplacian = (0.5 * (s[0][0] + s[1][1])) * field.trace +
-                            (0.5 * (s[0][0] - s[1][1])) * field.plus + s[0][1] * field.cross +
-                            x_up[2] * dv.A[0] + x_up[3] * dv.A[1];
-  const Complex shared = lower.shared + frame.m * laplacian;
+  const Complex shared = shared_terms(g, field, lower);
   const Complex r_Q =
       shared + lower.of_Q - x[0] * dv.Q + g.damping * (p - (t[0] * U_t + x[0] * dv.U));
   const Complex r_p = shared + lower.of_p - x[1] * p_x;

@@ -45,7 +45,7 @@ struct Node {
 // Raw arrays, and few calls: both count against the compiler's limit on constant evaluation.
 class Graph {
  public:
-  static constexpr int capacity = 1 << 17;
+  static constexpr int capacity = 1 << 17, most_numbers = 2048;
   Node nodes[capacity]{};
   int size = 1;
 
@@ -200,7 +200,7 @@ class Graph {
   }
 
   int heads_[buckets]{};
-  List<double, 2048> numbers_;
+  List<double, most_numbers> numbers_;
 };
 
 }  // namespace scriplus::detail
