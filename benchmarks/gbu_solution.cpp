@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
 #include "gbu/separable.hpp"
@@ -99,17 +100,21 @@ double error(Problem& problem, Problem& finer, double map_n) {
   return largest;
 }
 
-// With n = 3 / 2 the logarithm of f enters at x^6, and not at x^3. The weight x^3 keeps the nodes
-// off scri, where the terms in p are stiff. The error there still sets the step.
+// With n = 3 / 2 the logarithm of f enters at x^6, and not at x^3. The time counts the inversion of
+// the matrices, as that of Dedalus does; `setup` is all that comes before the first step.
 void gbu_to_tolerance(benchmark::State& state) {
   constexpr double map_n = 1.5;
-  const auto settings = [&](int steps) {
-    return Settings{.parameters = {{"n", map_n}}, .time_step = end_time / steps, .threads = 1};
-  };
-  Problem problem({.radial = 32, .lmax = lmax, .alpha = 3}, settings(3250));
+  const Settings settings{
+      .parameters = {{"n", map_n}}, .time_step = end_time / 12000, .threads = 1};
+  const auto start = std::chrono::steady_clock::now();
+  Problem problem({.radial = 26, .lmax = lmax}, settings);
+  problem.run.use_implicit_steps(end_time / 10);
+  state.counters["setup"] =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   for ([[maybe_unused]] auto _ : state) problem.run.advance_to(end_time);
 
-  Problem finer({.radial = 36, .lmax = lmax, .axisymmetric = true, .alpha = 1}, settings(12000));
+  // With explicit steps, so that the reference shares no fault of the method.
+  Problem finer({.radial = 36, .lmax = lmax, .axisymmetric = true, .alpha = 1}, settings);
   finer.run.advance_to(end_time);
   const double measured = state.counters["error"] = error(problem, finer, map_n);
   if (!(measured <= tolerance)) state.SkipWithError("the error is above 1e-8");

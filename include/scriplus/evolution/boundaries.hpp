@@ -79,6 +79,23 @@ class Boundaries {
     staged_ = true;
   }
 
+  [[nodiscard]] Planes<Real> no_inflow() const {
+    return zero_planes<Real>(domain_.layout().planes(), domain_.sphere.modes(), 1);
+  }
+  // The inflow data at a time, for a method that comes back to it.
+  void sample(Real time, Planes<Real>& kept) {
+    if (!data_) return;
+    update_data(time);
+    std::ranges::copy(data_->values.storage(), kept.data());
+  }
+  // The next penalty takes these.
+  void recall(const Planes<Real>& kept) {
+    if (!data_) return;
+    std::ranges::copy(kept.storage(), data_->values.data());
+    data_time_.reset();
+    staged_ = true;
+  }
+
   void penalise(Real time, const Planes<Real>& state, Planes<Real>& slopes) {
     if (count_ == 0) return;
     if (data_ && !std::exchange(staged_, false) && data_time_ != time) update_data(time);
@@ -121,7 +138,11 @@ class Boundaries {
 
     Real value(const Real* row) const { return Domain<Real>::contract(trace, row + first); }
     void add(Real jump, Real* row) const {
-      for (std::size_t i = 0; i < lift.size(); ++i) row[first + i] += lift[i] * jump;
+      std::size_t i = 0;
+      for (row += first; i + lanes<Real> <= lift.size(); i += lanes<Real>) {
+        detail::store(row + i, multiply_add(Pack<Real>(jump), load(&lift[i]), load(row + i)));
+      }
+      for (; i < lift.size(); ++i) row[i] += lift[i] * jump;
     }
   };
 

@@ -64,9 +64,14 @@ class Domain {
   }
 
   static Real contract(const std::vector<Real>& weights, const Real* row) {
-    Real sum = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) sum += weights[i] * row[i];
-    return sum;
+    // Four sums, since each addition waits for the one before. Their order suits any vector width.
+    Real sums[4]{};
+    std::size_t i = 0;
+    for (; i + 4 <= weights.size(); i += 4) {
+      for (int k = 0; k < 4; ++k) sums[k] += weights[i + k] * row[i + k];
+    }
+    for (; i < weights.size(); ++i) sums[0] += weights[i] * row[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   }
   [[nodiscard]] const std::vector<Real>& to_scri() const { return to_scri_; }
 

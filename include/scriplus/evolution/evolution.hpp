@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scriplus/evolution/engine.hpp"
+#include "scriplus/evolution/radau.hpp"
 #include "scriplus/kernel/compiled.hpp"
 #include "scriplus/spectral/collocation.hpp"
 
@@ -46,6 +47,10 @@ class BasicEvolution {
   [[nodiscard]] Real time_step() const { return engine_->largest_step; }
   void step() { engine_->stepper.step_to(time() + time_step()); }
   void advance_to(Real end) { engine_->advance_to(end); }
+
+  // From now on, take implicit steps of order 15 and at most this long; 0 suits them to the grid.
+  // They pay for many digits or long times, on a background that is spherically symmetric.
+  void use_implicit_steps(Real longest = 0) { detail::use_radau(*engine_, longest); }
 
   // A range that gives this run now, at each interval from now, and at the end.
   class Slices;

@@ -11,7 +11,7 @@ namespace scriplus::detail {
 template <std::floating_point Real>
 class Exponential {
  public:
-  static constexpr int most_radii = 256;  // its matrices are dense
+  static constexpr int most_radii = 256;  // its matrices are dense while they are made
 
   // L is measured on the right-hand side itself, about the background. Any L gives a method of
   // fourth order; the nearer it is to the truth, the longer the stable step. The arrays are
@@ -27,26 +27,24 @@ class Exponential {
       if (variable.role != Role::Q || Q.spin > domain.sphere.lmax()) continue;
       const int mode = domain.sphere.index(Q.spin, 0);
       const int rows = Q.planes * domain.sphere.modes();
-      const Matrix zero(size_, stride_);
-      const AlignedVector<Real> planes(rows * stride_);
-      Block& block =
-          blocks_.emplace_back(Block{&probe(Q.first, 0, 0) - probe.data(), rows, zero, zero, zero,
-                                     zero, zero, zero, zero, planes, planes, planes, planes});
+      Block& block = blocks_.emplace_back(&probe(Q.first, 0, 0) - probe.data(), rows, size_);
       for (int j = 0; j < size_; ++j) {
         probe(Q.first, mode, j) = small;
         rhs(0, probe, response);
         probe(Q.first, mode, j) = 0;
         for (int i = 0; i < size_; ++i) {
-          block.L(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
+          block.measured(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
         }
       }
+      block.L.assign(block.measured);
     }
   }
 
   // Leaves what the method treats explicitly.
   void subtract_linear_part(const Planes<Real>& state, Planes<Real>& rate) const {
-    for (const Block& b : blocks_)
-      b.L.accumulate(-1, state.data() + b.offset, rate.data() + b.offset, b.rows);
+    for (const Block& b : blocks_) {
+      b.L.accumulate(state.data() + b.offset, rate.data() + b.offset, b.rows, -1);
+    }
   }
 
   // The matrices belong to the step rounded to ten bits, with L scaled to match. So steps that
@@ -56,64 +54,83 @@ class Exponential {
     const Real h = std::ldexp(std::round(std::ldexp(dt, -exponent)), exponent);
     if (std::exchange(h_, h) == h) return;
     for (Block& b : blocks_) {
-      phi_.of(h / 2, b.L);
-      b.half_1.template assign<Real>(0, {{0.5, &phi_[1]}});
-      b.half_2.template assign<Real>(0, {{1, &phi_[2]}});
+      phi_.of(h / 2, b.measured);
+      phi_.store({0, 0.5, 0, 0}, b.half_1);
+      phi_.store({0, 0, 1, 0}, b.half_2);
       phi_.double_argument();
-      b.whole_1.template assign<Real>(0, {{1, &phi_[1]}});
-      b.whole_2.template assign<Real>(0, {{2, &phi_[2]}});
-      b.middle.template assign<Real>(0, {{2, &phi_[2]}, {-4, &phi_[3]}});
-      b.last.template assign<Real>(0, {{-1, &phi_[2]}, {4, &phi_[3]}});
+      phi_.store({0, 1, 0, 0}, b.whole_1);
+      phi_.store({0, 0, 2, 0}, b.whole_2);
+      phi_.store({0, 0, 2, -4}, b.middle);
+      phi_.store({0, 0, -1, 4}, b.last);
     }
   }
 
-  // From the rate of stage s, Q of the next stage, or at last of the new state.
-  void finish_stage(int s, Real dt, const Planes<Real>& state, const Planes<Real>& rate,
+  // From the rate of stage s, Q of the next stage, or at last of the new state. The rate of Q is
+  // used up.
+  void finish_stage(int s, Real dt, const Planes<Real>& state, Planes<Real>& rate,
                     Planes<Real>& out, Team team) {
     for (Block& b : blocks_) {
-      const auto begin = team.begin(b.rows) * stride_;
-      const auto rows = static_cast<int>(team.end(b.rows) - team.begin(b.rows));
-      const int count = rows * stride_;
-      const Real* y = state.data() + b.offset + begin;
-      const Real* F = rate.data() + b.offset + begin;
-      Real *first = b.first_rate.data() + begin, *change = b.change.data() + begin,
-           *defect = b.defect.data() + begin, *sum = b.sum.data() + begin;
-      if (s == 0) {
-        std::copy_n(F, count, first);
-        std::fill_n(change, count, 0);
-        b.half_1.accumulate(dt, first, change, rows);
-      } else {
-        // How far the rate has moved, beyond what L accounts for.
-        for (int k = 0; k < count; ++k) defect[k] = F[k] - first[k];
-        b.L.accumulate(-h_ / dt, change, defect, rows);
+      // A few rows at a time, which then stay in the cache through all the products.
+      const auto end = team.end(b.rows);
+      for (auto row = team.begin(b.rows); row < end; row += 16) {
+        const auto begin = b.offset + row * stride_;
+        finish_rows(b, s, dt, row, static_cast<int>(std::min<std::ptrdiff_t>(16, end - row)),
+                    state.data() + begin, rate.data() + begin, out.data() + begin);
       }
-      if (s == 1) {
-        b.half_2.accumulate(dt, defect, change, rows);
-        std::copy_n(defect, count, sum);
-      } else if (s == 2) {
-        std::fill_n(change, count, 0);
-        b.whole_1.accumulate(dt, first, change, rows);
-        for (int k = 0; k < count; ++k) sum[k] += defect[k];
-        b.whole_2.accumulate(dt, defect, change, rows);
-      } else if (s == 3) {
-        std::fill_n(change, count, 0);
-        b.whole_1.accumulate(dt, first, change, rows);
-        b.middle.accumulate(dt, sum, change, rows);
-        b.last.accumulate(dt, defect, change, rows);
-      }
-      Real* to = out.data() + b.offset + begin;
-      for (int k = 0; k < count; ++k) to[k] = y[k] + change[k];
     }
   }
 
  private:
-  using Matrix = RowMatrix<Real>;
   struct Block {
     std::ptrdiff_t offset;
     int rows;
-    Matrix L, half_1, half_2, whole_1, whole_2, middle, last;
-    AlignedVector<Real> first_rate, change, defect, sum;
+    RowMatrix<Real> measured;
+    BandedMatrix<Real> L, half_1, half_2, whole_1, whole_2, middle, last;
+    AlignedVector<Real> first_rate, change, sum;
+
+    Block(std::ptrdiff_t offset, int rows, int n)
+        : offset(offset),
+          rows(rows),
+          measured(n),
+          half_1(n),
+          half_2(n),
+          whole_1(n),
+          whole_2(n),
+          middle(n),
+          last(n),
+          first_rate(rows * padded<Real>(n)),
+          change(first_rate),
+          sum(first_rate) {}
   };
+
+  void finish_rows(Block& b, int s, Real dt, std::ptrdiff_t row, int rows, const Real* y, Real* F,
+                   Real* to) const {
+    const int count = rows * stride_;
+    const auto add = [count](const Real* x, Real sign, const Real* z, Real* result) {
+      for (int k = 0; k < count; k += lanes<Real>) {
+        detail::store(result + k, multiply_add(Pack<Real>(sign), load(z + k), load(x + k)));
+      }
+    };
+    Real *first = &b.first_rate[row * stride_], *change = &b.change[row * stride_],
+         *sum = &b.sum[row * stride_], *defect = F;
+    if (s == 0) {
+      std::copy_n(F, count, first);
+    } else {
+      // How far the rate has moved, beyond what L accounts for.
+      add(F, -1, first, defect);
+      b.L.accumulate(change, defect, rows, -h_ / dt);
+    }
+    if (s != 1) {
+      std::fill_n(change, count, 0);
+      (s == 0 ? b.half_1 : b.whole_1).accumulate(first, change, rows, dt);
+    }
+    if (s == 1) std::copy_n(defect, count, sum);
+    if (s == 2) add(sum, 1, defect, sum);
+    if (s == 3) b.middle.accumulate(sum, change, rows, dt);
+    if (s > 0)
+      (s == 1 ? b.half_2 : s == 2 ? b.whole_2 : b.last).accumulate(defect, change, rows, dt);
+    add(y, 1, change, to);
+  }
 
   int size_, stride_;
   PhiFunctions<Real> phi_;

@@ -1,114 +1,81 @@
-// Dense matrices along the radius, and the functions of them that exponential integrators need.
+// The functions of a matrix that exponential integrators need.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 #include <utility>
 
-#include "scriplus/simd/pack.hpp"
+#include "scriplus/spectral/banded.hpp"
 
 namespace scriplus::detail {
 
-// A dense matrix that acts on radial rows; entry (j, i) takes node j to node i.
-template <class T>
-class RowMatrix {
- public:
-  RowMatrix(int size, int stride) : size_(size), stride_(stride), entries_(size * stride) {}
-
-  T& operator()(int j, int i) { return entries_[j * stride_ + i]; }
-  T operator()(int j, int i) const { return entries_[j * stride_ + i]; }
-
-  // This becomes the sum of weight times matrix, plus a multiple of the identity.
-  template <class U>
-  void assign(long double identity,
-              std::initializer_list<std::pair<long double, const RowMatrix<U>*>> sum) {
-    for (int j = 0; j < size_; ++j) {
-      for (int i = 0; i < size_; ++i) {
-        long double entry = i == j ? identity : 0;
-        for (const auto& [weight, matrix] : sum) entry += weight * (*matrix)(j, i);
-        (*this)(j, i) = static_cast<T>(entry);
-      }
-    }
-  }
-
-  // out += weight * this * in, for `count` rows.
-  void accumulate(T weight, const T* in, T* out, int count) const {
-    int row = 0;
-    for (; row + 8 <= count; row += 8) block<8>(weight, in + row * stride_, out + row * stride_);
-    for (; row < count; ++row) block<1>(weight, in + row * stride_, out + row * stride_);
-  }
-  void multiply(const RowMatrix& other, RowMatrix& product) const {
-    std::ranges::fill(product.entries_, 0);
-    accumulate(1, other.entries_.data(), product.entries_.data(), size_);
-  }
-
- private:
-  template <int rows>
-  void block(T weight, const T* in, T* out) const {
-    using V = Pack<T>;
-    for (int i = 0; i < stride_; i += lanes<T>) {
-      V sum[rows];
-      for (V& value : sum) value = V(T(0));
-      for (int j = 0; j < size_; ++j) {
-        const V column = load(&entries_[j * stride_ + i]);
-#pragma GCC unroll 8
-        for (int k = 0; k < rows; ++k)
-          sum[k] = multiply_add(V(in[k * stride_ + j]), column, sum[k]);
-      }
-      for (int k = 0; k < rows; ++k) {
-        T* to = out + k * stride_ + i;
-        detail::store(to, multiply_add(V(weight), sum[k], load(to)));
-      }
-    }
-  }
-
-  int size_, stride_;
-  AlignedVector<T> entries_;
-};
-
 // phi_k(Z) = sum over n of Z^n / (n + k)!, for k = 0 ... 3, by scaling and doubling.
-template <std::floating_point T>
+template <std::floating_point Real>
 class PhiFunctions {
  public:
+  using Weights = std::array<Real, 4>;
+
   explicit PhiFunctions(int size)
-      : size_(size), phi_(4, RowMatrix<T>(size, padded<T>(size))), work_(phi_) {}
+      : size_(size), phi_(4, RowMatrix<Real>(size)), work_(phi_), factor_(size) {}
 
-  const RowMatrix<T>& operator[](int k) const { return phi_[k]; }
-
-  void of(long double h, const RowMatrix<T>& L) {
-    long double norm = 0;
+  [[gnu::cold]] void of(Real h, const RowMatrix<Real>& L) {
+    Real norm = 0;
     for (int j = 0; j < size_; ++j) {
-      long double sum = 0;
+      Real sum = 0;
       for (int i = 0; i < size_; ++i) sum += std::abs(h * L(j, i));
       norm = std::max(norm, sum);
     }
-    const int doublings = std::max(0, std::ilogb(norm + 1e-9L) + 2);
-    RowMatrix<T>& Z = work_[0];
-    Z.template assign<T>(0, {{std::ldexp(h, -doublings), &L}});
+    const int doublings = std::max(0, std::ilogb(norm + Real(1e-9)) + 2);
+    const Real scale = std::ldexp(h, -doublings);
+    factor_.assign(L);
     // phi_k = 1 / k! + Z phi_(k+1), down from a k whose term is below round-off.
     constexpr int highest = 18;
-    long double factorial = std::tgamma(highest + 1.0L);
-    phi_[3].template assign<T>(1 / factorial, {});
-    for (int k = highest - 1; k >= 0; --k) {
-      factorial /= k + 1;
-      Z.multiply(phi_[std::min(k + 1, 3)], work_[1]);
-      phi_[std::min(k, 3)].template assign<T>(1 / factorial, {{1, &work_[1]}});
+    for (int k = highest; k >= 0; --k) {
+      const auto constant = static_cast<Real>(1 / std::tgamma(k + 1.0L));
+      combine(work_[0], {});
+      for (int j = 0; j < size_; ++j) work_[0](j, j) = constant;
+      if (k < highest) {
+        factor_.accumulate(&phi_[std::min(k + 1, 3)](0, 0), &work_[0](0, 0), size_, scale);
+      }
+      std::swap(phi_[std::min(k, 3)], work_[0]);
     }
     for (int k = 0; k < doublings; ++k) double_argument();
   }
 
-  void double_argument() {
-    for (int k = 0; k < 4; ++k) phi_[0].multiply(phi_[k], work_[k]);
-    phi_[3].template assign<T>(
-        0, {{0.125, &work_[3]}, {0.0625, &phi_[1]}, {0.125, &phi_[2]}, {0.125, &phi_[3]}});
-    phi_[2].template assign<T>(0, {{0.25, &work_[2]}, {0.25, &phi_[1]}, {0.25, &phi_[2]}});
-    phi_[1].template assign<T>(0, {{0.5, &work_[1]}, {0.5, &phi_[1]}});
-    std::swap(phi_[0], work_[0]);
+  [[gnu::cold]] void double_argument() {
+    constexpr Weights doubled[] = {
+        {}, {0, 0.5, 0, 0}, {0, 0.25, 0.25, 0}, {0, 0.0625, 0.125, 0.125}};
+    factor_.assign(phi_[0], negligible * negligible);
+    for (int k = 0; k < 4; ++k) {
+      combine(work_[k], doubled[k]);
+      factor_.accumulate(&phi_[k](0, 0), &work_[k](0, 0), size_, Real(1) / Real(1 << k));
+    }
+    std::swap(phi_, work_);
+  }
+
+  // A sum of the functions. Light crosses few subdomains in a step, so its band is narrow.
+  void store(const Weights& weights, BandedMatrix<Real>& sum) {
+    combine(work_[0], weights);
+    sum.assign(work_[0], negligible);
   }
 
  private:
+  static constexpr Real negligible = std::numeric_limits<Real>::epsilon() / 8;
+
+  void combine(RowMatrix<Real>& sum, const Weights& weights) const {
+    for (int j = 0; j < size_; ++j) {
+      for (int i = 0; i < size_; ++i) {
+        sum(j, i) = 0;
+        for (int k = 1; k < 4; ++k) sum(j, i) += weights[k] == 0 ? 0 : weights[k] * phi_[k](j, i);
+      }
+    }
+  }
+
   int size_;
-  std::vector<RowMatrix<T>> phi_, work_;
+  std::vector<RowMatrix<Real>> phi_, work_;
+  BandedMatrix<Real> factor_;
 };
 
 }  // namespace scriplus::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 
 #include "scriplus/evolution/exponential.hpp"
 #include "scriplus/evolution/monitors.hpp"
@@ -16,6 +17,8 @@ class Stepper {
   Planes<Real> state;
   // For each field, the energy that has left through scri, and that has entered as inflow.
   std::vector<Real> radiated, entered;
+  // If set, it takes the place of the explicit methods, and writes the state at the given time.
+  std::function<void(Real, Planes<Real>&)> method;
 
   [[gnu::cold]] Stepper(Domain<Real>& domain, RightHandSide<Real>& rhs)
       : state(domain.make_state()),
@@ -59,31 +62,8 @@ class Stepper {
 
   // To the given time, in one step.
   void step_to(Real end) {
-    constexpr Real nodes[] = {0, 0.5, 0.5, 1, 0};
-    constexpr Real sixths[] = {1, 2, 2, 1};
-    const Real dt = end - time;
-    if (exponential_) exponential_->prepare(dt);
-    std::ranges::fill(gained_, 0);
-    for (int s = 0; s < 4; ++s) {
-      const Planes<Real>& input = s == 0 ? state : stage_;
-      if (!exponential_) rhs_.boundaries.begin_stage(s, time, end);
-      rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_, ranks_);
-      add_fluxes(sixths[s] * dt / 6);
-      std::atomic sound = true;
-      in_parallel(rhs_.threads(), [&](Team team) {
-        if (!finite(rate_, team)) sound = false;
-        team.wait();
-        if (!sound) return;
-        update(s == 0 ? state : next_, sixths[s] * dt / 6, nodes[s + 1] * dt, team);
-        if (!exponential_) return;
-        team.wait();
-        exponential_->finish_stage(s, dt, state, rate_, s == 3 ? next_ : stage_, team);
-      });
-      if (!sound) {
-        fail(monitors_.culprit(input, rhs_.differentiate(input)) +
-             "; if the solution should be smooth, refine the grid or shorten the time step");
-      }
-    }
+    forget_fluxes();
+    method ? method(end, next_) : runge_kutta(end);
     if (monitors_.dynamic()) {
       if (const auto why = monitors_.objection(next_, next_)) fail(*why);
     }
@@ -94,8 +74,43 @@ class Stepper {
     }
   }
 
+  // For `method`. The rate of a stage, whose fluxes count with this weight in the step.
+  void evaluate(Real t, const Planes<Real>& stage, Planes<Real>& rate, Real weight) {
+    rhs_(t, stage, rate, ranks_);
+    add_fluxes(rate, weight);
+    if (!finite(rate, Team{})) fail_on(stage);
+  }
+  void forget_fluxes() { std::ranges::fill(gained_, 0); }
+  [[noreturn]] void fail(const std::string& why) const {
+    throw EvolutionError(sentence("at t = ", time, ", ", why));
+  }
+
  private:
   using V = Pack<Real>;
+
+  void runge_kutta(Real end) {
+    constexpr Real nodes[] = {0, 0.5, 0.5, 1, 0};
+    constexpr Real sixths[] = {1, 2, 2, 1};
+    const Real dt = end - time;
+    if (exponential_) exponential_->prepare(dt);
+    for (int s = 0; s < 4; ++s) {
+      const Planes<Real>& input = s == 0 ? state : stage_;
+      if (!exponential_) rhs_.boundaries.begin_stage(s, time, end);
+      rhs_(s == 3 ? end : time + nodes[s] * dt, input, rate_, ranks_);
+      add_fluxes(rate_, sixths[s] * dt / 6);
+      std::atomic sound = true;
+      in_parallel(rhs_.threads(), [&](Team team) {
+        if (!finite(rate_, team)) sound = false;
+        team.wait();
+        if (!sound) return;
+        update(s == 0 ? state : next_, sixths[s] * dt / 6, nodes[s + 1] * dt, team);
+        if (!exponential_) return;
+        team.wait();
+        exponential_->finish_stage(s, dt, state, rate_, s == 3 ? next_ : stage_, team);
+      });
+      if (!sound) fail_on(input);
+    }
+  }
 
   [[gnu::cold]] Real natural_step() {
     const auto explicit_part = [&](const Planes<Real>& y, Planes<Real>& rate, bool first) {
@@ -107,8 +122,9 @@ class Stepper {
                         exponential_.has_value());
   }
 
-  [[noreturn]] void fail(const std::string& why) const {
-    throw EvolutionError(sentence("at t = ", time, ", ", why));
+  [[noreturn]] void fail_on(const Planes<Real>& stage) {
+    fail(monitors_.culprit(stage, rhs_.differentiate(stage)) +
+         "; if the solution should be smooth, refine the grid or shorten the time step");
   }
 
   // Zero times anything finite is zero.
@@ -135,10 +151,10 @@ class Stepper {
     }
   }
 
-  void add_fluxes(Real weight) {
+  void add_fluxes(const Planes<Real>& rate, Real weight) {
     for (std::size_t f = 0; f < radiated.size(); ++f) {
       const Shape& U = domain_.layout().shape(static_cast<int>(f), Role::U);
-      const Real* row = &rate_(U.first, 0, 0);
+      const Real* row = &rate(U.first, 0, 0);
       for (int k = 0; k < U.planes * domain_.sphere.modes(); ++k, row += domain_.radial.stride()) {
         const Real news = Domain<Real>::contract(domain_.to_scri(), row);
         gained_[2 * f] += weight * news * news;

@@ -34,6 +34,20 @@ Real spectral_radius(const Domain<Real>& domain, const Rhs& rhs, Planes<Real>& y
   return std::exp(log_growth / counted);
 }
 
+template <std::floating_point Real>
+long double background_speed(Domain<Real>& domain, const Expr& speed, long double x) {
+  Reduction& r = domain.reduction();
+  return std::abs(value_of(r.graph, r.on_background(speed), domain.analysis->parameters,
+                           domain.chart.place(x)));
+}
+
+// The time in which light at scri crosses the mean spacing of the nodes.
+template <std::floating_point Real>
+long double crossing_time(Domain<Real>& domain) {
+  return domain.inner_edge / domain.radial.size() /
+         background_speed(domain, Speeds(domain.reduction()).outgoing, domain.inner_edge / 1000);
+}
+
 // `radius` is the spectral radius of what the method treats explicitly.
 template <std::floating_point Real>
 Real longest_step(Domain<Real>& domain, Real radius, bool exponential) {
@@ -45,12 +59,7 @@ Real longest_step(Domain<Real>& domain, Real radius, bool exponential) {
         "the equations are singular where the fields vanish, so no time step can be found; give "
         "one in the settings");
   }
-  Reduction& r = domain.reduction();
-  const Speeds speeds(r);
-  const auto size = [&](const Expr& speed, long double x) {
-    return std::abs(value_of(r.graph, r.on_background(speed), domain.analysis->parameters,
-                             domain.chart.place(x)));
-  };
+  const Speeds speeds(domain.reduction());
 
   // The derivative on n spectral nodes has a norm that grows like n^2, much faster than its
   // eigenvalues. A step that suits those alone amplifies errors by many powers of ten before they
@@ -59,18 +68,16 @@ Real longest_step(Domain<Real>& domain, Real radius, bool exponential) {
     const Subdomain& part = domain.radial.subdomain(d);
     if (part.scheme == Scheme::finite_difference) continue;
     const long double middle = (part.from + part.to) / 2;
-    const double speed =
-        std::max(size(speeds.incoming, middle), exponential ? 0 : size(speeds.outgoing, middle));
+    const long double speed =
+        std::max(background_speed(domain, speeds.incoming, middle),
+                 exponential ? 0 : background_speed(domain, speeds.outgoing, middle));
     step = std::min(step, 7 * (part.to - part.from) / (speed * part.points * part.points));
   }
 
   // The exponential method is stable at steps too long to be accurate. So light may move only a
   // fraction of the mean spacing in a step, which matches the error in time to that in space at 24
   // radii.
-  if (exponential) {
-    const long double spacing = domain.inner_edge / domain.radial.size();
-    step = std::min(step, 0.46L * spacing / size(speeds.outgoing, domain.inner_edge / 1000));
-  }
+  if (exponential) step = std::min(step, 0.46L * crossing_time(domain));
   return static_cast<Real>(step);
 }
 

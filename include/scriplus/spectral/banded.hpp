@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "scriplus/simd/pack.hpp"
@@ -22,8 +24,25 @@ struct Stencil {
   }
 };
 
+// A small dense matrix. Entry (j, i) takes node j to node i, so its rows are padded radial rows.
+template <std::floating_point Real>
+class RowMatrix {
+ public:
+  explicit RowMatrix(int size)
+      : size_(size), stride_(padded<Real>(size)), entries_(size_ * stride_) {}
+
+  [[nodiscard]] int size() const { return size_; }
+  Real& operator()(int j, int i) { return entries_[j * stride_ + i]; }
+  const Real& operator()(int j, int i) const { return entries_[j * stride_ + i]; }
+
+ private:
+  int size_;
+  std::size_t stride_;
+  AlignedVector<Real> entries_;
+};
+
 // Each pack of outputs keeps only the columns that reach it, so blocks and bands cost no more than
-// their width. Neighbouring packs with the same columns form a panel, and share their loads.
+// their width. Neighbouring packs with about the same columns form a panel, and share their loads.
 template <std::floating_point Real>
 class BandedMatrix {
   using V = Pack<Real>;
@@ -32,32 +51,30 @@ class BandedMatrix {
  public:
   BandedMatrix() = default;
 
-  explicit BandedMatrix(const std::vector<Stencil>& stencils)
-      : stride_(padded<Real>(static_cast<int>(stencils.size()))) {
-    const int size = static_cast<int>(stencils.size());
-    for (int start = 0; start < size; start += lanes<Real>) {
-      int from = size;
-      int to = 0;
-      for (int i = start; i < std::min(start + lanes<Real>, size); ++i) {
-        if (stencils[i].weights.empty()) continue;
-        from = std::min(from, stencils[i].first);
-        to = std::max(to, stencils[i].end());
-      }
-      if (!panels_.empty() && panels_.back().from == from && panels_.back().to == to &&
-          panels_.back().packs < panel_packs) {
-        ++panels_.back().packs;
-      } else {
-        panels_.push_back({.start = start, .packs = 1, .from = from, .to = to, .offset = 0});
-      }
-    }
-    for (Panel& panel : panels_) {
-      panel.offset = entries_.size();
-      for (int column = panel.from; column < panel.to; ++column) {
-        for (int i = panel.start; i < panel.start + panel.packs * lanes<Real>; ++i) {
-          entries_.push_back(i < size ? static_cast<Real>(stencils[i].at(column)) : 0);
-        }
-      }
-    }
+  explicit BandedMatrix(const std::vector<Stencil>& stencils) {
+    build(
+        static_cast<int>(stencils.size()),
+        [&](int i) { return std::pair{stencils[i].first, stencils[i].end()}; },
+        [&](int j, int i) { return static_cast<Real>(stencils[i].at(j)); });
+  }
+
+  // Room for any matrix of this size, so that assign() allocates nothing.
+  explicit BandedMatrix(int size) {
+    panels_.reserve(size);
+    entries_.reserve(std::size_t{1} * size * padded<Real>(size));
+  }
+
+  // The band of a row ends where its entries fall below this fraction of its largest.
+  void assign(const RowMatrix<Real>& matrix, Real negligible = 0) {
+    const auto extent = [&](int i) {
+      Real least = 0;
+      int from = 0, to = matrix.size();
+      for (int j = 0; j < to; ++j) least = std::max(least, negligible * std::abs(matrix(j, i)));
+      while (from < to && std::abs(matrix(from, i)) <= least) ++from;
+      while (from < to && std::abs(matrix(to - 1, i)) <= least) --to;
+      return std::pair{from, to};
+    };
+    build(matrix.size(), extent, matrix);
   }
 
   // out = A row for `count` padded rows, or out += scale A row. The two must not overlap.
@@ -72,6 +89,35 @@ class BandedMatrix {
     int from, to;      // columns
     std::size_t offset;
   };
+
+  [[gnu::cold]] void build(int size, const auto& extent, const auto& entry) {
+    stride_ = padded<Real>(size);
+    panels_.clear(), entries_.clear();
+    for (int start = 0; start < size; start += lanes<Real>) {
+      Panel pack{.start = start, .packs = 1, .from = size, .to = 0, .offset = 0};
+      for (int i = start; i < std::min(start + lanes<Real>, size); ++i) {
+        const auto [from, to] = extent(i);
+        if (from < to) pack.from = std::min(pack.from, from), pack.to = std::max(pack.to, to);
+      }
+      if (panels_.empty() || !join(panels_.back(), pack)) panels_.push_back(pack);
+    }
+    for (Panel& panel : panels_) {
+      panel.offset = entries_.size();
+      for (int column = panel.from; column < panel.to; ++column) {
+        for (int i = panel.start; i < panel.start + panel.packs * lanes<Real>; ++i) {
+          entries_.push_back(i < size ? entry(column, i) : 0);
+        }
+      }
+    }
+  }
+
+  static bool join(Panel& panel, const Panel& pack) {
+    const int from = std::min(panel.from, pack.from), to = std::max(panel.to, pack.to);
+    const int narrower = std::min(panel.to - panel.from, pack.to - pack.from);
+    if (panel.packs == panel_packs || 3 * (to - from) > 4 * narrower) return false;
+    panel.from = from, panel.to = to, ++panel.packs;
+    return true;
+  }
 
   template <bool Add>
   void apply(const Real* rows, Real* out, int count, Real scale) const {
