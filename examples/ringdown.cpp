@@ -2,16 +2,17 @@
 // infinity.
 #include <optional>
 
+#include "ringdown/columns.hpp"
 #include "ringdown/gauges.hpp"
 #include "ringdown/keys.hpp"
 #include "ringdown/summary.hpp"
+#include "ringdown/volume.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
-#include "scriplus/systems/einstein/horizon.hpp"
 #include "scriplus/systems/einstein/radiation.hpp"
 #include "support/describe_flags.hpp"
 #include "support/example.hpp"
-#include "support/strain_file.hpp"
-#include "support/text.hpp"
+#include "support/parameter_file.hpp"
+#include "support/waveform_files.hpp"
 
 namespace {
 
@@ -28,46 +29,18 @@ scriplus::Compiled<double> equations(const Parameters& p) {
   return ringdown::kerr_gauge();
 }
 
-// A row of the time series, with the names of its columns.
-struct Row {
-  std::vector<std::string> names;
-  std::vector<double> values;
-
-  void add(std::string name, double value) {
-    names.push_back(std::move(name));
-    values.push_back(value);
-  }
-  void add(const std::string& name, const std::array<double, 3>& vector) {
-    for (int axis = 0; axis < 3; ++axis) add(name + '_' + "xyz"[axis], vector[axis]);
-  }
-  void add(const std::string& name, const einstein::Multipoles<double>& field, bool every_m) {
-    for (int l = std::abs(field.spin()); l <= field.lmax(); ++l) {
-      for (int m = every_m ? -l : 0; m <= (every_m ? l : 0); ++m) {
-        const std::string mode = name + '_' + std::to_string(l) + '_' + std::to_string(m);
-        add(mode + "_re", field(l, m).real());
-        add(mode + "_im", field(l, m).imag());
-      }
-    }
-  }
-};
-
-// Without l = 0 and 1, which hold the mass and the spin.
-double wave_norm(const einstein::Multipoles<double>& field) {
-  double sum = 0;
-  for (int l = 2; l <= field.lmax(); ++l) {
-    for (int m = -l; m <= l; ++m) sum += std::norm(field(l, m));
-  }
-  return std::sqrt(sum);
-}
-
 class Ringdown : public Simulation {
  public:
   explicit Ringdown(const Parameters& p)
       : p_(p),
-        weyl_radii_(ringdown::radii(p, "output.weyl_radii")),
+        recorded_(detail::recorded_parameters("ringdown", p)),
         hole_(equations(p), ringdown::grid(p), ringdown::pulses(p), ringdown::settings(p)) {
     if (p.boolean("output.charges")) radiation_.emplace(hole_);
-    columns_ = observe().names;
+    columns_ = ringdown::observe(p, hole_, radiation_).names;
+    if (p.real("output.volume_every") > 0) {
+      folders_.push_back(volume_folder(p, recorded_, spectral_grid(hole_),
+                                       [this] { return ringdown::volume_fields(hole_); }));
+    }
   }
 
   // While the burst passes, the mass at scri has an error of second order in the step.
@@ -83,9 +56,10 @@ class Ringdown : public Simulation {
     }
     if (time > hole_.time()) step_to(time);
   }
+  double time_step() const override { return hole_.time_step(); }
 
   std::vector<std::string> columns() const override { return columns_; }
-  std::vector<double> row() override { return observe().values; }
+  std::vector<double> row() override { return ringdown::observe(p_, hole_, radiation_).values; }
 
   std::vector<double> save() const override {
     std::vector<double> data = hole_.save();
@@ -100,10 +74,11 @@ class Ringdown : public Simulation {
   }
 
   std::vector<OutputFile> files() const override {
-    return {{strain_file_name, [](const std::string& path, const TimeSeries& series) {
-               write_strain_file(path, series.column("t"), strain_modes(series));
-             }}};
+    std::vector<OutputFile> result = waveform_files(recorded_);
+    if (p_.boolean("output.weyl")) result.push_back(spectre_cce_file(recorded_));
+    return result;
   }
+  std::vector<OutputFolder> folders() override { return folders_; }
 
   void summarize(const TimeSeries& series, std::ostream& out) const override {
     ringdown::summarize_balance(series, out);
@@ -115,56 +90,12 @@ class Ringdown : public Simulation {
  private:
   void step_to(double time) { radiation_ ? radiation_->advance_to(time) : hole_.advance_to(time); }
 
-  Row observe() {
-    Row row;
-    row.add("bondi_mass", hole_.bondi_mass());
-    row.add("radiated_energy", hole_.radiated_energy());
-    row.add("gauge_constraint", hole_.gauge_constraint());
-    row.add("reduction_constraint", hole_.reduction_constraint());
-    row.add("h", hole_.strain(), true);
-    row.add("frame_error", hole_.frame_error());
-    if (p_.boolean("output.horizon")) add_horizon(row);
-
-    const bool every_m = !p_.boolean("grid.axisymmetric");
-    if (radiation_) {
-      const einstein::Charges<double> charges = hole_.charges();
-      row.add("momentum", charges.momentum);
-      row.add("radiated_momentum", radiation_->total().momentum);
-      row.add("angular_momentum", charges.angular_momentum);
-      row.add("radiated_angular_momentum", radiation_->total().angular_momentum);
-      row.add("memory", radiation_->total().memory, every_m);
-    }
-    if (p_.boolean("output.weyl")) {
-      row.add("news", hole_.news(), every_m);
-      for (int k = 0; k <= 4; ++k) row.add("psi" + std::to_string(k), hole_.weyl(k), every_m);
-    }
-    for (const double R : weyl_radii_) {
-      for (int k = 0; k <= 4; ++k) {
-        row.add("psi" + std::to_string(k) + "_R" + detail::exact(R), wave_norm(hole_.weyl(k, R)));
-      }
-    }
-    return row;
-  }
-
-  void add_horizon(Row& row) {
-    std::optional<einstein::Horizon<>> horizon;
-    try {
-      horizon = einstein::apparent_horizon(hole_);
-    } catch (const einstein::NoHorizon&) {
-      horizon.reset();  // the columns hold zeros
-    }
-    row.add("horizon_area", horizon ? horizon->area : 0);
-    row.add("horizon_mass", horizon ? horizon->mass() : 0);
-    row.add("horizon_spin", horizon ? horizon->spin() : 0);
-    row.add("horizon_angular_momentum",
-            horizon ? horizon->angular_momentum : std::array<double, 3>{});
-  }
-
   Parameters p_;
-  std::vector<double> weyl_radii_;
+  std::string recorded_;
   einstein::BlackHole<> hole_;
   std::optional<einstein::Radiation<>> radiation_;
   std::vector<std::string> columns_;
+  std::vector<OutputFolder> folders_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "scriplus/systems/einstein/kerr_limits.hpp"
 #include "support/grid_keys.hpp"
+#include "support/volume_folder.hpp"
 
 namespace ringdown {
 namespace {
@@ -156,12 +157,15 @@ void add_output_keys(Keys& keys) {
   keys.boolean({.name = "output.charges",
                 .fallback = false,
                 .help = "Add momentum, angular momentum, what is radiated of them, and memory"});
-  keys.boolean({.name = "output.weyl",
-                .fallback = false,
-                .help = "Add the modes of the news and of Psi0 to Psi4 at scri"});
+  keys.boolean(
+      {.name = "output.weyl",
+       .fallback = false,
+       .help = "Add the modes of the news and of Psi0 to Psi3 at scri, and SpECTRE's file"});
   keys.text({.name = "output.weyl_radii",
              .fallback = "",
+             .unit = "M",
              .help = "Radii, as 20,40, at which to add the norms of R^(5-k) Psi_k over l >= 2"});
+  add_volume_keys(keys, "M");
 }
 
 }  // namespace
@@ -197,11 +201,13 @@ Keys keys() {
   keys.text(
       {.name = "grid.interfaces",
        .fallback = {"none, or 40 for a strong wave on 48 or more Gauss points", default_interfaces},
+       .unit = "M",
        .help = "Radii at which subdomains meet, as 10,100; one at 40 suits a long run"});
   keys.real({.name = "data.radius",
              .fallback = {"grid.inner_radius if that is given, or else up to 0.1 outside it",
                           default_pulse_radius},
              .range = between(1, 100),
+             .unit = "M",
              .help = "The pulses' profile is x^7 (1 - x)^3, with x = data.radius / R"});
   add_output_keys(keys);
   return keys;

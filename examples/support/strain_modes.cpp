@@ -4,18 +4,19 @@
 
 namespace support {
 
-std::pair<std::string, std::string> strain_columns(int l, int m) {
-  const std::string mode = "h_" + std::to_string(l) + '_' + std::to_string(m);
+std::pair<std::string, std::string> strain_columns(int l, int m, const std::string& field) {
+  const std::string mode = field + '_' + std::to_string(l) + '_' + std::to_string(m);
   return {mode + "_re", mode + "_im"};
 }
 
-StrainModes strain_modes(const TimeSeries& series) {
+StrainModes strain_modes(const TimeSeries& series, const std::string& field) {
   StrainModes modes;
   for (const std::string& name : series.columns) {
     int l = 0;
     int m = 0;
-    if (std::sscanf(name.c_str(), "h_%4d_%5d", &l, &m) != 2) continue;
-    const auto [real_name, imaginary_name] = strain_columns(l, m);
+    if (!name.starts_with(field)) continue;
+    if (std::sscanf(name.c_str() + field.size(), "_%4d_%5d", &l, &m) != 2) continue;
+    const auto [real_name, imaginary_name] = strain_columns(l, m, field);
     if (name != real_name) continue;
     const std::vector<double> real = series.column(real_name);
     const std::vector<double> imaginary = series.column(imaginary_name);

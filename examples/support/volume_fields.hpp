@@ -1,0 +1,27 @@
+// A run's grid and fields, as volume_folder takes them.
+#pragma once
+
+#include "scriplus/evolution/evolution.hpp"
+#include "support/volume_folder.hpp"
+
+namespace support {
+
+inline SpectralGrid spectral_grid(const scriplus::BasicEvolution<>& run) {
+  const auto radial = run.collocation().radial();
+  SpectralGrid grid{{}, radial.subdomain(radial.subdomains() - 1).to, [radial](long double x) {
+                      return radial.interpolation(x);
+                    }};
+  for (int k = 0; k < run.modes(); ++k) grid.modes.emplace_back(run.degree(k), run.order(k));
+  return grid;
+}
+
+/// The expression should be rescaled to stay finite at scri.
+template <scriplus::Expression X>
+SpectralField spectral_field(scriplus::BasicEvolution<>& run, std::vector<std::string> names,
+                             const X& expression) {
+  const auto coefficients = run.coefficients(expression);
+  return {
+      std::move(names), X::spin, {coefficients.data(), coefficients.data() + coefficients.size()}};
+}
+
+}  // namespace support
