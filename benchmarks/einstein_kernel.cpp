@@ -17,7 +17,7 @@ constexpr const System& vacuum = einstein::vacuum<einstein::PaperGauge>;
 constexpr detail::Tape sources_of(detail::Traced& system) {
   std::vector<Expr> sources;
   for (int c = 0; c < 11; ++c) sources.emplace_back(system.graph, system.source[c]);
-  return detail::lower(system.graph, sources, detail::on_fields);
+  return detail::lower(system.graph, sources, detail::on_fields, detail::Order::as_written);
 }
 constexpr detail::FrozenProgram sources = [] {
   detail::Traced system = vacuum.detail;

@@ -86,8 +86,8 @@ class Collector {
     }
     if ((graph_.depends(node.a) & on_grid) == 0) return scaled(sum_of(node.b), node.a);
     if ((graph_.depends(node.b) & on_grid) == 0) return scaled(sum_of(node.a), node.b);
-    const Term x = factored(sum_of(node.a));
-    const Term y = factored(sum_of(node.b));
+    const Term x = monic(sum_of(node.a));
+    const Term y = monic(sum_of(node.b));
     return single({skeleton_.multiply(x.atom, y.atom), graph_.multiply(x.factor, y.factor)});
   }
 
@@ -135,6 +135,25 @@ class Collector {
     Ref total = zero;
     for (const Term& group : groups) total = skeleton_.add(total, emit(group));
     return {total, one};
+  }
+
+  // The same, with one product less if some factor can be divided out.
+  constexpr Term monic(const Sum& sum) {
+    for (const Term& term : sum) {
+      if (!never_zero(term.factor)) continue;
+      const Term rest = factored(scaled(sum, graph_.reciprocal(term.factor)));
+      return {rest.atom, graph_.multiply(rest.factor, term.factor)};
+    }
+    return factored(sum);
+  }
+  // Numbers and powers of x and R, since no kernel runs on scri or on an origin.
+  [[nodiscard]] constexpr bool never_zero(Ref factor) const {
+    const Node& node = graph_.nodes[factor < 0 ? -factor : factor];
+    if (node.op == Op::multiply || node.op == Op::reciprocal) {
+      return never_zero(node.a) && never_zero(node.b);
+    }
+    const bool of_radius = (node.depends & (on(Sort::coordinate) | on(Sort::radius))) != 0;
+    return factor != zero && (node.op == Op::number || (node.op == Op::symbol && of_radius));
   }
 
   constexpr Ref emit(const Sum& sum) { return emit(factored(sum)); }

@@ -20,7 +20,7 @@ constexpr void keep_shared_sums(Reduction& reduction, Collector& collector) {
 
 // The cheaper of the two tapes. Large kernels are nonlinear throughout, and would gain nothing.
 constexpr Tape lower_for_grid(Reduction& reduction, std::span<const Expr> outputs, bool of_rates) {
-  Tape plain = lower(reduction.graph, outputs, on_grid);
+  Tape plain = lower(reduction.graph, outputs, on_grid, Order::as_written);
   if (plain.steps.size() > 1000) return plain;
   auto* const collector = new Collector(reduction.graph, reduction.system.radius);  // it is large
   if (of_rates) keep_shared_sums(reduction, *collector);

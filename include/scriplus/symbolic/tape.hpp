@@ -24,6 +24,9 @@ struct Tape {
   int slots = 1;
 };
 
+// Which needs fewer registers: a long formula as its author wrote it, but short ones one at a time.
+enum class Order { as_written, by_output };
+
 class Lowering {
  public:
   // What depends on none of the `varying` sorts becomes a coefficient. With no such sorts given,
@@ -37,7 +40,7 @@ class Lowering {
   }
 
   // Each load comes just before its first use.
-  constexpr Tape tape() {
+  constexpr Tape tape(Order order) {
     Tape tape;
     tape.steps.reserve(live_ + outputs_.size());
     for (int k = 0; k < static_cast<int>(outputs_.size()); ++k) {
@@ -45,8 +48,7 @@ class Lowering {
       if (node == 0) tape.steps.push_back({Op::number, k, 0, 0, true});
       stored_[node] = true;
     }
-    // A kernel keeps the order in which it was written, which needs fewer registers.
-    for (int i = 1, next = 0; varying_ != 0 && next < live_; ++i) {
+    for (int i = 1, next = 0; order == Order::as_written && next < live_; ++i) {
       if (uses_[i] != 0) order_[next++] = i;
     }
     for (int next = 0; next < live_; ++next) {
@@ -108,9 +110,10 @@ class Lowering {
   int spares_ = 0, live_ = 0;
 };
 
-constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence varying = 0) {
+constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence varying = 0,
+ Order order = Order::by_output) {
   auto* const lowering = new Lowering(graph, outputs, varying);  // too large for the stack
-  Tape tape = lowering->tape();
+  Tape tape = lowering->tape(order);
   delete lowering;
   return tape;
 }
