@@ -108,7 +108,7 @@ void gbu_to_tolerance(benchmark::State& state) {
       .parameters = {{"n", map_n}}, .time_step = end_time / 12000, .threads = 1};
   const auto start = std::chrono::steady_clock::now();
   Problem problem({.radial = 26, .lmax = lmax}, settings);
-  problem.run.use_implicit_steps(end_time / 10);
+  problem.run.use_implicit_steps(end_time / 9);
   state.counters["setup"] =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   for ([[maybe_unused]] auto _ : state) problem.run.advance_to(end_time);

@@ -48,7 +48,8 @@ RATIOS = [
           "sphere_transform_libsharp.time", "sphere_transform.time", 1),
     Ratio("Einstein right-hand side over kernel time",
           "right_hand_side/lmax_12.per_point", "einstein_kernel_simd.per_point", at_most=4),
-    Ratio("gbu to 1e-8: Dedalus over our time", "dedalus.seconds", "gbu_to_1e-8.time", 30),
+    Ratio("gbu to 1e-8: Dedalus over our time", "dedalus.total", "gbu_to_1e-8.total", 30),
+    Ratio("The same, without either set-up", "dedalus.seconds", "gbu_to_1e-8.time", 30),
     Ratio("Step: one thread over two", "step/lmax_12.time", "step/two_threads.time", 1.8),
     Ratio("Ringdown: one rank over two", "ranks_1.time", "ranks_2.time"),
     Ratio("Ringdown: classical over exponential time",
@@ -84,6 +85,8 @@ def google_benchmark(build: Path, flags: list[str], scratch: Path) -> Figures:
             figures[f"{name}.time"] = run["real_time"] * SECONDS[run["time_unit"]]
             figures |= {f"{name}.{key}": run[key]
                         for key in ("per_point", "flops", "copies", "error") if key in run}
+            if "setup" in run:
+                figures[f"{name}.total"] = figures[f"{name}.time"] + run["setup"]
     return figures
 
 
@@ -128,8 +131,9 @@ def ranks(build: Path, scratch: Path) -> Figures:
 def dedalus(python: str) -> Figures:
     output = subprocess.run([python, HERE / "dedalus_gbu.py"], check=True, text=True,
                             stdout=subprocess.PIPE, env=os.environ | {"OMP_NUM_THREADS": "1"})
-    return {f"dedalus.{key}": value
-            for key, value in json.loads(output.stdout.splitlines()[-1]).items()}
+    figures = json.loads(output.stdout.splitlines()[-1])
+    figures["total"] = figures["setup_seconds"] + figures["seconds"]
+    return {f"dedalus.{key}": value for key, value in figures.items()}
 
 
 def build_reference(source: Path, scratch: Path) -> None:
