@@ -3,6 +3,7 @@
 #include <iomanip>
 #include <ostream>
 
+#include "collapse/report.hpp"
 #include "collapse/threshold.hpp"
 #include "support/describe_flags.hpp"
 #include "support/example.hpp"
@@ -37,9 +38,13 @@ collapse::CollapseSettings settings(const Parameters& p) {
 
 class Collapse : public Simulation {
  public:
-  explicit Collapse(const Parameters& p) : run_(collapse::equations(), shell(p), settings(p)) {}
+  explicit Collapse(const Parameters& p)
+      : run_(collapse::equations(), shell(p), settings(p)),
+        axis_(collapse::radial_axis(run_.parameters().at("width"),
+                                    run_.has_centre() ? 0 : run_.evolution().inner_radius())) {}
 
   void advance_to(double time) override { run_.advance_to(time); }
+  double time_step() const override { return run_.time_step(); }
 
   std::vector<std::string> columns() const override {
     return {"scalar",      "bondi_mass",     "radiated_energy",  "horizon_mass",
@@ -55,6 +60,14 @@ class Collapse : public Simulation {
 
   std::vector<double> save() const override { return run_.save(); }
   void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
+
+  std::vector<double> profile() override {
+    const auto values = run_.evolution().evaluate(scriplus::R * scriplus::einstein::chi);
+    return axis_.sample(run_.evolution(), std::span(values.data(), values.size()));
+  }
+  Figures figures(const TimeSeries& series) const override {
+    return collapse::figures(series, axis_);
+  }
 
   void summarize(const TimeSeries& series, std::ostream& out) const override {
     const std::vector<double> mass = series.column("bondi_mass");
@@ -74,6 +87,7 @@ class Collapse : public Simulation {
 
  private:
   SphericalCollapse run_;
+  RadialAxis axis_;
 };
 
 // Around a hole, defaults are multiples of its mass.
@@ -167,6 +181,13 @@ std::vector<Flag> flags() {
   return result;
 }
 
+Demand demand(const Parameters& p) {
+  return {.memory = 6e7,
+          .state = 25.0 * p.integer("grid.radial"),
+          .columns = 9,
+          .caveat = "The grid follows the solution, and a collapse takes several times as long.\n"};
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -176,6 +197,7 @@ int main(int argc, char** argv) {
        .end = scaled("200 data.mass, or 100 with no hole", 200, 100),
        .output_every = scaled("data.mass / 2, or 0.1 with no hole", 0.5, 0.1)},
       keys(),
-      flags()};
+      flags(),
+      demand};
   return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Collapse>(p); });
 }

@@ -3,6 +3,7 @@
 #include <ostream>
 
 #include "gbu/comparison.hpp"
+#include "gbu/report.hpp"
 #include "gbu/separable.hpp"
 #include "scriplus/scriplus.hpp"
 #include "scriplus/systems/model/equations.hpp"
@@ -74,7 +75,8 @@ model::OutgoingWave good_wave(const Parameters& p) {
 class Model : public support::Simulation {
  public:
   explicit Model(const Parameters& p)
-      : has_driver_(p.boolean("gauge.driver")),
+      : p_(p),
+        has_driver_(p.boolean("gauge.driver")),
         good_(good_wave(p)),
         ugly_{.l = good_.l,
               .m = good_.m,
@@ -99,6 +101,7 @@ class Model : public support::Simulation {
   }
 
   void advance_to(double time) override { run_.advance_to(time); }
+  double time_step() const override { return run_.time_step(); }
 
   std::vector<std::string> columns() const override {
     std::vector<std::string> names{
@@ -126,6 +129,15 @@ class Model : public support::Simulation {
 
   std::vector<double> save() const override { return run_.save(); }
   void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
+
+  std::vector<double> profile() override {
+    const auto modes = run_.coefficients(R * g);
+    const int mode = run_.collocation().sphere().index(good_.l, good_.m);
+    return gbu::radial_axis(p_).sample(run_, std::span(&modes(0, mode, 0), run_.radii()));
+  }
+  support::Figures figures(const support::TimeSeries& series) const override {
+    return gbu::figures(series, p_);
+  }
 
   void summarize(const support::TimeSeries& series, std::ostream& out) const override {
     const auto last = [&](const char* name) { return series.column(name).back(); };
@@ -159,6 +171,7 @@ class Model : public support::Simulation {
     run_.set_inflow(field, exact);
   }
 
+  Parameters p_;
   bool has_driver_;
   model::OutgoingWave good_;
   model::RationalWave ugly_;
@@ -216,8 +229,16 @@ support::Keys keys() {
                                            return l + (is_tilted(p) ? 8 : l);
                                          }},
                                 .inner_radius = 1,
-                                .inner_radii = between(1, 100)});
+                                .inner_radii = between(1, 100),
+                                .length_unit = ""});
   return keys;
+}
+
+support::Demand demand(const Parameters& p) {
+  constexpr int fields = 4;  // the fourth is the logarithm or the driver
+  support::Demand result = support::grid_demand(p, fields, 16);
+  result.columns = 12;
+  return result;
 }
 
 }  // namespace
@@ -228,6 +249,7 @@ int main(int argc, char** argv) {
                                   .end = 10,
                                   .output_every = 0.25},
                                  keys(),
-                                 support::describe_flags(described)};
+                                 support::describe_flags(described),
+                                 demand};
   return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Model>(p); });
 }

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "ringdown/columns.hpp"
+#include "ringdown/demand.hpp"
 #include "ringdown/gauges.hpp"
 #include "ringdown/keys.hpp"
 #include "ringdown/summary.hpp"
@@ -80,6 +81,9 @@ class Ringdown : public Simulation {
   }
   std::vector<OutputFolder> folders() override { return folders_; }
 
+  std::vector<double> profile() override { return ringdown::profile(hole_, p_); }
+  Figures figures(const TimeSeries& series) const override { return ringdown::figures(series, p_); }
+
   void summarize(const TimeSeries& series, std::ostream& out) const override {
     ringdown::summarize_balance(series, out);
     ringdown::summarize_horizon(series, out);
@@ -111,6 +115,7 @@ int main(int argc, char** argv) {
                           return Described{.system = equations(p).system,
                                            .parameters = ringdown::settings(p).parameters,
                                            .inner_radius = p.real("grid.inner_radius")};
-                        })};
+                        }),
+                        ringdown::demand};
   return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Ringdown>(p); });
 }

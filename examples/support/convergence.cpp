@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <iomanip>
 #include <ostream>
 #include <sstream>
@@ -40,14 +41,13 @@ std::vector<double> differences(const TimeSeries& a, const TimeSeries& b, const 
 
 }  // namespace
 
-std::array<Parameters, 3> three_resolutions(const Keys& keys, const Parameters& given,
-                                            const std::string& example) {
+std::vector<Parameters> three_resolutions(const Keys& keys, const Parameters& given) {
   if (std::ranges::count(given.settings(), "grid.radial", &Setting::key) == 0) {
     throw std::invalid_argument(
         "--converge refines grid.radial, and this program has no such key.");
   }
   constexpr const char* folders[] = {"/coarse", "/medium", "/fine"};
-  std::array<Parameters, 3> runs;
+  std::vector<Parameters> runs;
   for (int level = 0; level < 3; ++level) {
     std::vector<std::string> arguments;
     for (const Setting& setting : given.settings()) {
@@ -55,12 +55,18 @@ std::array<Parameters, 3> three_resolutions(const Keys& keys, const Parameters& 
       arguments.push_back(setting.key + '=' + to_toml(value));
     }
     try {
-      runs[level] = keys.parse(arguments, example);
+      runs.push_back(keys.parse(arguments, ""));
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(std::string("--converge needs finer grids, but ") + error.what());
     }
   }
   return runs;
+}
+
+void retire_study(const std::string& directory, bool resuming, std::ostream& log) {
+  const std::vector<std::string> tables{"convergence.csv", "errors.csv"};
+  if (!resuming) return OutputDirectory(directory, false, log).set_aside(tables);
+  for (const std::string& table : tables) std::filesystem::remove(directory + '/' + table);
 }
 
 bool ColumnError::converges() const {

@@ -13,8 +13,11 @@ namespace support::detail {
 
 /// The given run, then with 4/3 and 5/3 of its radial points and with lmax higher by 2 and 4. They
 /// write to the subfolders coarse, medium and fine. All other keys keep the values of the first.
-std::array<Parameters, 3> three_resolutions(const Keys& keys, const Parameters& given,
-                                            const std::string& example);
+std::vector<Parameters> three_resolutions(const Keys& keys, const Parameters& given);
+
+/// The tables of an earlier study must not outlive its runs. They are set aside as those are, or
+/// removed if the study goes on.
+void retire_study(const std::string& directory, bool resuming, std::ostream& log);
 
 /// Of one column; each number is the largest over time.
 struct ColumnError {

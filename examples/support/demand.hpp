@@ -16,8 +16,10 @@ struct Demand {
   double extra_time = 0;
 
   /// Changes of keys, as key=value, that give runs which are quick to set up. The first is timed,
-  /// and must refuse what the real run would. The second, if any, has the real run's time step.
+  /// and must refuse what the real run would. The second, if any, gives the time step.
   std::vector<std::string> timing_probe{}, step_probe{};
+  double step_ratio = 1;  ///< the real time step over that
+  std::string caveat{};   ///< a line for --check to add
 };
 
 }  // namespace support

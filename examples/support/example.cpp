@@ -9,12 +9,15 @@
 #include <iostream>
 #include <new>
 #include <scriplus/version.hpp>
+#include <sstream>
 #include <stdexcept>
 #include <system_error>
 
 #include "support/convergence.hpp"
+#include "support/estimate.hpp"
 #include "support/progress.hpp"
 #include "support/ranks.hpp"
+#include "support/report.hpp"
 #include "support/run.hpp"
 #include "support/status.hpp"
 #include "support/text.hpp"
@@ -26,6 +29,7 @@
 namespace support {
 namespace {
 
+using detail::Ending;
 using detail::quote;
 using namespace detail::status;
 
@@ -88,6 +92,8 @@ void print_help(const Example& example, const Keys& keys, std::ostream& out) {
       << " [FILE.toml] [key=value ...] [OPTION]\n\nKeys and their defaults:\n"
       << keys.help() << "\nOptions:\n  --help\n      Print this text\n"
       << "  --version\n      Print the version of scriplus\n"
+      << "  --check\n      Validate the parameters and estimate memory, time and disk space, "
+         "without a run\n"
       << "  --converge\n      Run on this grid and two finer ones, and report the error of each "
          "output\n";
   for (const Flag& flag : example.flags)
@@ -102,7 +108,7 @@ std::vector<Flag> take_flags(const std::vector<Flag>& known, std::vector<std::st
     if (!is_option(argument)) continue;
     const auto flag = std::ranges::find(known, argument, &Flag::name);
     if (flag == known.end()) {
-      std::vector<std::string> names{"--help", "--version", "--converge"};
+      std::vector<std::string> names{"--help", "--version", "--check", "--converge"};
       for (const Flag& other : known) names.push_back(other.name);
       throw std::invalid_argument("unknown option " + quote(argument) + ". The options are " +
                                   detail::join(names, ", ") + "; key=value takes no dashes.");
@@ -113,107 +119,142 @@ std::vector<Flag> take_flags(const std::vector<Flag>& known, std::vector<std::st
   return taken;
 }
 
-/// Calls `stage`, and gives the failed status after reporting any exception from it.
-int guarded(const std::string& name, std::ostream& log, const std::function<int()>& stage) {
+/// Calls `stage`. If it throws, this reports the error and gives the failed status.
+Ending guarded(const std::string& name, std::ostream& log, const std::function<int()>& stage) {
+  std::string error;
   try {
-    return stage();
+    return {stage(), "", ""};
   } catch (const std::bad_alloc&) {
-    log << name << ": error: out of memory. Use a smaller grid.\n";
-  } catch (const std::system_error& error) {
-    log << name << ": error: " << error.what() << ". Check the free space and the permissions, "
-        << "then go on with checkpoint.resume=true.\n";
-  } catch (const std::exception& error) {
-    log << name << ": error: " << error.what() << '\n';
+    error = "out of memory. Use a smaller grid.";
+  } catch (const std::system_error& cause) {
+    error = std::string(cause.what()) +
+            ". Check the free space and the permissions, then go on with checkpoint.resume=true.";
+  } catch (const std::exception& cause) {
+    error = cause.what();
   } catch (...) {
-    log << name << ": error: an exception of unknown type\n";
+    error = "an exception of unknown type";
   }
-  return failed;
+  log << name << ": error: " << error << '\n';
+  return {failed, error, ""};
 }
 
-int complete(detail::Run& run, const std::string& name, const Console& console) {
+/// What all runs of one command share.
+struct Command {
+  const Example& example;
+  const Example::Factory& factory;
+  const Console& console;
+  std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+
+  const std::string& name() const { return example.description.name; }
+};
+
+/// Evolves a run, and closes it however that ends.
+int complete(detail::Run& run, const Command& command) {
+  const Console& console = command.console;
   const auto began = std::chrono::steady_clock::now();
-  detail::StopRequest stop({began, run.parameters().real("run.wall_time")});
-  const int evolution =
-      guarded(name, console.log, [&] { return run.evolve(stop, console.log_is_terminal); });
-  const int writing = guarded(name, console.log, [&] {
-    run.write_files();
-    return done;
+  detail::StopRequest stop({command.began, run.parameters().real("run.wall_time")});
+  Ending ending = guarded(command.name(), console.log,
+                          [&] { return run.evolve(stop, console.log_is_terminal); });
+  const auto close = [&](const std::function<void()>& action) {
+    const Ending result = guarded(command.name(), console.log, [&] { return action(), done; });
+    if (result.status == failed && ending.status != failed) ending = result;
+  };
+  close([&] { run.write_files(); });
+  close([&] {
+    std::ostringstream summary;
+    if (!run.series().rows.empty()) run.simulation().summarize(run.series(), summary);
+    ending.summary = summary.str();
   });
-  const int status = writing == done ? evolution : writing;
-  if (run.series().rows.empty()) return status;
+  close([&] {
+    write_atomically(run.directory().file(detail::report_name),
+                     detail::report(command.example.description, run, ending));
+  });
+  if (run.series().rows.empty()) return ending.status;
 
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began;
+  if (ending.status == out_of_time) console.log << "Stopped to keep within run.wall_time.\n";
   console.log << "The output up to t = " << run.series().rows.back().front() << " is in "
               << quote(run.directory().path()) << " (" << detail::duration_text(elapsed.count())
               << ").\n";
-  if (status >= out_of_time) console.log << "Add checkpoint.resume=true to go on.\n";
-  if (status == done) run.simulation().summarize(run.series(), console.out);
-  return status;
+  if (ending.status >= out_of_time) console.log << "Add checkpoint.resume=true to go on.\n";
+  if (ending.status == done) console.out << ending.summary;
+  return ending.status;
+}
+
+void announce(const Parameters& parameters, bool is_first, std::ostream& out) {
+  out << (is_first ? "" : "\n") << "With " << parameters.integer("grid.radial")
+      << " radial points\n";
 }
 
 /// Makes the three runs of --converge in turn, and compares them.
-int converge(const std::string& name, const std::array<Parameters, 3>& runs,
-             const Example::Factory& factory, const Console& console) {
+int converge(const std::vector<Parameters>& runs, const Command& command) {
+  const Console& console = command.console;
   std::array<TimeSeries, 3> series;
   std::string parent;
   for (std::size_t level = 0; level < runs.size(); ++level) {
     std::optional<detail::Run> run;
     try {
-      run.emplace(name, runs[level], factory, console.log);
+      run.emplace(command.name(), runs[level], command.factory, console.log);
+      parent = std::filesystem::path(run->directory().path()).parent_path();
+      if (level == 0)
+        detail::retire_study(parent, runs[0].boolean("checkpoint.resume"), console.log);
     } catch (const std::invalid_argument& error) {
-      console.log << name << ": error: " << error.what() << '\n';
+      console.log << command.name() << ": error: " << error.what() << '\n';
       return level == 0 ? bad_input : failed;
     }
-    // The report of an earlier study must not outlive its runs.
-    parent = std::filesystem::path(run->directory().path()).parent_path();
-    for (const char* file : {"/convergence.csv", "/errors.csv"}) {
-      std::filesystem::remove(parent + file);
-    }
-    console.out << (level == 0 ? "" : "\n") << "With " << runs[level].integer("grid.radial")
-                << " radial points\n";
-    if (const int status = complete(*run, name, console); status != done) return status;
+    announce(runs[level], level == 0, console.out);
+    if (const int status = complete(*run, command); status != done) return status;
     series[level] = run->series();
   }
   detail::report_convergence(series, parent, console.out);
   return done;
 }
 
-int dispatch(const Example& example, std::vector<std::string> arguments,
-             const Example::Factory& factory, const Console& console) {
-  const std::string& name = example.description.name;
+int dispatch(const Command& command, std::vector<std::string> arguments) {
+  const auto& [example, factory, console, began] = command;
   const Keys keys = with_common_keys(example.keys, example.description);
-  const auto has = [&](const char* option) { return std::ranges::count(arguments, option) != 0; };
-  if (has("--help") || has("-h")) {
+  const auto take = [&](const char* option) { return std::erase(arguments, option) != 0; };
+  if (take("--help") || take("-h")) {
     print_help(example, keys, console.out);
     return done;
   }
-  if (has("--version")) {
+  if (take("--version")) {
     console.out << "scriplus " << scriplus::version << '\n';
     return done;
   }
 
-  const bool converging = std::erase(arguments, "--converge") != 0;
+  const bool converging = take("--converge");
+  const bool checking = take("--check");
   std::optional<detail::Run> run;
-  std::array<Parameters, 3> study;
+  std::vector<Parameters> runs;
   try {
     const std::vector<Flag> flags = take_flags(example.flags, arguments);
-    const Parameters parameters = keys.parse(arguments, name);
+    if (checking && !flags.empty()) {
+      throw std::invalid_argument("--check is for a run, and " + flags[0].name +
+                                  " takes the place of one. Give one of the two.");
+    }
+    const Parameters parameters = keys.parse(arguments, command.name());
     for (const Flag& flag : flags) flag.print(parameters, console.out);
     if (!flags.empty()) return done;
     if (parameters.text("output.directory").empty()) {
       throw std::invalid_argument("output.directory is empty. Give a path, or . for this one.");
     }
     use_threads(parameters.integer("run.threads"), console.log);
-    if (converging) {
-      study = detail::three_resolutions(keys, parameters, name);
-    } else {
-      run.emplace(name, parameters, factory, console.log);
+    runs = converging ? detail::three_resolutions(keys, parameters) : std::vector{parameters};
+    for (const Parameters& each : runs) detail::require_room(example.demand(each), each);
+    if (checking) {
+      for (const Parameters& each : runs) {
+        if (converging) announce(each, &each == runs.data(), console.out);
+        detail::check(example, keys, each, factory, console);
+      }
+      return done;
     }
+    if (!converging) run.emplace(command.name(), parameters, factory, console.log);
   } catch (const std::invalid_argument& error) {
-    console.log << name << ": error: " << error.what() << '\n';
+    console.log << command.name() << ": error: " << error.what() << '\n';
     return bad_input;
   }
-  return run ? complete(*run, name, console) : converge(name, study, factory, console);
+  return run ? complete(*run, command) : converge(runs, command);
 }
 
 }  // namespace
@@ -222,11 +263,14 @@ int Example::run(const std::vector<std::string>& arguments, const Factory& facto
                  const Console& console) const {
   // A limit on file size should give an error to report, as a full disk does.
   std::signal(SIGXFSZ, SIG_IGN);
-  return guarded(description.name, console.log, [&] {
-    const int status = dispatch(*this, arguments, factory, console);
-    if (!console.out.flush()) throw std::runtime_error("cannot write to standard output");
-    return status;
-  });
+  return guarded(description.name, console.log,
+                 [&] {
+                   const int status = dispatch({*this, factory, console}, arguments);
+                   if (!console.out.flush())
+                     throw std::runtime_error("cannot write to standard output");
+                   return status;
+                 })
+      .status;
 }
 
 int Example::run(int argc, const char* const* argv, const Factory& factory) const {

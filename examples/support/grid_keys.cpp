@@ -1,5 +1,8 @@
 #include "support/grid_keys.hpp"
 
+#include <cmath>
+
+#include "scriplus/simd/pack.hpp"
 #include "support/ranks.hpp"
 
 namespace support {
@@ -38,7 +41,7 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
   keys.real({.name = "grid.damping",
              .fallback = 1,
              .range = between(0, 100),
-             .unit = "1/" + defaults.length_unit,
+             .unit = defaults.length_unit.empty() ? "" : "1/" + defaults.length_unit,
              .help = "Rate at which the reduction constraints are damped"});
   keys.real({.name = "time.courant",
              .fallback = defaults.courant,
@@ -75,6 +78,37 @@ scriplus::Settings settings_from(const Parameters& parameters) {
                         : integrator == "exponential" ? Integrator::exponential
                                                       : Integrator::runge_kutta,
           .ranks = world()};
+}
+
+double grid_points(const Parameters& parameters) {
+  const scriplus::Grid grid = grid_from(parameters);
+  const int rings = 3 * grid.lmax / 2 + 1, longitudes = grid.axisymmetric ? 1 : 3 * grid.lmax + 1;
+  return 1.0 * rings * longitudes * grid.radial;
+}
+
+Demand grid_demand(const Parameters& parameters, int fields, int probe_lmax) {
+  constexpr double planes_per_field = 5, program = 3e7, copies_of_state = 9;
+  const scriplus::Grid grid = grid_from(parameters);
+  const double modes = std::pow(grid.lmax + 1, grid.axisymmetric ? 1 : 2);
+  const double padding = 1.0 * scriplus::detail::padded<double>(grid.radial) / grid.radial;
+  Demand demand{.state = planes_per_field * fields * modes * grid.radial};
+  demand.memory = program + copies_of_state * sizeof(double) * demand.state * padding;
+  // The transforms' share of a step grows with lmax.
+  demand.work = grid_points(parameters) * padding * (1 + grid.lmax / 16.0);
+
+  // Finite differences have a step in proportion to their spacing, and may have very many points.
+  constexpr int most_differences = 256;
+  if (grid.scheme == scriplus::Scheme::finite_difference && grid.subdomains == 1 &&
+      grid.radial > most_differences) {
+    demand.timing_probe.push_back("grid.radial=" + std::to_string(most_differences));
+    demand.step_ratio = 1.0 * most_differences / grid.radial;
+  }
+  if (grid.axisymmetric || grid.lmax <= probe_lmax) return demand;
+  // The step depends on l and not on m.
+  demand.step_probe = demand.timing_probe;
+  demand.step_probe.insert(demand.step_probe.end(), {"grid.axisymmetric=true", "data.m=0"});
+  demand.timing_probe.push_back("grid.lmax=" + std::to_string(probe_lmax));
+  return demand;
 }
 
 }  // namespace support

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "scriplus/evolution/grid.hpp"
+#include "support/demand.hpp"
 #include "support/keys.hpp"
 
 namespace support {
@@ -25,5 +26,11 @@ scriplus::Grid grid_from(const Parameters& parameters);
 
 /// With the step, the threads and the damping. An example adds its system's own parameters.
 scriplus::Settings settings_from(const Parameters& parameters);
+
+/// Of an evolution of so many real fields on this grid. Its timing probe has `probe_lmax` at most.
+Demand grid_demand(const Parameters& parameters, int fields, int probe_lmax);
+
+/// The points of the sphere, times the radii.
+double grid_points(const Parameters& parameters);
 
 }  // namespace support

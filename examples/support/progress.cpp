@@ -34,7 +34,9 @@ void Progress::reach(double time) {
 
 std::string duration_text(double seconds) {
   std::ostringstream text;
-  if (seconds < 120) {
+  if (seconds < 10) {
+    text << std::round(10 * seconds) / 10 << " s";
+  } else if (seconds < 120) {
     text << std::round(seconds) << " s";
   } else if (seconds < 7200) {
     text << std::round(seconds / 60) << " min";

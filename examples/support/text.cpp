@@ -35,6 +35,13 @@ std::string exact(double number) {
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr};
 }
 
+std::string rounded(double number, int digits) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number,
+                                     std::chars_format::general, digits)
+                           .ptr};
+}
+
 std::string quote(std::string_view text) {
   std::string result = "\"";
   for (const unsigned char byte : text) {

@@ -9,6 +9,9 @@ namespace support::detail {
 /// The shortest decimal that reads back as the same double, in any locale.
 std::string exact(double number);
 
+/// With at most so many significant digits.
+std::string rounded(double number, int digits);
+
 /// The text as a TOML string, with quotes, backslashes and control characters escaped.
 std::string quote(std::string_view text);
 

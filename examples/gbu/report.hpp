@@ -1,0 +1,38 @@
+// What the report of the model shows.
+#pragma once
+
+#include "support/parameters.hpp"
+#include "support/plots.hpp"
+#include "support/radial_profile.hpp"
+
+namespace gbu {
+
+inline support::RadialAxis radial_axis(const support::Parameters& p) {
+  return {[n = p.real("map.n")](double R) { return std::pow(R, 1 - n); },
+          p.real("grid.inner_radius")};
+}
+
+inline support::Figures figures(const support::TimeSeries& series, const support::Parameters& p) {
+  using support::curve;
+  support::Figures result{
+      {"The good field at scri",
+       "Above, its harmonic at null infinity. Below, the same on its way there.",
+       "R g",
+       false,
+       {curve(series, "signal", "R g")}},
+      {"R g", "R, compactified", radial_axis(p).ticks()},
+      {{"Errors", "The largest difference from the exact solution.", "error", true, {}}}};
+  for (const std::string kind : {"good", "bad", "ugly"}) {
+    if (!series.has("error_" + kind)) continue;
+    result.plots[0].curves.push_back(curve(series, "error_" + kind, kind));
+  }
+  std::vector<double> held = series.column("energy");
+  const std::vector<double> entered = series.column("entered_energy");
+  for (std::size_t i = 0; i < held.size(); ++i) held[i] -= entered[i];
+  support::add_balance_plots(result, series, held, "Energy balance", "entered and no longer held",
+                             "");
+  result.plots.push_back(support::constraint_plot(series));
+  return result;
+}
+
+}  // namespace gbu
