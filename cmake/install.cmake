@@ -7,7 +7,7 @@ set(package_directory ${CMAKE_INSTALL_DATADIR}/cmake/scriplus)
 configure_package_config_file(cmake/scriplusConfig.cmake.in scriplusConfig.cmake
                               INSTALL_DESTINATION ${package_directory})
 write_basic_package_version_file(scriplusConfigVersion.cmake
-                                 COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+                                 COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 
 install(DIRECTORY include/scriplus DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS scriplus EXPORT scriplusTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
