@@ -39,3 +39,7 @@ def balance_error(table):
     """The largest change of Bondi mass plus radiated energy, over all that is radiated."""
     total = table["bondi_mass"] + table["radiated_energy"]
     return np.abs(total - total[0]).max() / table["radiated_energy"][-1]
+
+
+def mode(table, field, degree, order):
+    return table[f"{field}_{degree}_{order}_re"] + 1j * table[f"{field}_{degree}_{order}_im"]
