@@ -1,0 +1,39 @@
+// The names that a fragment of the manual takes for granted.
+#pragma once
+
+#include <iostream>
+#include <scriplus/scriplus.hpp>
+#include <scriplus/systems/einstein/black_hole.hpp>
+#include <scriplus/systems/einstein/scalar.hpp>
+#include <scriplus/systems/einstein/spherical_collapse.hpp>
+
+namespace context {
+
+using namespace scriplus;
+
+inline constexpr Field<"g"> g;
+inline constexpr Field<"b"> b;
+inline constexpr Field<"u"> u;
+inline constexpr Field<"v", 1> v;
+inline constexpr Parameter p{"p", 3};
+inline constexpr System model = compose(Minkowski{}, Hyperboloidal{}, good(g), ugly(u, p));
+
+inline einstein::BlackHole<> hole(compile<einstein::vacuum<>>(),
+                                  {.radial = 8, .lmax = 2, .inner_radius = 1.8}, {});
+
+inline const std::vector<double> times = [] {
+  std::vector<double> result(100);
+  std::iota(result.begin(), result.end(), 0);
+  return result;
+}();
+inline const std::vector<std::complex<double>> h_22 = [] {
+  std::vector<std::complex<double>> result;
+  for (const double t : times) result.emplace_back(std::exp(-0.089 * t) * std::cos(0.374 * t));
+  return result;
+}();
+
+inline void require_accepted(const System& system) {
+  if (const std::string why = objection(system); !why.empty()) throw std::logic_error(why);
+}
+
+}  // namespace context

@@ -1,0 +1,59 @@
+"""The C++ snippets of the manual. As a program, this writes them all into one source file.
+
+A snippet is a whole program, declarations, or statements. The last two may use the names in
+context.hpp. A ```text block that follows a snippet is what it prints.
+"""
+
+import re
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+class Snippet(NamedTuple):
+    page: Path
+    line: int
+    code: str
+    output: str
+
+    @property
+    def name(self):
+        return f"{self.page.name}:{self.line}"
+
+
+def snippets():
+    for page in PAGES:
+        text = page.read_text()
+        for block in re.finditer(r"```cpp\n(.*?)```\n(?:\n```text\n(.*?)```)?", text, re.S):
+            yield Snippet(page, text.count("\n", 0, block.start(1)) + 1, block[1], block[2] or "")
+
+
+def unit(number, snippet):
+    code = f'#line {snippet.line} "{snippet.page}"\n' + re.sub(r"#include.*", "", snippet.code)
+    if "int main()" in code:
+        return f"namespace s{number} {{\n{code.replace('int main()', 'void run()')}}}\n"
+    if re.match(r"(#.*|\s)*(constexpr|struct|static_assert)", code):
+        systems = re.findall(r"constexpr System (\w+)", code)
+        checks = "".join(f"context::require_accepted({name});" for name in systems)
+        code += f"void run() {{ {checks} }}\n"
+    else:
+        code = f"void run() {{\n{code}}}\n"
+    return f"namespace context::s{number} {{\n{code}}}\nnamespace s{number} = context::s{number};\n"
+
+
+def source():
+    found = list(snippets())
+    includes = {line for snippet in found for line in re.findall(r"#include.*\n", snippet.code)}
+    calls = "".join(f'  if (name == "{snippet.name}") return s{number}::run(), 0;\n'
+                    for number, snippet in enumerate(found))
+    return ("".join(sorted(includes)) + '#include "context.hpp"\n'
+            + "".join(unit(*pair) for pair in enumerate(found))
+            + "int main(int, char** argv) {\n  const std::string name = argv[1];\n"
+            + calls + "  return 1;\n}\n")
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(source())

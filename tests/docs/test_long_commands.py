@@ -1,0 +1,22 @@
+"""Each run of a solver that the manual shows must pass --check."""
+
+import re
+import shlex
+import tempfile
+import unittest
+
+from snippets import PAGES
+from test_manual import EXAMPLES, output
+
+
+class Commands(unittest.TestCase):
+    def test_every_run_is_valid(self):
+        text = "".join(page.read_text() for page in PAGES).replace("\\\n", " ")
+        commands = set(re.findall(r"examples/run ((?:ringdown|gbu|collapse)\b[^`#\n]*)", text))
+        self.assertGreater(len(commands), 15)
+        for example, *arguments in map(shlex.split, commands):
+            if any(re.search(r"toml$|^--(?!converge)|^output.directory", a) for a in arguments):
+                continue
+            with self.subTest(arguments), tempfile.TemporaryDirectory() as folder:
+                self.assertIn("The parameters are valid", output(
+                    EXAMPLES / example, *arguments, "--check", f"output.directory={folder}"))

@@ -1,0 +1,65 @@
+"""The manual against the product: its snippets, keys and links."""
+
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+import numpy as np
+from snippets import PAGES, ROOT, snippets
+
+EXAMPLES = Path(os.environ["SCRIPLUS_EXAMPLES"])
+SNIPPETS = Path(os.environ["SCRIPLUS_BUILD"]) / "tests/docs/test_docs"
+
+
+def output(*command):
+    result = subprocess.run(command, capture_output=True, text=True, check=False, timeout=300)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def numbers(text):
+    return [float(word) for word in re.findall(r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?", text)]
+
+
+def key_rows(example):
+    entries = re.findall(r"  (\S+) = (.*)  \((.*); (?:no unit|unit: (.*))\)\n +(.*)",
+                         output(EXAMPLES / example, "--help"))
+    return [f"| `{key}` | " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+            for key, *cells in entries]
+
+
+class Manual(unittest.TestCase):
+    def test_every_snippet_runs_and_prints_what_the_page_says(self):
+        wave = (ROOT / "examples/wave.cpp").read_text()
+        for snippet in snippets():
+            with self.subTest(snippet.name):
+                if snippet.page.name == "README.md":
+                    self.assertIn(snippet.code, wave)
+                    printed = output(EXAMPLES / "wave")
+                else:
+                    printed = output(SNIPPETS, snippet.name)
+                self.assertNotRegex(printed, r"\bnan\b")
+                if snippet.output:
+                    np.testing.assert_allclose(numbers(printed), numbers(snippet.output),
+                                               rtol=1e-3, atol=2e-6)
+
+    def test_the_reference_has_the_keys_of_help_and_no_others(self):
+        listed = re.findall(r"^\| `.*", (ROOT / "docs/keys.md").read_text(), re.M)
+        self.assertEqual(set(listed), {row for example in ("ringdown", "gbu", "collapse")
+                                       for row in key_rows(example)})
+
+    def test_every_link_and_header_exists(self):
+        def anchors(page):
+            return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
+                    for title in re.findall(r"^#+ (.*)", page.read_text(), re.M)} | {""}
+        headers = [str(path) for path in ROOT.glob("[iet]*/**/*.hpp")]
+        for page in PAGES:
+            text = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+            for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists() and (not anchor or anchor in anchors(target)),
+                                (page.name, path, anchor))
+            for name in re.findall(r"[\w/]+\.hpp", text):
+                self.assertTrue(any(path.endswith("/" + name) for path in headers), name)
