@@ -29,7 +29,7 @@ std::vector<Mode> modes_to_show(const StrainModes& h, Mode own) {
     if (mode != own && mode.second >= 0 && peak(values) > 1e-9 * peak(h.at(own)))
       modes.push_back(mode);
   }
-  std::ranges::stable_sort(modes, std::greater{}, [&](Mode mode) { return peak(h.at(mode)); });
+  std::ranges::sort(modes, {}, [&](Mode mode) { return std::pair(-peak(h.at(mode)), mode); });
   modes.insert(modes.begin(), own);
   modes.resize(std::min(modes.size(), most));
   return modes;

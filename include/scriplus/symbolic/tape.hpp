@@ -111,7 +111,7 @@ class Lowering {
 };
 
 constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence varying = 0,
- Order order = Order::by_output) {
+                     Order order = Order::by_output) {
   auto* const lowering = new Lowering(graph, outputs, varying);  // too large for the stack
   Tape tape = lowering->tape(order);
   delete lowering;
