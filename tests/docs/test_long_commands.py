@@ -15,7 +15,8 @@ class Commands(unittest.TestCase):
         commands = set(re.findall(r"examples/run ((?:ringdown|gbu|collapse)\b[^`#\n]*)", text))
         self.assertGreater(len(commands), 15)
         for example, *arguments in map(shlex.split, commands):
-            if any(re.search(r"toml$|^--(?!converge)|^output.directory", a) for a in arguments):
+            # Not those with a file, another option, or a placeholder in capitals.
+            if any(re.search(r"toml$|^--(?!converge)|=[A-Z]+$", a) for a in arguments):
                 continue
             with self.subTest(arguments), tempfile.TemporaryDirectory() as folder:
                 self.assertIn("The parameters are valid", output(

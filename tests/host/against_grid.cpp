@@ -148,13 +148,15 @@ struct Borrower {
 void compare_with_run(Compiled<double> system, double inner_radius) {
   Borrower host(system, inner_radius);
   const host::Patch patch = host.equations.on(host.points);
-  Planes<double> rate = host.excite(0.02);
+  // With an areal map a run projects after each sweep, and a host only at the end. That changes the
+  // result by the square of its size, relatively.
+  const bool areal = system.system->detail.areal;
+  Planes<double> rate = host.excite(areal ? 2e-4 : 0.02);
   Planes<double>& planes = host.run.state();
   Rows state = host.values(planes), result = state;
   patch.reduce(host.sample(host.equations.data(), planes, rate), result);
-  // With an areal map a run projects after each sweep, and a host only at the end.
-  CHECK(relative_difference(host.projected(result), state) <
-        (system.system->detail.areal ? 1e-3 : 1e-13));
+  CHECK(relative_difference(host.projected(result), state) < (areal ? 1e-6 : 1e-13));
+  host.excite(0.02);
 
   // Noise breaks the reduction constraints and the conditions at scri, so that every term shows.
   const Rows noise = random_rows(1, planes.size(), 6, 1e-4);
