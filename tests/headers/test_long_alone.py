@@ -8,6 +8,8 @@ from compiler import HEADERS, compile_text
 
 
 class Alone(unittest.TestCase):
+    maxDiff = None
+
     def test_every_header(self):
         # The one for MPI needs that compiler's flags; the examples include it first.
         headers = [name for name in HEADERS if name != "scriplus/mpi.hpp"]

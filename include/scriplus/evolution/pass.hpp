@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scriplus/evolution/ranks.hpp"
 #include "scriplus/evolution/table.hpp"
 #include "scriplus/evolution/threads.hpp"
 #include "scriplus/kernel/kernel.hpp"
