@@ -169,15 +169,6 @@ void colour_bar(Drawing& drawing, const Panel& panel, const ColourScale& scale,
 
 }  // namespace
 
-std::string escaped(std::string_view text) {
-  std::string result;
-  for (const char letter : text) {
-    const bool special = std::string_view("&<>\"'").find(letter) != std::string_view::npos;
-    result += special ? "&#" + std::to_string(letter) + ';' : std::string(1, letter);
-  }
-  return result;
-}
-
 std::string draw(const Plot& plot, const TimeAxis& time) {
   const Panel panel{32, 240};
   Drawing drawing(plot.title, panel.bottom() + below_axis, time);

@@ -2,15 +2,11 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "support/figures.hpp"
 
 namespace support::detail {
-
-/// The text, safe inside an element or a quoted attribute.
-std::string escaped(std::string_view text);
 
 /// The horizontal axis, from t = 0.
 struct TimeAxis {

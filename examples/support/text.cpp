@@ -42,6 +42,15 @@ std::string rounded(double number, int digits) {
                            .ptr};
 }
 
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char letter : text) {
+    const bool special = std::string_view("&<>\"'").find(letter) != std::string_view::npos;
+    result += special ? "&#" + std::to_string(letter) + ';' : std::string(1, letter);
+  }
+  return result;
+}
+
 std::string quote(std::string_view text) {
   std::string result = "\"";
   for (const unsigned char byte : text) {

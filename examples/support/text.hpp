@@ -12,6 +12,9 @@ std::string exact(double number);
 /// With at most so many significant digits.
 std::string rounded(double number, int digits);
 
+/// The text, safe inside an element or a quoted attribute of HTML or XML.
+std::string escaped(std::string_view text);
+
 /// The text as a TOML string, with quotes, backslashes and control characters escaped.
 std::string quote(std::string_view text);
 

@@ -35,14 +35,6 @@ std::string snapshot_name(std::size_t number) {
   return "snapshot-" + std::string(4 - digits.size(), '0') + digits + ".h5";
 }
 
-std::string xml_text(const std::string& text) {
-  std::string result;
-  for (const char c : text) {
-    result += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : std::string(1, c);
-  }
-  return result;
-}
-
 class Snapshots {
  public:
   using Fields = std::function<std::vector<SpectralField>()>;
@@ -116,7 +108,8 @@ class Snapshots {
     xml << "<?xml version='1.0' encoding='UTF-8'?>\n<Xdmf Version='2.0'>\n"
         << "<Information Name='scriplus_version' Value='" << scriplus::version << "'/>\n"
         << "<Information Name='scriplus_format_version' Value='" << format_version << "'/>\n"
-        << "<Information Name='scriplus_parameters'>" << xml_text(parameters_) << "</Information>\n"
+        << "<Information Name='scriplus_parameters'>" << detail::escaped(parameters_)
+        << "</Information>\n"
         << "<Domain>\n<Grid Name='volume' GridType='Collection' CollectionType='Temporal'>\n";
     for (std::size_t number = 0; number < times_.size(); ++number) {
       if (fs::exists(folder + '/' + snapshot_name(number))) describe(number, xml);
