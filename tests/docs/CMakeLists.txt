@@ -1,5 +1,6 @@
 # The manual's snippets as one program. It is optimised little, and interprets its kernels.
-file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md
+     ${PROJECT_SOURCE_DIR}/tests/release/programs.md)
 add_custom_command(OUTPUT snippets.cpp DEPENDS snippets.py ${pages}
   COMMAND ${SCRIPLUS_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/snippets.py snippets.cpp)
 add_executable(test_docs snippets.cpp)

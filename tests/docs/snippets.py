@@ -1,7 +1,8 @@
 """The C++ snippets of the manual. As a program, this writes them all into one source file.
 
 A snippet is a whole program, declarations, or statements. The last two may use the names in
-context.hpp. A ```text block that follows a snippet is what it prints.
+context.hpp. A ```text block that follows a snippet is what it prints. The snippets of earlier
+releases are among them, and the program includes every header that was ever released.
 """
 
 import re
@@ -11,6 +12,9 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RELEASE = ROOT / "tests/release"
+# These need MPI, and a source file of their own.
+APART = {"scriplus/mpi.hpp", "scriplus/engine_instance.hpp"}
 
 
 class Snippet(NamedTuple):
@@ -25,7 +29,7 @@ class Snippet(NamedTuple):
 
 
 def snippets():
-    for page in PAGES:
+    for page in *PAGES, RELEASE / "programs.md":
         text = page.read_text()
         for block in re.finditer(r"```cpp\n(.*?)```\n(?:\n```text\n(.*?)```)?", text, re.S):
             yield Snippet(page, text.count("\n", 0, block.start(1)) + 1, block[1], block[2] or "")
@@ -45,10 +49,14 @@ def unit(number, snippet):
 
 
 def source():
-    found = list(snippets())
-    includes = {line for snippet in found for line in re.findall(r"#include.*\n", snippet.code)}
-    calls = "".join(f'  if (name == "{snippet.name}") return s{number}::run(), 0;\n'
-                    for number, snippet in enumerate(found))
+    found = list({snippet.code: snippet for snippet in snippets()}.values())
+    codes = [snippet.code for snippet in found]
+    includes = {line for code in codes for line in re.findall(r"#include.*\n", code)}
+    includes |= {f"#include <{name}>\n"
+                 for name in set((RELEASE / "headers.txt").read_text().split()) - APART}
+    calls = "".join(
+        f'  if (name == "{snippet.name}") return s{codes.index(snippet.code)}::run(), 0;\n'
+        for snippet in snippets())
     return ("".join(sorted(includes)) + '#include "context.hpp"\n'
             + "".join(unit(*pair) for pair in enumerate(found))
             + "int main(int, char** argv) {\n  const std::string name = argv[1];\n"

@@ -33,13 +33,15 @@ def key_rows(example):
 class Manual(unittest.TestCase):
     def test_every_snippet_runs_and_prints_what_the_page_says(self):
         wave = (ROOT / "examples/wave.cpp").read_text()
+        printed_by = {}
         for snippet in snippets():
             with self.subTest(snippet.name):
                 if snippet.page.name == "README.md":
                     self.assertIn(snippet.code, wave)
-                    printed = output(EXAMPLES / "wave")
-                else:
-                    printed = output(SNIPPETS, snippet.name)
+                    printed_by[snippet.code] = output(EXAMPLES / "wave")
+                if snippet.code not in printed_by:
+                    printed_by[snippet.code] = output(SNIPPETS, snippet.name)
+                printed = printed_by[snippet.code]
                 self.assertNotRegex(printed, r"\bnan\b")
                 if snippet.output:
                     np.testing.assert_allclose(numbers(printed), numbers(snippet.output),
