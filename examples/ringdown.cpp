@@ -9,7 +9,7 @@
 #include "ringdown/summary.hpp"
 #include "ringdown/volume.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
-#include "scriplus/systems/einstein/radiation.hpp"
+#include "scriplus/systems/einstein/scri/radiation.hpp"
 #include "support/describe_flags.hpp"
 #include "support/example.hpp"
 #include "support/parameter_file.hpp"

@@ -1,6 +1,6 @@
 #include "collapse/equations.hpp"
 
-#include "scriplus/systems/einstein/spherical.hpp"
+#include "scriplus/systems/einstein/collapse/spherical.hpp"
 
 scriplus::Compiled<double> collapse::equations() {
   using namespace scriplus;

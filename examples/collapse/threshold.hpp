@@ -8,7 +8,7 @@
 #include <ostream>
 
 #include "collapse/equations.hpp"
-#include "scriplus/systems/einstein/spherical_collapse.hpp"
+#include "scriplus/systems/einstein/collapse/spherical_collapse.hpp"
 
 namespace collapse {
 

@@ -7,7 +7,7 @@
 #include <map>
 #include <utility>
 
-#include "scriplus/evolution/chart.hpp"
+#include "scriplus/grid/chart.hpp"
 
 namespace gbu {
 

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "ringdown/keys.hpp"
-#include "scriplus/systems/einstein/horizon.hpp"
-#include "scriplus/systems/einstein/radiation.hpp"
+#include "scriplus/systems/einstein/horizon/horizon.hpp"
+#include "scriplus/systems/einstein/scri/radiation.hpp"
 #include "support/strain_modes.hpp"
 #include "support/text.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "scriplus/evolution/grid.hpp"
-#include "scriplus/systems/einstein/pulse.hpp"
+#include "scriplus/grid/grid.hpp"
+#include "scriplus/systems/einstein/initial_data/pulse.hpp"
 #include "support/keys.hpp"
 
 namespace ringdown {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "scriplus/evolution/grid.hpp"
+#include "scriplus/grid/grid.hpp"
 #include "support/demand.hpp"
 #include "support/keys.hpp"
 

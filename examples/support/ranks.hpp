@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "scriplus/evolution/ranks.hpp"
+#include "scriplus/grid/ranks.hpp"
 #include "support/parameters.hpp"
 #include "support/simulation.hpp"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "scriplus/evolution/ranks.hpp"
+#include "scriplus/grid/ranks.hpp"
 
 namespace scriplus {
 

@@ -4,8 +4,8 @@
 #include <iostream>
 #include <scriplus/scriplus.hpp>
 #include <scriplus/systems/einstein/black_hole.hpp>
+#include <scriplus/systems/einstein/collapse/spherical_collapse.hpp>
 #include <scriplus/systems/einstein/scalar.hpp>
-#include <scriplus/systems/einstein/spherical_collapse.hpp>
 
 namespace context {
 

@@ -6,7 +6,7 @@
 
 #include "ringdown/gauges.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
-#include "scriplus/systems/einstein/horizon.hpp"
+#include "scriplus/systems/einstein/horizon/horizon.hpp"
 
 namespace kerr_and_horizon_tests {
 namespace {

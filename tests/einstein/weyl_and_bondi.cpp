@@ -4,7 +4,7 @@
 
 #include "ringdown/gauges.hpp"
 #include "scriplus/equations/maps.hpp"
-#include "scriplus/systems/einstein/radiation.hpp"
+#include "scriplus/systems/einstein/scri/radiation.hpp"
 
 namespace weyl_and_bondi_tests {
 namespace {

@@ -9,7 +9,7 @@ from pathlib import Path
 from compiler import HEADERS, INCLUDE, compile_text
 
 LAYERS = ["algebra", "symbolic", "geometry", "equations", "reduction", "checks", "report", "simd",
-          "kernel", "spectral", "host", "evolution", "analysis", "systems"]
+          "kernel", "spectral", "host", "grid", "stepping", "evolution", "analysis", "systems"]
 
 
 def includes(name):

@@ -1,4 +1,4 @@
-#include "scriplus/systems/einstein/constraint_solver.hpp"
+#include "scriplus/systems/einstein/initial_data/constraint_solver.hpp"
 
 #include <doctest/doctest.h>
 

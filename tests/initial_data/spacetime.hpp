@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "scriplus/systems/einstein/constraint_solver.hpp"
+#include "scriplus/systems/einstein/initial_data/constraint_solver.hpp"
 
 namespace initial_data_test {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "scriplus/evolution/domain.hpp"
+#include "scriplus/grid/domain.hpp"
 #include "scriplus/reduction/reduced_data.hpp"
 
 namespace scriplus {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "scriplus/evolution/engine.hpp"
-#include "scriplus/evolution/radau.hpp"
 #include "scriplus/kernel/compiled.hpp"
 #include "scriplus/spectral/collocation.hpp"
+#include "scriplus/stepping/radau.hpp"
 
 namespace scriplus {
 

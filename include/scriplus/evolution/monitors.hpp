@@ -2,7 +2,7 @@
 // and finite values. A failure names its place.
 #pragma once
 
-#include "scriplus/evolution/domain.hpp"
+#include "scriplus/grid/domain.hpp"
 
 namespace scriplus {
 

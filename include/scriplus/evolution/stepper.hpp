@@ -4,9 +4,9 @@
 #include <atomic>
 #include <functional>
 
-#include "scriplus/evolution/exponential.hpp"
 #include "scriplus/evolution/monitors.hpp"
-#include "scriplus/evolution/time_step.hpp"
+#include "scriplus/stepping/exponential.hpp"
+#include "scriplus/stepping/time_step.hpp"
 
 namespace scriplus::detail {
 

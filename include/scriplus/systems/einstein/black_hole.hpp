@@ -4,11 +4,11 @@
 #include <numbers>
 
 #include "scriplus/evolution/evolution.hpp"
-#include "scriplus/systems/einstein/bondi.hpp"
-#include "scriplus/systems/einstein/constraint_solver.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
+#include "scriplus/systems/einstein/initial_data/constraint_solver.hpp"
 #include "scriplus/systems/einstein/kerr_gauge.hpp"
-#include "scriplus/systems/einstein/weyl.hpp"
+#include "scriplus/systems/einstein/scri/bondi.hpp"
+#include "scriplus/systems/einstein/scri/weyl.hpp"
 
 namespace scriplus::einstein {
 

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-#include "scriplus/evolution/chart.hpp"
+#include "scriplus/grid/chart.hpp"
 #include "scriplus/spectral/polynomials.hpp"
 
 namespace scriplus::model {

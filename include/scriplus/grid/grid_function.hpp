@@ -1,0 +1,67 @@
+// Pointwise expressions on the whole grid. A node on scri gets their limits there.
+#pragma once
+
+#include <optional>
+
+#include "scriplus/grid/pass.hpp"
+#include "scriplus/spectral/radial.hpp"
+
+namespace scriplus::detail {
+
+template <std::floating_point Real>
+class GridFunction {
+ public:
+  // With no shapes the results are values at the points of the sphere. `penalty` is for rates: see
+  // NearScri::limits.
+  [[gnu::cold]] GridFunction(const Context<Real>& context, const Radial<Real>& radial,
+                             std::span<const Expr> outputs, std::vector<Shape> shapes = {},
+                             const Expansion<Pack<Real>>* compiled = nullptr, double penalty = 0)
+      : shapes_(std::move(shapes)),
+        outputs_(static_cast<int>(outputs.size())),
+        rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),
+        radii_(radial.size()),
+        volume_(context, outputs, finite_sites(radial), compiled) {
+    if (radial.node(0) != 0) return;
+    Analysis& analysis = context.analysis;
+    const std::vector<Series> series = analysis.scri.expand(outputs);
+    for (const Series& one : series) {
+      const Message why = divergence(analysis.system.graph, analysis.falloff(), one, true);
+      if (why.empty()) continue;
+      throw std::invalid_argument(sentence("an expression ", why.view(), ", where this grid has a ",
+                                           "node; rescale it, or use Gauss nodes"));
+    }
+    scri_.emplace(context, analysis.scri.limits(series, penalty), std::vector{0.0L});
+    at_scri_ = zero_planes<Real>(outputs_, rows_, 1);
+  }
+
+  [[nodiscard]] int threads() const { return volume_.threads(); }
+  [[nodiscard]] Planes<Real> make_result() const {
+    return zero_planes<Real>(outputs_, rows_, radii_);
+  }
+
+  void operator()(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out,
+                  const Ranks& ranks = {}) {
+    volume_.project(values, slopes, shapes_, out, ranks);
+    if (!scri_) return;
+    scri_->project(values, slopes, shapes_, at_scri_);
+    for (int k = 0; k < outputs_; ++k) {
+      for (int row = 0; row < rows_; ++row) out(k, row, 0) = at_scri_(k, row, 0);
+    }
+  }
+
+ private:
+  // The kernel still runs on a node at scri, as if it were the next one, and is then overruled.
+  static std::vector<long double> finite_sites(const Radial<Real>& radial) {
+    std::vector<long double> sites(radial.size());
+    for (int i = 0; i < radial.size(); ++i) sites[i] = radial.node(radial.node(i) == 0 ? 1 : i);
+    return sites;
+  }
+
+  std::vector<Shape> shapes_;
+  int outputs_, rows_, radii_;
+  Pass<Real> volume_;
+  std::optional<Pass<Real>> scri_;
+  Planes<Real> at_scri_;
+};
+
+}  // namespace scriplus::detail

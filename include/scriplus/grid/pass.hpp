@@ -1,0 +1,246 @@
+// One fused pass of pointwise expressions over a set of spheres: harmonic coefficients go to the
+// grid ring by ring, through the kernel, and back, a pack of radii at a time.
+#pragma once
+
+#include <algorithm>
+
+#include "scriplus/grid/ranks.hpp"
+#include "scriplus/grid/table.hpp"
+#include "scriplus/grid/threads.hpp"
+#include "scriplus/kernel/kernel.hpp"
+#include "scriplus/spectral/array.hpp"
+
+namespace scriplus {
+
+// Axes: real plane, harmonic mode or point of the sphere, radius. The last is padded to whole
+// packs.
+template <std::floating_point Real>
+using Planes = xt::xtensor<Real, 3, xt::layout_type::row_major, xsimd::aligned_allocator<Real, 64>>;
+
+namespace detail {
+
+template <std::floating_point Real>
+Planes<Real> zero_planes(int planes, int rows, int radii) {
+  const auto size = [](int n) { return static_cast<std::size_t>(n); };
+  return Planes<Real>(
+      typename Planes<Real>::shape_type{size(planes), size(rows), size(padded<Real>(radii))},
+      Real(0));
+}
+
+template <std::floating_point Real>
+class Pass {
+ public:
+  using V = Pack<Real>;
+
+  // The spheres are at x = sites. Without a compiled kernel the tape is interpreted.
+  [[gnu::cold]] Pass(const Context<Real>& context, std::span<const Expr> outputs,
+                     const std::vector<long double>& sites, const Expansion<V>* compiled = nullptr)
+      : sphere_(context.sphere),
+        layout_(context.analysis.reduction.layout),
+        program_(compiled != nullptr ? Program(context.analysis.system.graph, compiled->needs)
+                                     : Program(context.analysis.reduction, outputs)),
+        compiled_(compiled != nullptr ? compiled->kernel : nullptr),
+        outputs_(static_cast<int>(outputs.size())),
+        packs_(padded<Real>(static_cast<int>(sites.size())) / lanes<Real>) {
+    tabulate(context, sites);
+    // Threads and ranks cost a few microseconds to start, which a small pass does not repay.
+    const double work = 1.0 * packs_ * sphere_.points() * program_.operations;
+    worth_sharing_ = work >= 2e5;
+    threads_ = worth_sharing_ ? context.threads : 1;
+    // A thread that takes whole packs needs the waves of a whole sphere for itself.
+    const std::size_t waves = std::size_t{1} * sphere_.rings() * sphere_.waves();
+    own_packs_ =
+        threads_ == 1 || threads_ * waves * (program_.inputs + outputs_) * sizeof(V) <= most_waves;
+    const std::size_t ring = sphere_.longitudes();
+    const auto zeros = [](std::size_t size) { return AlignedVector<V>(size + 1, V(Real(0))); };
+    for (int thread = 0; thread < threads_; ++thread) {
+      const std::size_t held = own_packs_ || thread == 0 ? waves : 0;
+      scratch_.push_back({zeros(2 * sphere_.modes()), zeros(held * program_.inputs),
+                          zeros(held * outputs_), zeros(ring * program_.inputs),
+                          zeros(ring * outputs_), zeros(program_.tape.slots)});
+    }
+  }
+
+  [[nodiscard]] int threads() const { return threads_; }
+
+  // To harmonic coefficients, with the outputs grouped into these shapes. `slopes` is d_x of
+  // `values`.
+  void project(const Planes<Real>& values, const Planes<Real>& slopes,
+               std::span<const Shape> shapes, Planes<Real>& out, const Ranks& ranks = {}) {
+    const Team share = worth_sharing_ ? Team{ranks.rank, ranks.size} : Team{};
+    const std::ptrdiff_t rings = std::ptrdiff_t{packs_} * sphere_.rings();
+    const Job job{values, slopes, shapes, out, share.begin(rings), share.end(rings)};
+    if (share.size > 1) std::ranges::fill(out.storage(), 0);
+    if (job.begin < job.end) in_parallel(threads_, [&](Team team) { run(job, team); });
+    if (share.size > 1) ranks.sum(out.data(), out.size(), sizeof(Real));
+  }
+  // To the points of the sphere.
+  void sample(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out) {
+    project(values, slopes, {}, out);
+  }
+
+ private:
+  static constexpr std::size_t most_waves = 1 << 24;  // bytes, over all threads
+
+  struct Job {
+    const Planes<Real>&values, &slopes;
+    std::span<const Shape> shapes;
+    Planes<Real>& out;
+    std::ptrdiff_t begin, end;  // this process's rings, counted through all packs
+  };
+  struct Scratch {
+    AlignedVector<V> modes, waves_in, waves_out, in, out, slots;
+  };
+  struct Term {
+    int first, planes;
+    bool radial;
+    std::vector<Real> ladder;  // for each mode
+  };
+  struct Input {
+    int spin, planes, position, first_term, terms;
+  };
+
+  [[gnu::cold]] void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
+    Graph& graph = context.analysis.system.graph;
+    std::vector<Expr> weights;
+    for (int position = 0; const int k : program_.channels) {
+      const Channel& channel = layout_.channels[k];
+      inputs_.push_back({channel.shape.spin, channel.shape.planes, position,
+                         static_cast<int>(terms_.size()), channel.parts.size()});
+      position += channel.shape.planes;
+      for (const Part& part : channel.parts) {
+        terms_.push_back({part.of.first, part.of.planes, part.act == Act::radial, ladder(part)});
+        weights.emplace_back(graph, part.weight);
+      }
+    }
+    std::vector<Expr> coefficients;
+    for (const int node : program_.tape.coefficients) coefficients.emplace_back(graph, node);
+    weights_ = {context, sites, weights};
+    coefficients_ = {context, sites, coefficients};
+    std::vector<Real> present(packs_ * lanes<Real>);
+    std::fill_n(present.begin(), sites.size(), 1);
+    for (int pack = 0; pack < packs_; ++pack) mask_.push_back(load(&present[pack * lanes<Real>]));
+  }
+
+  [[nodiscard]] std::vector<Real> ladder(const Part& part) const {
+    std::vector<Real> factors(sphere_.modes(), 1);
+    if (part.act == Act::value || part.act == Act::radial) return factors;
+    for (int mode = 0; mode < sphere_.modes(); ++mode) {
+      const auto factor = part.act == Act::eth ? raising : lowering;
+      factors[mode] = static_cast<Real>(factor(part.of.spin, sphere_.degree(mode)));
+    }
+    return factors;
+  }
+
+  // Each thread takes whole packs while there are enough; then all share each of the rest.
+  void run(const Job& job, Team team) {
+    const auto first = static_cast<int>(job.begin / sphere_.rings());
+    const auto last = static_cast<int>((job.end - 1) / sphere_.rings());
+    const int alone = own_packs_ ? (last + 1 - first) / team.size : 0;
+    for (int k = 0; k < alone; ++k) {
+      process(job, first + team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
+    }
+    for (int pack = first + alone * team.size; pack <= last; ++pack) {
+      team.wait();
+      process(job, pack, team, scratch_[0], scratch_[team.rank]);
+    }
+  }
+
+  void process(const Job& job, int pack, Team team, Scratch& shared, Scratch& own) const {
+    const int waves = sphere_.waves();
+    const int modes = sphere_.modes();
+    const int longitudes = sphere_.longitudes();
+    const std::ptrdiff_t in_stride = std::ptrdiff_t{waves} * program_.inputs;
+    const std::ptrdiff_t out_stride = std::ptrdiff_t{waves} * outputs_;
+    const std::ptrdiff_t column = std::ptrdiff_t{pack} * lanes<Real>;
+    V* const E = own.modes.data();
+
+    for (auto k = team.begin(std::ssize(inputs_)); k < team.end(std::ssize(inputs_)); ++k) {
+      const Input& input = inputs_[k];
+      gather(job, input, pack, E);
+      sphere_.to_waves(input.spin, E, input.planes == 2 ? E + modes : nullptr,
+                       &shared.waves_in[std::size_t{1} * input.position * waves], in_stride);
+    }
+    team.wait();
+
+    for (auto ring = team.begin(sphere_.rings()); ring < team.end(sphere_.rings()); ++ring) {
+      if (const auto place = ring + pack * sphere_.rings(); place < job.begin || place >= job.end) {
+        std::fill_n(&shared.waves_out[ring * out_stride], out_stride, V(Real(0)));
+        continue;
+      }
+      sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
+      apply(own, coefficients_.on(pack, ring));
+      if (!job.shapes.empty()) {
+        sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride]);
+        continue;
+      }
+      for (int k = 0; k < longitudes * outputs_; ++k) {
+        detail::store(&job.out(k % outputs_, ring * longitudes + k / outputs_, column), own.out[k]);
+      }
+    }
+    team.wait();
+
+    const auto stride = static_cast<std::ptrdiff_t>(job.out.shape()[2]);
+    for (auto k = team.begin(std::ssize(job.shapes)); k < team.end(std::ssize(job.shapes)); ++k) {
+      const Shape& shape = job.shapes[k];
+      sphere_.from_waves(shape.spin, &shared.waves_out[std::size_t{1} * shape.first * waves],
+                         out_stride, E, shape.planes == 2 ? E + modes : nullptr);
+      Real* to = &job.out(shape.first, 0, column);
+      for (int row = 0; row < shape.planes * modes; ++row) {
+        detail::store(to + row * stride, V(E[row] * mask_[pack]));
+      }
+    }
+  }
+
+  void gather(const Job& job, const Input& input, int pack, V* sum) const {
+    const int modes = sphere_.modes();
+    const auto stride = static_cast<std::ptrdiff_t>(job.values.shape()[2]);
+    for (int k = 0; k < input.terms; ++k) {
+      const Term& term = terms_[input.first_term + k];
+      const V weight = weights_.on(pack)[input.first_term + k];
+      const Real* from = (term.radial ? job.slopes : job.values).data() +
+                         std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
+      for (int c = 0; c < input.planes; ++c) {
+        V* to = sum + c * modes;
+        if (k == 0 && c >= term.planes) std::fill_n(to, modes, V(Real(0)));
+        const Real* ladder = term.ladder.data();
+        for (int mode = 0; mode < modes && c < term.planes; ++mode, from += stride) {
+          const V factor = weight * V(ladder[mode]);
+          to[mode] = k == 0 ? factor * load(from) : multiply_add(factor, load(from), to[mode]);
+        }
+      }
+    }
+  }
+
+  // On the points of one ring.
+  void apply(Scratch& own, const V* coefficients) const {
+    if (compiled_ != nullptr) {
+      compiled_(own.in.data(), coefficients, coefficients_.stride(), own.out.data(),
+                sphere_.longitudes());
+      return;
+    }
+    for (int j = 0; j < sphere_.longitudes(); ++j, coefficients += coefficients_.stride()) {
+      const V* in = &own.in[std::size_t{1} * j * program_.inputs];
+      V* out = &own.out[std::size_t{1} * j * outputs_];
+      interpret(
+          program_.tape, Arithmetic<Real>{}, own.slots.data(),
+          [=](int i) { return coefficients[i]; }, [=](int i) { return in[i]; },
+          [=](int k, V value) { out[k] = value; });
+    }
+  }
+
+  const Sphere<Real>& sphere_;
+  const Layout& layout_;
+  Program program_;
+  Kernel<V> compiled_;
+  int outputs_, packs_, threads_ = 1;
+  bool worth_sharing_ = false, own_packs_ = false;
+  std::vector<Input> inputs_;
+  std::vector<Term> terms_;
+  Table<Real> weights_, coefficients_;
+  AlignedVector<V> mask_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace detail
+}  // namespace scriplus

@@ -1,0 +1,68 @@
+// Functions of position and parameters, evaluated once for a kernel to read.
+#pragma once
+
+#include "scriplus/grid/chart.hpp"
+#include "scriplus/spectral/sphere.hpp"
+
+namespace scriplus::detail {
+
+// What every pass of a run shares.
+template <std::floating_point Real>
+struct Context {
+  Analysis& analysis;
+  Chart& chart;
+  const Sphere<Real>& sphere;
+  int threads;
+};
+
+// One set of values for each pack of radii, each ring or each point, as the functions demand.
+template <std::floating_point Real>
+class Table {
+ public:
+  using V = Pack<Real>;
+
+  Table() = default;
+  [[gnu::cold]] Table(const Context<Real>& context, const std::vector<long double>& sites,
+                      std::span<const Expr> functions)
+      : count_(static_cast<int>(functions.size())) {
+    const Sphere<Real>& sphere = context.sphere;
+    WideEvaluator evaluate(context.analysis.system.graph, functions);
+    for (const int code : evaluate.symbols()) {
+      if (Symbol::of(code).sort != Sort::direction) continue;
+      rings_ = sphere.rings();
+      if (Symbol::of(code).index == 2) continue;
+      longitudes_ = sphere.longitudes();
+      if (sphere.mmax() == 0) {
+        throw std::invalid_argument(
+            "an expression depends on n_x or n_y, but the grid is axisymmetric; use n_z alone, or "
+            "the whole sphere");
+      }
+    }
+    std::vector<Real> rows(count_ * lanes<Real>);
+    for (std::size_t first = 0; first < sites.size(); first += lanes<Real>) {
+      for (int k = 0; k < rings_ * longitudes_; ++k) {
+        for (int lane = 0; lane < lanes<Real>; ++lane) {
+          const Place place =
+              context.chart.place(sites[std::min(first + lane, sites.size() - 1)],
+                                  sphere.theta(k / longitudes_), sphere.phi(k % longitudes_));
+          const std::vector<Wide>& values = evaluate(at(place, context.analysis.parameters));
+          for (int i = 0; i < count_; ++i)
+            rows[i * lanes<Real> + lane] = static_cast<Real>(values[i]);
+        }
+        for (int i = 0; i < count_; ++i) values_.push_back(load(&rows[i * lanes<Real>]));
+      }
+    }
+  }
+
+  // The set of a ring's first point, and how far on that of the next is.
+  [[nodiscard]] const V* on(std::ptrdiff_t pack, std::ptrdiff_t ring = 0) const {
+    return values_.data() + (rings_ == 1 ? pack : pack * rings_ + ring) * longitudes_ * count_;
+  }
+  [[nodiscard]] int stride() const { return longitudes_ == 1 ? 0 : count_; }
+
+ private:
+  int count_ = 0, rings_ = 1, longitudes_ = 1;
+  AlignedVector<V> values_;
+};
+
+}  // namespace scriplus::detail

@@ -1,0 +1,160 @@
+// The spheres of constant t and R in Kerr of mass 1: the background of the constraint solver, in
+// the notation of docs/initial-data.md. Components are on dT, dR and R e^A. D is the derivative of
+// the unit sphere, its index comes first, and a prime is R d/dR.
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <memory>
+#include <vector>
+
+#include "scriplus/equations/kerr.hpp"
+#include "scriplus/spectral/collocation.hpp"
+#include "scriplus/symbolic/numbers.hpp"
+#include "scriplus/systems/einstein/initial_data/dyad_tensors.hpp"
+
+namespace scriplus::detail::initial_data {
+
+template <class T>
+struct KerrSphere {
+  using Vector = dyad::Vector<T>;
+  using Matrix = dyad::Matrix<T>;
+  struct Scalar {
+    T value, prime;
+    Vector D;
+  };
+
+  FourByFour<T> g;
+  Matrix plane;  // the metric of the T-R plane that is normal to the sphere
+  Matrix h, h_up, h_prime;
+  dyad::Vector<Matrix> Dh, christoffel;  // the second less the unit sphere's, upper index first
+  Vector c, b, p, p_prime;               // c is the spheres' shift in time, b that along the slice
+  Matrix Dc, Db, Dp, X;
+  Vector drag;  // Omega (c' - c)
+  T L, alpha, H;
+  Vector D_log_L;
+  Scalar f, P, gap, product;  // the last two are P - H and P^2 - H^2, over Omega^2
+};
+
+// Of a symmetric tensor along a vector.
+template <class S, class T>
+auto lie(const dyad::Vector<S>& v, const dyad::Matrix<S>& Dv, const dyad::Matrix<T>& t,
+         const dyad::Vector<dyad::Matrix<T>>& Dt) {
+  return dyad::matrix([&](int a, int b) {
+    return dyad::sum(
+        [&](int c) { return v[c] * Dt[c][a][b] + Dv[a][c] * t[c][b] + Dv[b][c] * t[a][c]; });
+  });
+}
+
+inline FourByFour<Expr> components(const Metric& null_form, const Expr& R) {
+  const Metric& m = null_form;
+  const Four<Expr> sigma{-m.C_plus, 1, m.C_plus_A[0] / R, m.C_plus_A[1] / R};
+  const Four<Expr> sigmab{m.C_minus, -1, m.C_minus_A[0] / R, m.C_minus_A[1] / R};
+  const Expr q[] = {half_trace(m.J) + m.J[0], m.J[1], half_trace(m.J) - m.J[0]};
+  FourByFour<Expr> g;
+  for (int a = 0; a < 4; ++a) {
+    for (int b = 0; b < 4; ++b) {
+      g[a][b] = -m.E / (m.C_plus - m.C_minus) * (sigma[a] * sigmab[b] + sigmab[a] * sigma[b]);
+      if (a >= 2 && b >= 2) g[a][b] += m.Rc * m.Rc / (R * R) * q[a + b - 4];
+    }
+  }
+  return g;
+}
+
+inline KerrSphere<Expr> kerr_sphere(Scope& scope, double spin) {
+  using namespace dyad;
+  const auto position = std::make_unique<Position>(scope);
+  const Expr R = scope.radius();
+  const auto prime = [&](const Expr& x) { return R * position->d_R(x); };
+  const auto D = [&](const Expr& x) {
+    return vector([&](int a) { return position->d_angle(a, x); });
+  };
+  const auto D_vector = [&](const Vector<Expr>& v) {
+    return matrix([&](int a, int b) { return D(v[b])[a]; });
+  };
+  const auto scalar = [&](const Expr& x) { return KerrSphere<Expr>::Scalar{x, prime(x), D(x)}; };
+
+  KerrSphere<Expr> k;
+  k.g = components(Kerr{1, spin}(scope), R);
+  k.h = matrix([&](int a, int b) { return k.g[2 + a][2 + b]; });
+  k.h_up = inverse(k.h);
+  k.h_prime = matrix([&](int a, int b) { return prime(k.h[a][b]); });
+  k.Dh = vector([&](int c) { return matrix([&](int a, int b) { return D(k.h[a][b])[c]; }); });
+  k.christoffel = vector([&](int d) {
+    return matrix([&](int a, int b) {
+      return sum([&](int c) {
+        return k.h_up[d][c] * (k.Dh[a][c][b] + k.Dh[b][c][a] - k.Dh[c][a][b]) / 2;
+      });
+    });
+  });
+
+  const auto mixed = matrix([&](int i, int a) { return k.g[i][2 + a]; });
+  const auto shift = vector([&](int i) { return times(k.h_up, mixed[i]); });
+  k.plane = matrix([&](int i, int j) { return k.g[i][j] - contract(shift[i], mixed[j]); });
+  const Vector<Expr> outwards{1 + 4 / R, 1};  // dT and dR along the slice
+  k.c = shift[0];
+  k.b = vector([&](int a) { return outwards[0] * shift[0][a] + shift[1][a]; });
+  k.Dc = D_vector(k.c), k.Db = D_vector(k.b);
+  k.L = R * sqrt(contract(outwards, times(k.plane, outwards)));
+  k.D_log_L = vector([&](int a) { return D(k.L)[a] / k.L; });
+  k.alpha = R * sqrt(-determinant(k.plane)) / k.L;
+  k.f = scalar(R * contract(k.plane[0], outwards) / k.L);
+
+  // The curvatures of the sphere within the slice; those across it follow, as Kerr is stationary.
+  const auto along_b = lie(k.b, k.Db, k.h, k.Dh);
+  const auto along_c = lie(k.c, k.Dc, k.h, k.Dh);
+  const auto growth = matrix([&](int a, int b) { return (k.h_prime[a][b] - along_b[a][b]) / 2; });
+  k.H = (2 + trace(k.h_up, growth)) / k.L;
+  k.P = scalar(-k.f.value * k.H / k.alpha);
+  k.gap = scalar(R * R * (k.P.value - k.H));
+  k.product = scalar(k.gap.value * (k.P.value + k.H));
+  k.X = matrix([&](int a, int b) {
+    const Expr shear = (growth[a][b] - trace(k.h_up, growth) * k.h[a][b] / 2) / k.L;
+    return -(k.f.value * shear + along_c[a][b] / (2 * R)) / k.alpha;
+  });
+  k.drag = vector([&](int a) { return (prime(k.c[a]) - k.c[a]) / R; });
+  k.p = vector([&](int a) {
+    return -(R * R * contract(k.h[a], k.drag) + k.L * k.L * D(k.f.value / k.L)[a]) /
+           (2 * k.alpha * k.L);
+  });
+  k.p_prime = vector([&](int a) { return prime(k.p[a]); });
+  k.Dp = D_vector(k.p);
+  return k;
+}
+
+// Those spheres at every point of a grid but scri. They are evaluated in the widest type.
+template <std::floating_point Real>
+class KerrSpheres {
+ public:
+  KerrSpheres(const Collocation<Real>& grid, double spin)
+      : longitudes_(spin == 0 ? grid.points() : grid.sphere().longitudes()), radii_(grid.radii()) {
+    constexpr std::size_t count = sizeof(KerrSphere<Expr>) / sizeof(Expr);
+    const auto system = std::make_unique<Traced>();
+    const auto scope = std::make_unique<Scope>(*system);
+    WideEvaluator evaluate(system->graph,
+                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, spin)));
+    for (int ring = 0; ring < grid.points() / longitudes_; ++ring) {
+      const long double theta = grid.sphere().theta(ring);
+      for (int i = 0; i < radii_; ++i) {
+        std::array<Real, count> numbers{};
+        if (const Wide x = grid.radial().node(i); x > 0) {
+          const std::vector<Wide>& wide =
+              evaluate(at({x, 1 / x, std::cos(theta), std::sin(theta)}, {}));
+          for (std::size_t k = 0; k < count; ++k) numbers[k] = static_cast<Real>(wide[k]);
+        }
+        table_.push_back(std::bit_cast<KerrSphere<Real>>(numbers));
+      }
+    }
+  }
+
+  const KerrSphere<Real>& operator()(int point, int i) const {
+    return table_[point / longitudes_ * radii_ + i];
+  }
+
+ private:
+  int longitudes_;  // the number of points that share an entry
+  int radii_;
+  std::vector<KerrSphere<Real>> table_;
+};
+
+}  // namespace scriplus::detail::initial_data

@@ -1,0 +1,321 @@
+// The solution of the constraints on a slice whose spheres have Kerr's own metric, and so are round
+// without spin. docs/initial-data.md states the method. A prime is -Omega d/dOmega.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+#include <numbers>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "scriplus/spectral/collocation.hpp"
+#include "scriplus/systems/einstein/initial_data/sphere_constraints.hpp"
+
+namespace scriplus::detail::initial_data {
+
+[[noreturn]] inline void refuse_strong_wave() {
+  throw std::invalid_argument(
+      "the constraints have no solution that the iteration can reach; lower the amplitude");
+}
+
+template <std::floating_point Real>
+class SolvedSlice {
+  using Array = typename Collocation<Real>::Array;
+  using Complex = std::complex<Real>;
+
+ public:
+  static constexpr int max_sweeps = 300;
+
+  // Solves for the given coefficients of the twist, which have l >= 2. The grid must outlive this.
+  // Its nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate, which
+  // costs digits and can stall the iteration.
+  SolvedSlice(const Collocation<Real>& grid, Array twist, double spin)
+      : grid_(grid),
+        kerr_(grid, spin),
+        integration_(integration_matrix()),
+        dipole_response_(dipole_response()),
+        free_twist_(std::move(twist)),
+        free_twist_slope_(grid.radial_derivative(free_twist_)),
+        nu_(grid.zero_coefficients(1)),
+        b_(grid.zero_coefficients(2)),
+        X_(b_),
+        u_(radial_profiles(1, 1)),
+        v_(radial_profiles(2, grid.sphere().mmax() == 0 ? 2 : 4)) {
+    solve();
+  }
+
+  [[nodiscard]] int sweeps() const { return sweeps_; }
+  [[nodiscard]] Real residual() const { return residual_; }
+
+  // -mu of the innermost sphere: without spin, the Hawking mass at scri less its own.
+  [[nodiscard]] Real wave_mass() const {
+    Real mass = 0;
+    for (int i = 0; i < grid_.radii(); ++i) mass -= grid_.radial().weight(i) * u_(0, 0, i);
+    return mass;
+  }
+
+  // The metric and its time derivative at [point * target.size() + radius], on any radial grid
+  // within this one. The rates of the lapse and the shift are arbitrary so far.
+  [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
+    const Fields fields = synthesise();
+    const Array nu_slope = grid_.values(0, grid_.radial_derivative(nu_));
+    std::vector<std::vector<Real>> weights(target.size());
+    for (int j = 0; j < target.size(); ++j)
+      weights[j] = grid_.radial().interpolation(target.node(j));
+
+    std::vector<Perturbation<Real>> metric(weights.size() * grid_.points());
+    for (int point = 0; point < grid_.points(); ++point) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const Perturbation<Real> here =
+            constraints(fields, point, i).metric(-omega(i) * nu_slope(0, point, i));
+        for (int j = 0; j < target.size(); ++j) {
+          Perturbation<Real>& sum = metric[point * target.size() + j];
+          for (int a = 0; a < 4; ++a) {
+            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weights[j][i] * here[a][b];
+          }
+        }
+      }
+    }
+    return metric;
+  }
+
+ private:
+  // The unknowns and their derivatives on the grid; mu and u depend on the radius alone.
+  struct Fields {
+    struct Graded {
+      Array value, eth, ethbar;
+    };
+    Array mu, u, nu, p_prime;
+    Graded grad_nu, b, p, X;
+  };
+
+  [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
+    using namespace dyad;
+    const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
+    const auto D = [&](const auto& v) { return gradient(at(v.eth), at(v.ethbar)); };
+    return {kerr_(point, i),
+            {.mu = f.mu(0, 0, i),
+             .u = f.u(0, 0, i),
+             .nu = f.nu(0, point, i),
+             .Dnu = dyad::components(at(f.grad_nu.value)),
+             .b = dyad::components(at(f.b.value)),
+             .p = dyad::components(at(f.p.value)),
+             .p_prime = dyad::components(at(f.p_prime)),
+             .DDnu = D(f.grad_nu),
+             .Db = D(f.b),
+             .Dp = D(f.p),
+             .X = trace_free(at(f.X.value)),
+             .DX = vector(
+                 [&](int a) { return trace_free(derivative(a, at(f.X.eth), at(f.X.ethbar))); })},
+            omega(i)};
+  }
+
+  // As coefficients.
+  struct Residuals {
+    Array area, hamiltonian, momentum;
+  };
+
+  [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
+
+  [[nodiscard]] Array radial_profiles(int planes, int modes) const {
+    Array profiles =
+        Array::from_shape({static_cast<std::size_t>(planes), static_cast<std::size_t>(modes),
+                           static_cast<std::size_t>(grid_.radii())});
+    profiles.fill(0);
+    return profiles;
+  }
+
+  // Row j is the integral from scri of the polynomial that is 1 at node j alone.
+  [[nodiscard]] Array integration_matrix() const {
+    Array identity = radial_profiles(1, grid_.radii());
+    for (int j = 0; j < grid_.radii(); ++j) identity(0, j, j) = 1;
+    return grid_.radial_integral(identity);
+  }
+
+  // The inverse of 1 + 16 Omega w^2 int. The matrix is almost triangular, with a diagonal above 1,
+  // so Gauss-Jordan elimination needs no pivoting.
+  [[nodiscard]] Array dipole_response() const {
+    const int n = grid_.radii();
+    Array a = radial_profiles(1, n);
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j)
+        a(0, i, j) = 16 * omega(i) * (1 + 2 * omega(i)) * integration_(0, j, i);
+      a(0, i, i) += 1;
+    }
+    for (int k = 0; k < n; ++k) {
+      const Real pivot = std::exchange(a(0, k, k), Real(1));
+      for (int j = 0; j < n; ++j) a(0, k, j) /= pivot;
+      for (int i = 0; i < n; ++i) {
+        if (i == k) continue;
+        const Real factor = std::exchange(a(0, i, k), Real(0));
+        for (int j = 0; j < n; ++j) a(0, i, j) -= factor * a(0, k, j);
+      }
+    }
+    return a;
+  }
+
+  [[nodiscard]] Array integral(const Array& f) const {
+    Array result = f;
+    result.fill(0);
+    const int n = grid_.radii();
+    for (std::size_t row = 0; row < f.size(); row += n) {
+      for (int j = 0; j < n; ++j) {
+        for (int i = 0; i < n; ++i)
+          result.data()[row + i] += f.data()[row + j] * integration_(0, j, i);
+      }
+    }
+    return result;
+  }
+
+  // The modes with l = 1 are 1 ... dipole_end() - 1.
+  [[nodiscard]] int dipole_end() const { return static_cast<int>(v_.shape()[1]); }
+
+  void solve() {
+    Real tolerance = 0;
+    Real best = std::numeric_limits<Real>::infinity();
+    for (;; ++sweeps_) {
+      const Residuals r = residuals();
+      residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
+      if (residual_ > 1000) refuse_strong_wave();
+      if (sweeps_ == 0) tolerance = 4096 * std::numeric_limits<Real>::epsilon() * residual_;
+      // Within the tolerance, go on for as long as that helps.
+      if (residual_ <= tolerance && (residual_ >= best || sweeps_ == max_sweeps)) return;
+      if (sweeps_ == max_sweeps) refuse_strong_wave();
+      best = std::min(best, residual_);
+      correct_mass(r);
+      correct_dipoles(r);
+      correct_multipoles(r);
+    }
+  }
+
+  static Real largest(const Array& f) {
+    Real size = 0;
+    for (const Real value : f.storage()) {
+      if (!std::isfinite(value)) refuse_strong_wave();
+      size = std::max(size, std::abs(value));
+    }
+    return size;
+  }
+
+  [[nodiscard]] Fields synthesise() const {
+    Array p = free_twist_;
+    Array p_prime = free_twist_slope_;
+    const Array dipoles = integral(v_);
+    for (int parity = 0; parity < 2; ++parity) {
+      for (int mode = 1; mode < grid_.modes(); ++mode) {
+        for (int i = 0; i < grid_.radii(); ++i) {
+          const Real x = omega(i);
+          if (mode < dipole_end()) {
+            p(parity, mode, i) = x * x * dipoles(parity, mode, i);
+            p_prime(parity, mode, i) = x * (2 * dipoles(parity, mode, i) + x * v_(parity, mode, i));
+          }
+          p_prime(parity, mode, i) *= -x;
+        }
+      }
+    }
+    const auto graded = [&](int spin, const Array& f) {
+      return
+          typename Fields::Graded{grid_.values(spin, f), grid_.values(spin + 1, grid_.eth(spin, f)),
+                                  grid_.values(spin - 1, grid_.ethbar(spin, f))};
+    };
+    return {.mu = integral(u_),
+            .u = u_,
+            .nu = grid_.values(0, nu_),
+            .p_prime = grid_.values(1, p_prime),
+            .grad_nu = graded(1, grid_.eth(0, nu_)),
+            .b = graded(1, b_),
+            .p = graded(1, p),
+            .X = graded(2, X_)};
+  }
+
+  [[nodiscard]] Residuals residuals() const {
+    const Fields fields = synthesise();
+    Array area = grid_.zero_values(1);
+    Array hamiltonian = area;
+    Array kappa = area;
+    Array momentum = grid_.zero_values(2);
+    for (int point = 0; point < grid_.points(); ++point) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const SphereConstraints<Real> here = constraints(fields, point, i);
+        area(0, point, i) = here.area();
+        hamiltonian(0, point, i) = here.hamiltonian();
+        kappa(0, point, i) = here.kappa();
+        const dyad::Vector<Real> flux = here.momentum();
+        for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
+      }
+    }
+
+    Residuals r{grid_.coefficients(0, area), grid_.coefficients(0, hamiltonian),
+                grid_.coefficients(1, momentum)};
+    const Array grad_kappa = grid_.eth(0, grid_.coefficients(0, kappa));
+    for (std::size_t k = 0; k < grad_kappa.size(); ++k)
+      r.momentum.data()[k] -= grad_kappa.data()[k];
+    return r;
+  }
+
+  // The three corrections together invert the constraints, linearised about Schwarzschild. That
+  // is near enough to Kerr for the sweeps to converge.
+  void correct_mass(const Residuals& r) {
+    const Real y00 = std::numbers::inv_sqrtpi_v<Real> / 2;
+    Array du = u_;
+    for (int i = 0; i < grid_.radii(); ++i) {
+      du(0, 0, i) = y00 * r.hamiltonian(0, 0, i) / (4 * omega(i) * omega(i));
+    }
+    const Array dmu = integral(du);
+    for (int i = 0; i < grid_.radii(); ++i) {
+      const Real x = omega(i);
+      u_(0, 0, i) += du(0, 0, i);
+      nu_(0, 0, i) += 2 * x * (1 + 2 * x) * dmu(0, 0, i) / y00 - r.area(0, 0, i) / 2;
+    }
+  }
+
+  // An odd dipole needs dv = source, and an even one dv + 16 Omega w^2 int dv = source.
+  void correct_dipoles(const Residuals& r) {
+    for (int mode = 1; mode < dipole_end(); ++mode) {
+      for (int j = 0; j < grid_.radii(); ++j) {
+        const Real x = omega(j);
+        const Real scale = 4 * std::sqrt(1 + 2 * x) / (x * x * x);
+        v_(1, mode, j) += scale * r.momentum(1, mode, j);
+        for (int i = 0; i < grid_.radii(); ++i) {
+          v_(0, mode, i) += dipole_response_(0, i, j) * scale * r.momentum(0, mode, j);
+        }
+      }
+    }
+  }
+
+  void correct_multipoles(const Residuals& r) {
+    for (int mode = 1; mode < grid_.modes(); ++mode) {
+      const int l = grid_.sphere().degree(mode);
+      const auto laplacian = static_cast<Real>(l * (l + 1));
+      const auto div_covector = static_cast<Real>(lowering(1, l));
+      const auto div_tensor = static_cast<Real>(lowering(2, l));
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const Real x = omega(i);
+        const Real dnu = ((2 - 6 * x) * r.area(0, mode, i) - r.hamiltonian(0, mode, i)) /
+                         (2 * laplacian - 4 + 12 * x);
+        nu_(0, mode, i) += dnu;
+        b_(0, mode, i) -= (r.area(0, mode, i) + 2 * dnu) / div_covector;
+        if (l < 2) continue;
+        X_(0, mode, i) -= r.momentum(0, mode, i) / div_tensor;
+        X_(1, mode, i) -= r.momentum(1, mode, i) / div_tensor;
+      }
+    }
+  }
+
+  const Collocation<Real>& grid_;
+  KerrSpheres<Real> kerr_;
+  Array integration_, dipole_response_;
+  Array free_twist_, free_twist_slope_;
+  Array nu_, b_, X_;  // coefficients
+  Array u_;           // d(mass)/dOmega
+  Array v_;           // d(p / Omega^2)/dOmega, for l = 1
+  int sweeps_ = 0;
+  Real residual_ = 0;
+};
+
+}  // namespace scriplus::detail::initial_data

@@ -1,0 +1,98 @@
+// What a black hole has radiated, integrated over time as it evolves.
+#pragma once
+
+#include "scriplus/systems/einstein/black_hole.hpp"
+
+namespace scriplus::einstein {
+
+// Advance the hole through this object alone, from the time at which it is made.
+template <std::floating_point Real = double>
+class Radiation {
+ public:
+  explicit Radiation(BlackHole<Real>& hole)
+      : hole_(&hole), bondi_(hole.collocation()), total_(hole.lmax()), time_(hole.time()) {}
+
+  [[nodiscard]] const Flux<Real>& total() const { return total_; }
+
+  // In the same steps as BlackHole::advance_to.
+  void advance_to(Real end) {
+    if (hole_->time() != time_) {
+      throw std::invalid_argument(
+          "the hole has moved in time since its radiation was last counted; advance it with "
+          "Radiation::advance_to alone");
+    }
+    const Real start = time_;
+    const Real steps = std::ceil((end - start) / hole_->time_step() * (1 - Real(1e-6)));
+    if (!(steps >= 1 && steps < Real(1e12))) return hole_->advance_to(end);
+    const Real group = std::max(Real(1), std::floor(longest_interval / hole_->time_step()));
+    Sample before = sample();
+    for (Real done = group; time_ < end; done += group) {
+      hole_->advance_to(done >= steps ? end : start + (end - start) * (done / steps));
+      Sample after = sample();
+      integrate(before, after, hole_->time() - time_);
+      before = std::move(after), time_ = hole_->time();
+    }
+  }
+
+  // For a checkpoint. Restore the hole first.
+  [[nodiscard]] std::vector<Real> save() const {
+    std::vector<Real> saved;
+    Flux<Real> copy = total_;
+    for (const Real* number : numbers(copy)) saved.push_back(*number);
+    return saved;
+  }
+  void restore(const std::vector<Real>& saved) {
+    const std::vector<Real*> to = numbers(total_);
+    if (saved.size() != to.size()) {
+      throw std::invalid_argument("the saved radiation is of another lmax; use the same one");
+    }
+    for (std::size_t k = 0; k < to.size(); ++k) *to[k] = saved[k];
+    time_ = hole_->time();
+  }
+
+ private:
+  using Bondi = detail::Bondi<Real>;
+  // The relative error is about (frequency * interval)^4 / 360.
+  static constexpr Real longest_interval = 0.2;
+
+  struct Sample {
+    Modes<Real> h, news;
+  };
+  Sample sample() {
+    return {Bondi::conjugate(hole_->at_scri(J)), Bondi::conjugate(hole_->rate_at_scri(J))};
+  }
+
+  static std::vector<Real*> numbers(Flux<Real>& flux) {
+    std::vector<Real*> result{&flux.energy};
+    for (Real& component : flux.momentum) result.push_back(&component);
+    for (Real& component : flux.angular_momentum) result.push_back(&component);
+    for (int l = 2; l <= flux.memory.lmax(); ++l) {
+      for (int m = -l; m <= l; ++m) {
+        // The standard allows a complex number to be seen as its two parts.
+        for (Real& part : reinterpret_cast<Real(&)[2]>(flux.memory(l, m))) result.push_back(&part);
+      }
+    }
+    return result;
+  }
+
+  // Simpson's rule, with the middle of the cubic that has the strain and the news of both ends.
+  void integrate(const Sample& a, const Sample& b, Real dt) {
+    const Sample middle{
+        Bondi::sum(1, Bondi::sum(0.5, a.h, 0.5, b.h), dt / 8, Bondi::sum(1, a.news, -1, b.news)),
+        Bondi::sum(Real(1.5) / dt, Bondi::sum(1, b.h, -1, a.h), -0.25,
+                   Bondi::sum(1, a.news, 1, b.news))};
+    const std::vector<Real*> sums = numbers(total_);
+    for (const Sample* at : {&a, &middle, &b}) {
+      Flux<Real> flux = bondi_.flux(at->h, at->news);
+      const Real weight = (at == &middle ? 4 : 1) * dt / 6;
+      for (std::size_t k = 0; const Real* number : numbers(flux)) *sums[k++] += weight * *number;
+    }
+  }
+
+  BlackHole<Real>* hole_;
+  Bondi bondi_;
+  Flux<Real> total_;
+  Real time_;
+};
+
+}  // namespace scriplus::einstein
