@@ -3,6 +3,7 @@
 
 #include "evolution/allocations.hpp"
 #include "gbu/flat_space.hpp"
+#include "larger.hpp"
 
 namespace scriplus::testing {
 namespace {
@@ -31,26 +32,57 @@ TEST_CASE("Radau's rule is exact to degree 14, and its poles give its derivative
   }
 }
 
-TEST_CASE("a resolvent inverts a random matrix with a block of zeros") {
+TEST_CASE_TEMPLATE("a resolvent solves with blocks that are zero, diagonal or dense", Real, float,
+                   long double, double) {
+  constexpr int planes = 5, n = 3 * lanes<Real> + (lanes<Real> == 1 ? 4 : 0), vectors = 7;
   std::mt19937 random(7);
-  std::uniform_real_distribution<double> entry(-3, 3);
-  for (const int n : {1, 5, 19}) {
-    detail::RowMatrix<double> L(n);
-    for (int k = 0; k < n * n; ++k) L(k / n, k % n) = k / n > 9 && k % n <= 9 ? 0 : entry(random);
-    const std::complex<double> z(0.3, 0.8);
-    detail::Resolvent<double> inverse(n);
-    inverse.of(L, z);
-    double largest = 0;
-    for (int k = 0; k < n * n; ++k) {
-      const int j = k / n, i = k % n;
-      std::complex<double> sum = i == j ? -1 : 0;
-      for (int a = 0; a < n; ++a) {
-        sum += ((a == j ? z : 0.0) - L(j, a)) * std::complex(inverse.re(a, i), inverse.im(a, i));
+  std::uniform_real_distribution<Real> entry(-1, 1);
+  const std::complex<Real> z(2 * n, 1);
+  for (int trial = 0; trial < 20; ++trial) {
+    detail::RowMatrix<Real> L(planes * n);
+    for (int block = 0; block < planes * planes; ++block) {
+      const auto kind = random() % 5;
+      for (int k = 0; k < n * n; ++k) {
+        if (kind > 1 || (kind == 1 && k / n != k % n)) continue;
+        L(block / planes * n + k / n, block % planes * n + k % n) = entry(random);
       }
-      largest = std::max(largest, std::abs(sum));
     }
-    CHECK(largest < 1e-12);
+    // These rows must be exchanged.
+    L(0, 0) = z.real(), L(0, n - 1) = 1000, L(n - 1, 0) = -1000;
+
+    detail::Resolvent<Real> resolvent(L, n, 2);
+    typename detail::Resolvent<Real>::Workspace work(planes, n, vectors + 1);
+    resolvent.factorise(1, -z, work), resolvent.factorise(1, z, work);
+    const int count = 1 + trial % vectors;
+    for (auto& plane : work.given) {
+      for (int k = 0; k < count * n; ++k) plane.set(k / n, k % n, {entry(random), entry(random)});
+    }
+    const auto given = work.given;
+    resolvent.solve(1, work, count);
+    Real error = 0;
+    for (int k = 0; k < count * L.size(); ++k) {
+      const int row = k / L.size(), i = k % L.size();
+      std::complex<Real> sum = z * work.solution[i / n](row, i % n) - given[i / n](row, i % n);
+      for (int j = 0; j < L.size(); ++j) sum -= work.solution[j / n](row, j % n) * L(j, i);
+      error = larger(error, std::abs(sum));
+    }
+    CHECK(error < 20 * std::numeric_limits<Real>::epsilon());
   }
+}
+
+TEST_CASE("the planes of a wave are eliminated without new dense blocks, and fields apart") {
+  using enum detail::Filling;
+  // U, P, Q and A, and a fifth plane that drives them. Each row is what a plane acts on.
+  const detail::EliminationPlan plan(5, {dense,    zero,     dense,    diagonal, zero,  //
+                                         zero,     dense,    diagonal, diagonal, zero,  //
+                                         diagonal, zero,     dense,    diagonal, zero,  //
+                                         zero,     diagonal, diagonal, diagonal, zero,  //
+                                         zero,     diagonal, diagonal, zero,     dense});
+  REQUIRE(plan.parts.size() == 2);
+  CHECK(plan.parts[0] == std::vector{4});
+  int dense_blocks = 0;
+  for (int k = 0; k < 25; ++k) dense_blocks += plan(k / 5, k % 5) == dense ? 1 : 0;
+  CHECK(dense_blocks == 5);
 }
 
 TEST_CASE("implicit steps follow exact solutions on every kind of grid") {

@@ -34,14 +34,22 @@ class Newton {
         poles_(rule.poles) {
     Linearisation<Real> linearisation(domain, rhs);
     require_room(linearisation);
+    const Layout& layout = domain.layout();
     for (auto& [planes, of_degree] : linearisation.measure()) {
-      Group& group = groups_.emplace_back(planes, of_degree[0].size(), 2 * sphere_.waves());
-      for (RowMatrix<Real>& L : of_degree) group.blocks.emplace_back(std::move(L));
+      Group& group = groups_.emplace_back(planes, stride_, 2 * top_order(sphere_.lmax()) + 1);
+      for (RowMatrix<Real>& L : of_degree) {
+        group.blocks.push_back(
+            {Resolvent<Real>(std::exchange(L, RowMatrix<Real>(0)), stride_, pairs)});
+      }
+      for (int plane = 0; plane < layout.planes(); ++plane) {
+        const auto field = [&](int of) { return layout.variable_at(of).field; };
+        if (std::ranges::count(group.planes, field(plane), field) > 0) group.kin.push_back(plane);
+      }
     }
   }
 
   // Adds to the changes. Harmonics whose residual would move them by less than `tolerance` times
-  // their group's size in `state` are left alone, as is the round-off of the transforms. Returns
+  // their fields' size in `state` are left alone, as is the round-off of the transforms. Returns
   // whether there were any others.
   bool correct(Real dt, const Planes<Real>& state, Real tolerance, const Stages<Real>& residuals,
                Stages<Real>& changes) {
@@ -53,16 +61,23 @@ class Newton {
       for (std::size_t g = team.rank; g < groups_.size(); g += team.size) {
         Group& group = groups_[g];
         const auto size = [&](const auto& array) {
-          return largest(array, group, 0, sphere_.lmax());
+          return largest(array, group.kin, 0, sphere_.modes());
         };
         Real negligible = tolerance * size(state) / dt;
         for (const auto& r : residuals) negligible = std::max(negligible, round_off * size(r));
         for (int l = 0; l <= sphere_.lmax(); ++l) {
-          const auto matters = [&](const auto& r) { return largest(r, group, l, l) > negligible; };
-          if (std::ranges::none_of(residuals, matters)) continue;
+          group.modes.clear();
+          for (int m = -top_order(l); m <= top_order(l); ++m) {
+            const int mode = sphere_.index(l, m);
+            const auto matters = [&](const auto& r) {
+              return largest(r, group.planes, mode, 1) > negligible;
+            };
+            if (std::ranges::any_of(residuals, matters)) group.modes.push_back(mode);
+          }
+          if (group.modes.empty()) continue;
           corrected = true;
-          invert(group, group.blocks[l], h);
-          for (int k = 0; k < pairs; ++k) apply(group, l, k, residuals, changes);
+          factorise(group, group.blocks[l], h);
+          for (int k = 0; k < pairs; ++k) apply(group, group.blocks[l], k, residuals, changes);
         }
       }
     });
@@ -76,27 +91,22 @@ class Newton {
   static constexpr double most_bytes = 2e9;
 
   struct Block {
-    RowMatrix<Real> L;
-    std::array<BandedMatrix<Real>, pairs> re, im;
-    Real h = 0;  // the step that they belong to
-
-    explicit Block(RowMatrix<Real> matrix) : L(std::move(matrix)) {
-      for (int k = 0; k < pairs; ++k) {
-        re[k] = BandedMatrix<Real>(L.size()), im[k] = BandedMatrix<Real>(L.size());
-      }
-    }
+    Resolvent<Real> resolvent;
+    Real h = 0;  // the step that its factors belong to
   };
   struct Group {
     std::vector<int> planes;
-    Resolvent<Real> resolvent;
-    AlignedVector<Real> in, by_re,
-        by_im;                  // a row of real parts for each m, then the imaginary ones
+    // All planes of its fields. A plane that vanishes for a solution holds their round-off.
+    std::vector<int> kin;
     std::vector<Block> blocks;  // for each l
+    std::vector<int> modes;     // those of one l that are being corrected
+    typename Resolvent<Real>::Workspace work;
 
-    Group(std::vector<int> planes, int n, int rows)
-        : planes(std::move(planes)), resolvent(n), in(rows * n), by_re(in), by_im(in) {}
+    Group(const std::vector<int>& planes, int stride, int orders)
+        : planes(planes), modes(orders), work(static_cast<int>(planes.size()), stride, orders) {}
   };
 
+  // Before the matrices are measured, so as if all their blocks were dense.
   void require_room(const Linearisation<Real>& linearisation) const {
     double bytes = 0;
     for (const auto& group : linearisation.groups()) {
@@ -111,34 +121,33 @@ class Newton {
 
   [[nodiscard]] int top_order(int l) const { return std::min(l, sphere_.mmax()); }
 
-  Real largest(const Planes<Real>& array, const Group& group, int from_l, int to_l) const {
-    const int first = sphere_.index(from_l, -top_order(from_l));
-    const int count = (sphere_.index(to_l, top_order(to_l)) + 1 - first) * stride_;
+  Real largest(const Planes<Real>& array, const std::vector<int>& planes, int first_mode,
+               int modes) const {
     Real bound = 0;
-    for (const int plane : group.planes)
-      bound = std::max(bound, largest_of(&array(plane, first, 0), count));
+    for (const int plane : planes) {
+      bound = std::max(bound, largest_of(&array(plane, first_mode, 0), modes * stride_));
+    }
     return bound;
   }
 
-  void invert(Group& group, Block& block, Real h) const {
+  void factorise(Group& group, Block& block, Real h) const {
     if (std::exchange(block.h, h) == h) return;
     for (int k = 0; k < pairs; ++k) {
-      group.resolvent.of(block.L, std::complex<Real>(poles_[k].eigenvalue) / h);
-      block.re[k].assign(group.resolvent.re), block.im[k].assign(group.resolvent.im);
+      block.resolvent.factorise(k, std::complex<Real>(poles_[k].eigenvalue) / h, group.work);
     }
   }
 
-  void apply(Group& group, int l, int k, const Stages<Real>& residuals,
+  void apply(Group& group, const Block& block, int k, const Stages<Real>& residuals,
              Stages<Real>& changes) const {
-    const Block& block = group.blocks[l];
-    const int orders = 2 * top_order(l) + 1, imaginary = orders * block.L.size();
-    // Visits each pack, with its place in the rows and in a state.
-    const auto each_pack = [&](const auto& visit) {
-      for (int m = -top_order(l), here = 0; m <= top_order(l); ++m) {
-        for (const int plane : group.planes) {
-          const auto there = &changes[0](plane, sphere_.index(l, m), 0) - changes[0].data();
-          for (int i = 0; i < stride_; i += lanes<Real>, here += lanes<Real>)
-            visit(here, there + i);
+    const int count = static_cast<int>(group.modes.size());
+    // Visits each pack, with its place in the vectors and in a state.
+    const auto each_pack = [&](std::vector<ComplexMatrix<Real>>& vectors, const auto& visit) {
+      for (std::size_t n = 0; n < vectors.size(); ++n) {
+        for (int row = 0; row < count; ++row) {
+          const auto there = &changes[0](group.planes[n], group.modes[row], 0) - changes[0].data();
+          for (int i = 0; i < stride_; i += lanes<Real>) {
+            visit(vectors[n].pack(row, i / lanes<Real>), there + i);
+          }
         }
       }
     };
@@ -147,21 +156,18 @@ class Newton {
       left[i] = std::complex<Real>(poles_[k].left[i]);
       right[i] = std::complex<Real>(2.0L * poles_[k].right[i]);
     }
-    Real *in = group.in.data(), *by_re = group.by_re.data(), *by_im = group.by_im.data();
 
-    each_pack([&](int here, std::ptrdiff_t there) {
+    each_pack(group.work.given, [&](Real* here, std::ptrdiff_t there) {
       V x(Real(0)), y = x;
       for (int i = 0; i < stages; ++i) {
         const V residual = load(residuals[i].data() + there);
         x += V(left[i].real()) * residual, y += V(left[i].imag()) * residual;
       }
-      detail::store(in + here, x), detail::store(in + here + imaginary, y);
+      detail::store(here, x), detail::store(here + lanes<Real>, y);
     });
-    block.re[k].multiply(in, by_re, 2 * orders);
-    block.im[k].multiply(in, by_im, 2 * orders);
-    each_pack([&](int here, std::ptrdiff_t there) {
-      const V x = load(by_re + here) - load(by_im + here + imaginary);
-      const V y = load(by_im + here) + load(by_re + here + imaginary);
+    block.resolvent.solve(k, group.work, count);
+    each_pack(group.work.solution, [&](const Real* here, std::ptrdiff_t there) {
+      const V x = load(here), y = load(here + lanes<Real>);
       for (int i = 0; i < stages; ++i) {
         Real* Z = changes[i].data() + there;
         detail::store(Z, V(load(Z) + V(right[i].real()) * x - V(right[i].imag()) * y));
