@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 #include <random>
+#include <set>
 
 #include "scriplus/symbolic/series.hpp"
 
@@ -53,6 +54,39 @@ struct Fixture {
 using Wider = std::complex<long double>;
 
 }  // namespace
+
+TEST_CASE_FIXTURE(Fixture, "different functions of shifted arguments are different nodes") {
+  std::set<modular::Residue> seen;
+  const auto is_new = [&](Ref f) {
+    return seen.insert(std::min(graph->witness(f), graph->witness(-f))).second;
+  };
+  int repeats = 0;
+  for (int j = -8; j <= 8; ++j) {
+    const Ref a = (x + j).in(*graph);
+    for (const Op op : {Op::sqrt, Op::log, Op::exp, Op::step}) {
+      repeats += is_new(graph->apply(op, a, a)) ? 0 : 1;
+    }
+    for (int k = -8; k <= 8; ++k) repeats += is_new(pow(x + j, x + k).in(*graph)) ? 0 : 1;
+  }
+  for (int code = 0; code < 4096; ++code) {
+    const Symbol symbol = Symbol::of(code);
+    if (symbol.sort > Sort::slope || symbol.sort == Sort::direction) continue;
+    repeats += is_new(leaf(*graph, symbol).in(*graph)) ? 0 : 1;
+  }
+  CHECK(repeats == 0);
+}
+
+TEST_CASE("every power of two has a witness of its own, twice that of the one before") {
+  std::set<modular::Residue> seen;
+  int wrong = 0;
+  for (int k = -1074; k < 1023; ++k) {
+    const modular::Residue witness = modular::from(std::ldexp(1.0, k));
+    seen.insert(std::min(witness, modular::negate(witness)));
+    wrong += modular::add(witness, witness) == modular::from(std::ldexp(2.0, k)) ? 0 : 1;
+  }
+  CHECK(wrong == 0);
+  CHECK(seen.size() == 1074 + 1023);
+}
 
 TEST_CASE("residues form a field, and hold doubles exactly") {
   using namespace modular;

@@ -36,9 +36,10 @@ constexpr Residue reciprocal(Residue x) {
 constexpr Residue from(double x) {
   if (x == 0) return 0;
   const auto bits = std::bit_cast<std::uint64_t>(x);
-  const Residue mantissa = (bits << 12 >> 12) | Residue{1} << 52;
+  const auto biased = static_cast<int>(bits >> 52 & 2047);  // 0 marks a subnormal number
+  const Residue mantissa = (bits << 12 >> 12) | (biased == 0 ? 0 : Residue{1} << 52);
   const int zeros = std::countr_zero(mantissa);
-  const int exponent = static_cast<int>(bits >> 52 & 2047) - 1075 + zeros;
+  const int exponent = (biased == 0 ? 1 : biased) - 1075 + zeros;
   Residue size = mantissa >> zeros;
   Residue factor = exponent < 0 ? prime / 2 + 1 : 2;
   for (int rest = exponent < 0 ? -exponent : exponent; rest != 0; rest /= 2) {

@@ -153,8 +153,9 @@ class Graph {
   // A function that is not rational gets a witness of its own: identities among such functions go
   // unseen, which costs operations and never correctness.
   constexpr Ref opaque(Op op, Ref x, Ref y) {
-    const auto value =
-        modular::random(modular::random(witness(x) + static_cast<unsigned>(op)) + witness(y));
+    // Each part is scrambled before the next is added, or a shift of x could stand for another op.
+    auto value = modular::random(static_cast<unsigned>(op));
+    value = modular::random(modular::random(value + witness(x)) + witness(y));
     if (const Ref known = find(value, depends(x) | depends(y)); known != zero) return known;
     const int a = unsigned_node(x);
     return file(op, a, y == x ? a : unsigned_node(y), depends(x) | depends(y), value);
