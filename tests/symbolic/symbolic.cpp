@@ -7,6 +7,7 @@
 #include <random>
 #include <set>
 
+#include "scriplus/algebra/dual.hpp"
 #include "scriplus/symbolic/series.hpp"
 
 namespace {
@@ -54,6 +55,35 @@ struct Fixture {
 using Wider = std::complex<long double>;
 
 }  // namespace
+
+TEST_CASE("complex dual numbers mix with dual, complex and plain ones on either side") {
+  using Number = std::complex<long double>;
+  const Dual d(1.5, 2, -3);
+  const ComplexDual w({0.5, -1, 4}, {-2, 3, 1});
+  const auto value = [](const ComplexDual& z) { return Number(z.re.value, z.im.value); };
+  const auto rate = [](const ComplexDual& z) { return Number(z.re.d_t, z.im.d_t); };
+  const auto is = [&](const ComplexDual& z, Number f, Number f_t) {
+    return std::abs(value(z) - f) + std::abs(rate(z) - f_t) < 1e-14;
+  };
+  const auto all_four = [&](const auto& a, const auto& b) {
+    const Number f = value(a), f_t = rate(a), g = value(b), g_t = rate(b);
+    return is(a + b, f + g, f_t + g_t) && is(a - b, f - g, f_t - g_t) &&
+           is(a * b, f * g, f_t * g + f * g_t) && is(a / b, f / g, (f_t - f / g * g_t) / g);
+  };
+  const auto mixes = [&](const auto& a, const auto&... b) {
+    return ((all_four(a, b) && all_four(b, a)) && ...);
+  };
+  CHECK(mixes(w, w, d, 2, 0.5F, 0.5, 0.5L, Number(0, 2), std::complex(3.0, 1.0)));
+  CHECK(mixes(d, Number(0, 2), std::complex(3.0, 1.0), std::complex(1.0F, 1.0F)));
+  CHECK(mixes(Number(1, 2), 2, 0.5));
+  static_assert(std::same_as<decltype(Number() * 2.0L), Number>);
+  CHECK(is(exp(w), std::exp(value(w)), std::exp(value(w)) * rate(w)));
+  CHECK(is(-conj(w), -std::conj(value(w)), -std::conj(rate(w))));
+  CHECK(is(abs(w) * abs(w), value(w * conj(w)), rate(w * conj(w))));
+  ComplexDual z = w;
+  z += d, z *= 2, z -= w, z /= Number(0, 1);
+  CHECK(is(z * Number(0, 1), value(w + 2 * d), rate(w + 2 * d)));
+}
 
 TEST_CASE_FIXTURE(Fixture, "different functions of shifted arguments are different nodes") {
   std::set<modular::Residue> seen;

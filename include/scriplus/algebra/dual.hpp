@@ -19,6 +19,7 @@ struct Dual {
     return {f, slope * d_t, slope * d_x};
   }
 
+  friend constexpr Dual operator+(const Dual& a) { return a; }
   friend constexpr Dual operator-(const Dual& a) { return a.composed(-a.value, -1); }
   friend constexpr Dual operator+(const Dual& a, const Dual& b) {
     return {a.value + b.value, a.d_t + b.d_t, a.d_x + b.d_x};
@@ -32,7 +33,9 @@ struct Dual {
     return a * b.composed(1 / b.value, -1 / (b.value * b.value));
   }
   constexpr Dual& operator+=(const Dual& b) { return *this = *this + b; }
+  constexpr Dual& operator-=(const Dual& b) { return *this = *this - b; }
   constexpr Dual& operator*=(const Dual& b) { return *this = *this * b; }
+  constexpr Dual& operator/=(const Dual& b) { return *this = *this / b; }
   friend constexpr bool operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
   friend constexpr bool operator>(const Dual& a, const Dual& b) { return a.value > b.value; }
 
@@ -65,15 +68,74 @@ struct ComplexDual {
 
   constexpr ComplexDual(const Dual& re = {}, const Dual& im = {}) : re(re), im(im) {}
   constexpr ComplexDual(long double re) : re(re) {}
+  template <std::floating_point Real>
+  constexpr ComplexDual(const std::complex<Real>& z) : re(z.real()), im(z.imag()) {}
 
+  // Either side may be anything that converts: a number, a Dual or a std::complex.
+  friend constexpr ComplexDual operator+(const ComplexDual& a) { return a; }
+  friend constexpr ComplexDual operator-(const ComplexDual& a) { return {-a.re, -a.im}; }
   friend constexpr ComplexDual operator+(const ComplexDual& a, const ComplexDual& b) {
     return {a.re + b.re, a.im + b.im};
   }
+  friend constexpr ComplexDual operator-(const ComplexDual& a, const ComplexDual& b) {
+    return a + -b;
+  }
+  friend constexpr ComplexDual operator*(const ComplexDual& a, const ComplexDual& b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+  }
+  // By Smith's rule, which is plain division if b is real.
+  friend constexpr ComplexDual operator/(ComplexDual a, ComplexDual b) {
+    if (b.im.value * b.im.value > b.re.value * b.re.value) a = {a.im, -a.re}, b = {b.im, -b.re};
+    const Dual ratio = b.im / b.re, size = b.re + ratio * b.im;
+    return {(a.re + ratio * a.im) / size, (a.im - ratio * a.re) / size};
+  }
+  constexpr ComplexDual& operator+=(const ComplexDual& b) { return *this = *this + b; }
+  constexpr ComplexDual& operator-=(const ComplexDual& b) { return *this = *this - b; }
+  constexpr ComplexDual& operator*=(const ComplexDual& b) { return *this = *this * b; }
+  constexpr ComplexDual& operator/=(const ComplexDual& b) { return *this = *this / b; }
+
+  friend constexpr ComplexDual conj(const ComplexDual& a) { return {a.re, -a.im}; }
+  friend constexpr Dual real(const ComplexDual& a) { return a.re; }
+  friend constexpr Dual imag(const ComplexDual& a) { return a.im; }
+  friend constexpr Dual norm(const ComplexDual& a) { return a.re * a.re + a.im * a.im; }
+  friend Dual abs(const ComplexDual& a) { return sqrt(norm(a)); }
+  friend ComplexDual exp(const ComplexDual& a) {
+    return exp(a.re) * ComplexDual(cos(a.im), sin(a.im));
+  }
 };
 
+// With no ComplexDual on either side, the operators above are not found.
+template <std::floating_point Real>
+constexpr ComplexDual operator+(const Dual& a, const std::complex<Real>& z) {
+  return ComplexDual(a) + ComplexDual(z);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator+(const std::complex<Real>& z, const Dual& a) {
+  return ComplexDual(z) + ComplexDual(a);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator-(const Dual& a, const std::complex<Real>& z) {
+  return ComplexDual(a) - ComplexDual(z);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator-(const std::complex<Real>& z, const Dual& a) {
+  return ComplexDual(z) - ComplexDual(a);
+}
 template <std::floating_point Real>
 constexpr ComplexDual operator*(const Dual& a, const std::complex<Real>& z) {
-  return {a * z.real(), a * z.imag()};
+  return ComplexDual(a) * ComplexDual(z);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator*(const std::complex<Real>& z, const Dual& a) {
+  return ComplexDual(z) * ComplexDual(a);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator/(const Dual& a, const std::complex<Real>& z) {
+  return ComplexDual(a) / ComplexDual(z);
+}
+template <std::floating_point Real>
+constexpr ComplexDual operator/(const std::complex<Real>& z, const Dual& a) {
+  return ComplexDual(z) / ComplexDual(a);
 }
 
 inline Dual gaussian(const Dual& x, long double centre, long double width) {
