@@ -27,6 +27,16 @@ class Hygiene(unittest.TestCase):
         self.assertEqual([name for name in HEADERS
                           if re.search(r"#\s*define", (INCLUDE / name).read_text())], [])
 
+    def test_no_second_namespace_hides_detail(self):
+        self.assertEqual([name for name in HEADERS if re.search(
+            r"namespace (?!scriplus::detail)[\w:]+::detail\b", (INCLUDE / name).read_text())], [])
+
+    def test_all_compile_in_reverse_order(self):
+        source = "".join(f"#include <{name}>\n" for name in reversed(HEADERS)
+                         if name != "scriplus/mpi.hpp")
+        result = compile_text(source)
+        self.assertEqual(result.returncode, 0, result.stderr[:2000])
+
     def test_includes_point_down(self):
         def layer(name):
             return LAYERS.index(name.split("/")[1]) if name.count("/") > 1 else -1

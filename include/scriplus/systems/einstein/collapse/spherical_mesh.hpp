@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace scriplus::einstein::detail {
+namespace scriplus::detail {
 
 // Cell c lies between edges c and c + 1, in a coordinate x that is 0 at scri and 1 at the centre.
 // A row holds the values at the nodes of each cell in turn.
@@ -146,4 +146,4 @@ struct Refinement {
   }
 };
 
-}  // namespace scriplus::einstein::detail
+}  // namespace scriplus::detail
