@@ -31,10 +31,11 @@ class Hygiene(unittest.TestCase):
         self.assertEqual([name for name in HEADERS if re.search(
             r"namespace (?!scriplus::detail)[\w:]+::detail\b", (INCLUDE / name).read_text())], [])
 
-    def test_all_compile_in_reverse_order(self):
-        source = "".join(f"#include <{name}>\n" for name in reversed(HEADERS)
-                         if name != "scriplus/mpi.hpp")
-        result = compile_text(source)
+    def test_all_compile_in_reverse_order_after_the_macros_of_c(self):
+        names = ["complex.h", "termios.h", "unistd.h", "signal.h", "sys/param.h", "sys/ioctl.h",
+                 *(name for name in reversed(HEADERS) if name != "scriplus/mpi.hpp")]
+        source = "".join(f"#include <{name}>\n" for name in names)
+        result = compile_text(source + "auto kept = I * 1.0F + B0 * 1.0F;\n", "-std=gnu++20")
         self.assertEqual(result.returncode, 0, result.stderr[:2000])
 
     def test_includes_point_down(self):

@@ -1,8 +1,13 @@
 // A least-squares fit of damped modes, with amplitudes and error estimates.
 #pragma once
 
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #include <Eigen/Core>
 #include <Eigen/QR>
+#pragma pop_macro("I")
+
 #include <algorithm>
 #include <cmath>
 #include <span>

@@ -1,9 +1,14 @@
 #pragma once
 
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 #include <Eigen/SVD>
+#pragma pop_macro("I")
+
 #include <complex>
 #include <span>
 #include <vector>

@@ -17,8 +17,8 @@ constexpr std::vector<Expr> constrained_wave(Reduction& r, const Wavevector& xi,
                                              Amplitude amplitude) {
   return r.planes([&](int f) {
     if (r.system.fields[f].ordinary) return Local{};
-    const auto along = [&](int I) {
-      return r.t[I] * rate(f) + (r.x[I] * xi[0] + (I < 2 ? Expr() : xi[I - 1])) * amplitude(f);
+    const auto along = [&](int H) {
+      return r.t[H] * rate(f) + (r.x[H] * xi[0] + (H < 2 ? Expr() : xi[H - 1])) * amplitude(f);
     };
     return Local{{}, r.W * along(0), along(1), {along(2), along(3)}};
   });

@@ -34,8 +34,8 @@ template <int sign, Expression X>
 constexpr auto ladder(const X& x) {
   return lift<X::spin + sign>(
       [](Scope& scope, const Complex& a) {
-        const auto D = [&](int I) {
-          return Complex{scope.derivative(I, a.re), scope.derivative(I, a.im)};
+        const auto D = [&](int H) {
+          return Complex{scope.derivative(H, a.re), scope.derivative(H, a.im)};
         };
         return D(2) + sign * D(3).times_i();
       },

@@ -35,7 +35,7 @@ class Position {
   constexpr Jet first_jet(const Frame& frame, const Expr& x) {
     Jet result(x);
     result.frame = &frame;
-    for (int I = 0; I < 4; ++I) result.d[I] = frame.R[I] * d_R(x) + (I < 2 ? 0 : d_angle(I - 2, x));
+    for (int H = 0; H < 4; ++H) result.d[H] = frame.R[H] * d_R(x) + (H < 2 ? 0 : d_angle(H - 2, x));
     return result;
   }
 

@@ -54,24 +54,24 @@ class Scope {
   [[nodiscard]] constexpr const Metric& metric() const { return metric_; }
   [[nodiscard]] constexpr const Frame& frame() const { return frame_; }
 
-  // The derivative along frame vector I: psi, psib, D_1 or D_2. It is covariant on the unit sphere.
-  constexpr Expr derivative(int I, const Expr& x) {
+  // The derivative along frame vector H: psi, psib, D_1 or D_2. It is covariant on the unit sphere.
+  constexpr Expr derivative(int H, const Expr& x) {
     if (frame_.tau.is_zero()) {
       system_.refuse("the background holds a derivative: write it with the fields alone");
       return x;
     }
-    Along rule{*this, I};
+    Along rule{*this, H};
     return at(detail::differentiate(graph(), x.in(graph()), detail::on_position | detail::on_fields,
-                                    memo_[I], rule));
+                                    memo_[H], rule));
   }
   constexpr Four<Expr> gradient(const Expr& x) {
     return {derivative(0, x), derivative(1, x), derivative(2, x), derivative(3, x)};
   }
 
-  // The part of the second derivative along I, then J, that comes from the turning of frame vector
+  // The part of the second derivative along H, then J, that comes from the turning of frame vector
   // J.
-  constexpr Expr turning(int I, int J, const Four<Expr>& gradient) {
-    const auto& [along_psi, along_psib] = connection(I, J);
+  constexpr Expr turning(int H, int J, const Four<Expr>& gradient) {
+    const auto& [along_psi, along_psib] = connection(H, J);
     if (J < 2) return along_psi * (gradient[0] - gradient[1]);
     return along_psi * gradient[0] + along_psib * gradient[1];
   }
@@ -79,7 +79,7 @@ class Scope {
   // g^ab d_a d_b, with the derivative of the flat T-R plane times the unit sphere.
   constexpr Expr reduced_box(const Expr& x) {
     const Four<Expr> d = gradient(x);
-    const auto hessian = [&](int I, int J) { return derivative(I, d[J]) - turning(I, J, d); };
+    const auto hessian = [&](int H, int J) { return derivative(H, d[J]) - turning(H, J, d); };
     return frame_.s[0][0] * hessian(2, 2) + frame_.s[0][1] * (hessian(2, 3) + hessian(3, 2)) +
            frame_.s[1][1] * hessian(3, 3) - hessian(0, 1) / frame_.m;
   }
@@ -93,11 +93,11 @@ class Scope {
       // -g^ab Gamma^J_ab = d_a (volume g^aJ) / volume, with the frame's own turning.
       const Four<Expr> up = frame_.raise(unit(J));
       Expr drift;
-      for (int I = 0; I < 4; ++I) {
-        drift += derivative(I, volume * up[I]) / volume +
-                 up[I] * (connection(0, I)[0] + connection(1, I)[1]);
-        const Four<Expr> row = frame_.raise(unit(I));
-        for (int K = 0; K < 4 && J < 2; ++K) drift += row[K] * connection(I, K)[J];
+      for (int H = 0; H < 4; ++H) {
+        drift += derivative(H, volume * up[H]) / volume +
+                 up[H] * (connection(0, H)[0] + connection(1, H)[1]);
+        const Four<Expr> row = frame_.raise(unit(H));
+        for (int K = 0; K < 4 && J < 2; ++K) drift += row[K] * connection(H, K)[J];
       }
       result += drift * d[J];
     }
@@ -115,13 +115,13 @@ class Scope {
 
   struct Along {
     Scope& scope;
-    int I;
-    constexpr Expr operator()(detail::Symbol symbol) const { return scope.of_symbol(I, symbol); }
+    int H;
+    constexpr Expr operator()(detail::Symbol symbol) const { return scope.of_symbol(H, symbol); }
   };
 
-  static constexpr Four<Expr> unit(int I) {
+  static constexpr Four<Expr> unit(int H) {
     Four<Expr> v;
-    v[I] = 1;
+    v[H] = 1;
     return v;
   }
   constexpr detail::Graph& graph() { return system_.graph; }
@@ -132,42 +132,42 @@ class Scope {
     frame_ = Frame(metric_);
   }
 
-  // The derivative of frame vector J along I, on psi and psib. It has no part along the sphere.
-  constexpr const std::array<Expr, 2>& connection(int I, int J) {
-    if (!connected_[I]) {
-      const Expr plus = derivative(I, metric_.C_plus);
-      const Expr minus = derivative(I, metric_.C_minus);
+  // The derivative of frame vector J along H, on psi and psib. It has no part along the sphere.
+  constexpr const std::array<Expr, 2>& connection(int H, int J) {
+    if (!connected_[H]) {
+      const Expr plus = derivative(H, metric_.C_plus);
+      const Expr minus = derivative(H, metric_.C_minus);
       const Expr& tau = frame_.tau;
-      connection_[I][0] = {plus / tau, -plus / tau};
-      connection_[I][1] = {minus / tau, -minus / tau};
+      connection_[H][0] = {plus / tau, -plus / tau};
+      connection_[H][1] = {minus / tau, -minus / tau};
       for (int A = 0; A < 2; ++A) {
         const Expr& c = frame_.T[2 + A];
-        connection_[I][2 + A] = {(derivative(I, metric_.C_minus_A[A]) + c * minus) / tau,
-                                 (derivative(I, metric_.C_plus_A[A]) - c * plus) / tau};
+        connection_[H][2 + A] = {(derivative(H, metric_.C_minus_A[A]) + c * minus) / tau,
+                                 (derivative(H, metric_.C_plus_A[A]) - c * plus) / tau};
       }
-      connected_[I] = true;
+      connected_[H] = true;
     }
-    return connection_[I][J];
+    return connection_[H][J];
   }
 
-  constexpr Expr hessian_symbol(int component, int I, int J) {
+  constexpr Expr hessian_symbol(int component, int H, int J) {
     const auto symbol = [&](int slot) {
       return detail::leaf(graph(), {detail::Sort::second, component, slot});
     };
-    if (I + J != 1) return symbol(I < J ? 4 * I + J : 4 * J + I);
+    if (H + J != 1) return symbol(H < J ? 4 * H + J : 4 * J + H);
     const auto& s = frame_.s;
     return frame_.m * (s[0][0] * symbol(10) + 2 * s[0][1] * symbol(11) + s[1][1] * symbol(15) -
                        symbol(detail::box_slot));
   }
 
-  constexpr Expr of_symbol(int I, detail::Symbol symbol) {
+  constexpr Expr of_symbol(int H, detail::Symbol symbol) {
     using detail::Sort;
-    if (symbol.sort == Sort::radius) return frame_.R[I];
+    if (symbol.sort == Sort::radius) return frame_.R[H];
     if (symbol.sort == Sort::direction) {
-      return I < 2 ? Expr() : detail::direction_derivative(graph(), symbol, I - 2);
+      return H < 2 ? Expr() : detail::direction_derivative(graph(), symbol, H - 2);
     }
     const int c = symbol.index;
-    if (symbol.sort == Sort::field) return detail::leaf(graph(), {Sort::first, c, I});
+    if (symbol.sort == Sort::field) return detail::leaf(graph(), {Sort::first, c, H});
     const detail::FieldEntry& field = system_.fields[system_.owner[c]];
     if (symbol.sort != Sort::first) {
       system_.refuse("field ", field.name.view(),
@@ -176,11 +176,11 @@ class Scope {
     }
     const int J = symbol.slot;
     Expr result =
-        hessian_symbol(c, I, J) + turning(I, J, gradient(detail::leaf(graph(), {Sort::field, c})));
-    if (I + J == 5 && field.spin != 0) {  // [D_1, D_2] = -i spin
+        hessian_symbol(c, H, J) + turning(H, J, gradient(detail::leaf(graph(), {Sort::field, c})));
+    if (H + J == 5 && field.spin != 0) {  // [D_1, D_2] = -i spin
       const bool real = c == field.first;
       const Expr partner = detail::leaf(graph(), {Sort::field, real ? c + 1 : c - 1});
-      result += (real == (I == 2) ? 0.5 : -0.5) * field.spin * partner;
+      result += (real == (H == 2) ? 0.5 : -0.5) * field.spin * partner;
     }
     return result;
   }

@@ -19,17 +19,17 @@ class Curvature {
     const Jet area = metric.Rc * metric.Rc;
     const Jet K = half_trace(metric.J);
     const Jet q[] = {K + metric.J[0], metric.J[1], K - metric.J[0]};
-    for (int I = 0; I < 4; ++I) {
-      for (int J = 0; J <= I; ++J) {
-        g[I][J] = conformal * (sigma[I] * sigmab[J] + sigmab[I] * sigma[J]);
-        if (J >= 2) g[I][J] = g[I][J] + area * q[I + J - 4];
-        g[J][I] = g[I][J];
+    for (int H = 0; H < 4; ++H) {
+      for (int J = 0; J <= H; ++J) {
+        g[H][J] = conformal * (sigma[H] * sigmab[J] + sigmab[H] * sigma[J]);
+        if (J >= 2) g[H][J] = g[H][J] + area * q[H + J - 4];
+        g[J][H] = g[H][J];
       }
     }
-    for (int I = 0; I < 4; ++I) {
+    for (int H = 0; H < 4; ++H) {
       for (int J = 0; J < 4; ++J) {
         for (int K = 0; K <= J; ++K) {
-          gamma_[I][J][K] = gamma_[I][K][J] = 0.5 * (g[I][J].d[K] + g[I][K].d[J] - g[J][K].d[I]);
+          gamma_[H][J][K] = gamma_[H][K][J] = 0.5 * (g[H][J].d[K] + g[H][K].d[J] - g[J][K].d[H]);
         }
       }
     }
@@ -39,9 +39,9 @@ class Curvature {
   [[nodiscard]] constexpr Four<Jet> covector(const Jet& T, const Jet& R,
                                              const std::array<Jet, 2>& A) const {
     Four<Jet> v;
-    for (int I = 0; I < 4; ++I) {
-      v[I] = T * frame_.T[I] + R * frame_.R[I];
-      if (I >= 2) v[I] = v[I] + A[I - 2];
+    for (int H = 0; H < 4; ++H) {
+      v[H] = T * frame_.T[H] + R * frame_.R[H];
+      if (H >= 2) v[H] = v[H] + A[H - 2];
     }
     return v;
   }
@@ -49,8 +49,8 @@ class Curvature {
   // Gamma_a = g^bc Gamma_abc.
   [[nodiscard]] constexpr Four<Expr> contracted_connection() const {
     Four<Expr> trace;
-    for (int I = 0; I < 4; ++I) {
-      for (int J = 0; J < 4; ++J) trace[I] += frame_.raise(gamma_[I][J])[J];
+    for (int H = 0; H < 4; ++H) {
+      for (int J = 0; J < 4; ++J) trace[H] += frame_.raise(gamma_[H][J])[J];
     }
     return trace;
   }
@@ -58,9 +58,9 @@ class Curvature {
   // Gamma_abc v^b w^c.
   [[nodiscard]] constexpr Four<Expr> connection(const Four<Expr>& v, const Four<Expr>& w) const {
     Four<Expr> result;
-    for (int I = 0; I < 4; ++I) {
+    for (int H = 0; H < 4; ++H) {
       for (int J = 0; J < 4; ++J) {
-        if (!v[J].is_zero()) result[I] += v[J] * Frame::contract(gamma_[I][J], w);
+        if (!v[J].is_zero()) result[H] += v[J] * Frame::contract(gamma_[H][J], w);
       }
     }
     return result;
@@ -69,8 +69,8 @@ class Curvature {
   // g_ab v^b.
   [[nodiscard]] constexpr Four<Expr> lower(const Four<Expr>& v) const {
     Four<Expr> result;
-    for (int I = 0; I < 4; ++I) {
-      for (int J = 0; J < 4; ++J) result[I] += g[I][J].value * v[J];
+    for (int H = 0; H < 4; ++H) {
+      for (int J = 0; J < 4; ++J) result[H] += g[H][J].value * v[J];
     }
     return result;
   }
@@ -80,29 +80,29 @@ class Curvature {
     // g^ce g^df (d_d g_ae d_f g_bc - Gamma_acd Gamma_bef) is a sum of two squares, in the parts of
     // d_d g_ae that are symmetric and antisymmetric in d and e; `partner` is what d_d g_ae meets.
     Four<FourByFour<Expr>> partner;
-    for (int I = 0; I < 4; ++I) {
+    for (int H = 0; H < 4; ++H) {
       FourByFour<Expr> gradient;
-      for (int K = 0; K < 4; ++K) gradient[K] = g[I][K].d;
-      partner[I] = raise_both(gradient);
+      for (int K = 0; K < 4; ++K) gradient[K] = g[H][K].d;
+      partner[H] = raise_both(gradient);
     }
     const Four<Expr> F_up = frame_.raise({F[0].value, F[1].value, F[2].value, F[3].value});
     const Four<Expr> sphere[] = {lower(frame_.d_angle(0)), lower(frame_.d_angle(1))};
-    const auto sphere_curvature = [&](int I, int J) {
+    const auto sphere_curvature = [&](int H, int J) {
       if (J < 2) return Expr();
-      return sphere[J - 2][I] * frame_.s[3 - J][3 - J] - sphere[3 - J][I] * frame_.s[0][1];
+      return sphere[J - 2][H] * frame_.s[3 - J][3 - J] - sphere[3 - J][H] * frame_.s[0][1];
     };
 
     FourByFour<Expr> ricci;
-    for (int I = 0; I < 4; ++I) {
-      const FourByFour<Expr> gamma_up = raise_both(gamma_[I]);
-      for (int J = 0; J <= I; ++J) {
-        Expr sum = 0.5 * (sphere_curvature(I, J) + sphere_curvature(J, I) - F[I].d[J] - F[J].d[I] -
-                          g[I][J].box);
+    for (int H = 0; H < 4; ++H) {
+      const FourByFour<Expr> gamma_up = raise_both(gamma_[H]);
+      for (int J = 0; J <= H; ++J) {
+        Expr sum = 0.5 * (sphere_curvature(H, J) + sphere_curvature(J, H) - F[H].d[J] - F[J].d[H] -
+                          g[H][J].box);
         for (int K = 0; K < 4; ++K) {
-          sum += gamma_[K][I][J] * F_up[K] + Frame::contract(partner[I][K], g[J][K].d) -
+          sum += gamma_[K][H][J] * F_up[K] + Frame::contract(partner[H][K], g[J][K].d) -
                  Frame::contract(gamma_up[K], gamma_[J][K]);
         }
-        ricci[I][J] = ricci[J][I] = sum;
+        ricci[H][J] = ricci[J][H] = sum;
       }
     }
     return ricci;

@@ -22,7 +22,7 @@ struct Jet {
   friend constexpr Jet operator+(Jet x, const Jet& y) {
     x.value += y.value;
     if (y.frame == nullptr) return x;
-    for (int I = 0; I < 4; ++I) x.d[I] += y.d[I];
+    for (int H = 0; H < 4; ++H) x.d[H] += y.d[H];
     x.box += y.box, x.frame = y.frame;
     return x;
   }
@@ -31,7 +31,7 @@ struct Jet {
     if (y.frame == nullptr) return x.times(y.value);
     if (x.frame == nullptr) return y.times(x.value);
     Jet product = x.times(y.value);
-    for (int I = 0; I < 4; ++I) product.d[I] += x.value * y.d[I];
+    for (int H = 0; H < 4; ++H) product.d[H] += x.value * y.d[H];
     product.box += x.value * y.box + 2 * x.frame->dot(x.d, y.d);
     return product;
   }
@@ -58,7 +58,7 @@ struct Jet {
     Jet result(value * factor);
     result.frame = frame;
     if (frame == nullptr || factor.is_zero()) return result;
-    for (int I = 0; I < 4; ++I) result.d[I] = d[I] * factor;
+    for (int H = 0; H < 4; ++H) result.d[H] = d[H] * factor;
     result.box = box * factor;
     return result;
   }

@@ -15,7 +15,7 @@ class Eigenvectors {
   explicit Eigenvectors(Reduction& reduction) : r_(reduction), speeds_(reduction) {
     const auto covector = [&](const Expr& speed) {
       Four<Expr> xi;
-      for (int I = 0; I < 4; ++I) xi[I] = r_.x[I] + speed * r_.t[I];
+      for (int H = 0; H < 4; ++H) xi[H] = r_.x[H] + speed * r_.t[H];
       return xi;
     };
     const Four<Expr> out = covector(speeds_.outgoing), in = covector(speeds_.incoming),

@@ -53,17 +53,17 @@ class Reduction : public SliceGeometry {
     return {graph, substitute(graph, expression.in(graph), sorts, translated_, rule)};
   }
 
-  // The derivative of U along frame vector I, given d_t U.
-  constexpr Complex along(int I, int f, const Complex& U_t) {
-    const Complex derivative = t[I] * U_t + x[I] * slopes(f).U;
-    return I < 2 ? derivative : derivative + angular(f)[I - 2];
+  // The derivative of U along frame vector H, given d_t U.
+  constexpr Complex along(int H, int f, const Complex& U_t) {
+    const Complex derivative = t[H] * U_t + x[H] * slopes(f).U;
+    return H < 2 ? derivative : derivative + angular(f)[H - 2];
   }
 
   // The same as the variables hold it. An ordinary field has U alone, so there it is computed.
-  constexpr Complex held(int I, int f) {
-    if (system.fields[f].ordinary) return along(I, f, rates(f).U);
+  constexpr Complex held(int H, int f) {
+    if (system.fields[f].ordinary) return along(H, f, rates(f).U);
     const Local& v = values(f);
-    return I == 0 ? (1 / W) * v.P : I == 1 ? v.Q : v.A[I - 2];
+    return H == 0 ? (1 / W) * v.P : H == 1 ? v.Q : v.A[H - 2];
   }
 
   // What the equations of a wave field hold beside their principal part and the damping.
@@ -141,7 +141,7 @@ class Reduction : public SliceGeometry {
         if (slope.is_zero()) continue;
         const int f = system.owner[c];
         const int part = c - system.fields[f].first;
-        for (int I = 0; I < 4; ++I) r[I] += slope * held(I, f)[part] / W;
+        for (int H = 0; H < 4; ++H) r[H] += slope * held(H, f)[part] / W;
         feedback -= slope * d_inverse_W_ * values(f).U[part];
       }
       for (Expr& component : r) component = component / feedback;
@@ -162,7 +162,7 @@ class Reduction : public SliceGeometry {
       t[2 + A] = tilt[0] * t[0] + tilt[1] * t[1] - d_A(delay) -
                  height_slope * (r[2 + A] - (tilt[0] * r[0] + tilt[1] * r[1]));
     }
-    for (int I = 0; I < 4; ++I) x[I] = dx_dr * r[I];
+    for (int H = 0; H < 4; ++H) x[H] = dx_dr * r[H];
   }
 
   constexpr Expr source(int c) { return translate(Expr(graph, system.source[c])); }
@@ -183,42 +183,42 @@ class Reduction : public SliceGeometry {
                                    : hessian(symbol.index, symbol.slot / 4, symbol.slot % 4);
   }
 
-  // For expressions on a grid, with I <= J. The equations themselves hold boxes alone.
-  constexpr Expr hessian(int c, int I, int J) {
+  // For expressions on a grid, with H <= J. The equations themselves hold boxes alone.
+  constexpr Expr hessian(int c, int H, int J) {
     const std::vector<Expr> change = planes([&](int f) {
       const FieldSymbols& field = fields_[f];
       const auto moved = [&](const Complex& rate, const Complex& slope) {
-        return t[I] * rate + x[I] * slope;
+        return t[H] * rate + x[H] * slope;
       };
       const Local& rate = rates(f);
-      Local d{held(I, f), moved(rate.P, field.slope.P), moved(rate.Q, field.slope.Q), {}};
+      Local d{held(H, f), moved(rate.P, field.slope.P), moved(rate.Q, field.slope.Q), {}};
       for (int B = 0; B < 2; ++B) {
         d.A[B] = moved(rate.A[B], field.slope.A[B]);
-        if (I >= 2) d.A[B] = d.A[B] + field.symmetric_gradient(I - 2, B);
+        if (H >= 2) d.A[B] = d.A[B] + field.symmetric_gradient(H - 2, B);
       }
       return d;
     });
-    Derivative along_I(graph, on_position | on(Sort::state), [&](Symbol symbol) {
+    Derivative along_H(graph, on_position | on(Sort::state), [&](Symbol symbol) {
       if (symbol.sort == Sort::state) return change[symbol.index];
-      if (symbol.sort != Sort::direction) return r[I];
-      return I < 2 ? Expr() : direction_derivative(graph, symbol, I - 2);
+      if (symbol.sort != Sort::direction) return r[H];
+      return H < 2 ? Expr() : direction_derivative(graph, symbol, H - 2);
     });
     const Four<Expr> gradient = scope.gradient(leaf(graph, {Sort::field, c}));
-    if (I != 2 || J != 3) {
-      return along_I(translate(gradient[J])) - translate(scope.turning(I, J, gradient));
+    if (H != 2 || J != 3) {
+      return along_H(translate(gradient[J])) - translate(scope.turning(H, J, gradient));
     }
     // Only the symmetric part of d_A A_B is at hand, so the rest is symmetrised too.
-    return 0.5 * (along_I(translate(gradient[J])) - translate(scope.turning(I, J, gradient)) +
-                  hessian(c, J, I));
+    return 0.5 * (along_H(translate(gradient[J])) - translate(scope.turning(H, J, gradient)) +
+                  hessian(c, J, H));
   }
 
   // The connection is a pair of coefficients, of psi(U) and psib(U), that all fields share.
-  constexpr std::array<Expr, 2> connection(int I, int J) {
-    return {translate(scope.turning(I, J, {1, 0, 0, 0})),
-            translate(scope.turning(I, J, {0, 1, 0, 0}))};
+  constexpr std::array<Expr, 2> connection(int H, int J) {
+    return {translate(scope.turning(H, J, {1, 0, 0, 0})),
+            translate(scope.turning(H, J, {0, 1, 0, 0}))};
   }
-  constexpr Complex turning(int I, int J, int f) {
-    return connection(I, J)[0] * (held(0, f) - held(1, f));
+  constexpr Complex turning(int H, int J, int f) {
+    return connection(H, J)[0] * (held(0, f) - held(1, f));
   }
   constexpr void set_turning() {
     for (int A = 0; A < 2; ++A) {
@@ -249,7 +249,7 @@ class Reduction : public SliceGeometry {
       const int c = field.first + part;
       const Expr u = leaf(graph, {Sort::field, c});
       box_U[part] = W * source(c) + box_W_ * translate(u);
-      for (int I = 0; I < 4; ++I) box_U[part] += dW[I] * translate(scope.derivative(I, u));
+      for (int H = 0; H < 4; ++H) box_U[part] += dW[H] * translate(scope.derivative(H, u));
     }
     return -frame.m * (box_U + divergence_[0] * held(0, f) + divergence_[1] * held(1, f));
   }

@@ -147,9 +147,9 @@ class Report {
     }
     static constexpr const char* frame[][2] = {
         {"psi", "\\psi"}, {"psib", "\\underline{\\psi}"}, {"D_1", "D_1"}, {"D_2", "D_2"}};
-    for (int I = 0; I < 4; ++I) {
-      equation(n_.pick(frame[I][0], frame[I][1]) + "(t)", formulas_(r_.t[I]));
-      equation(n_.pick(frame[I][0], frame[I][1]) + "(x)", formulas_(r_.x[I]));
+    for (int H = 0; H < 4; ++H) {
+      equation(n_.pick(frame[H][0], frame[H][1]) + "(t)", formulas_(r_.t[H]));
+      equation(n_.pick(frame[H][0], frame[H][1]) + "(x)", formulas_(r_.x[H]));
     }
   }
 

@@ -5,7 +5,12 @@
 #include <cstddef>
 #include <type_traits>
 #include <vector>
+
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #include <xsimd/xsimd.hpp>
+#pragma pop_macro("I")
 
 namespace scriplus {
 

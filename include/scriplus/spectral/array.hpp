@@ -26,8 +26,12 @@
 #include <see the error above>
 #endif
 
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #if __has_include(<xtensor/containers/xtensor.hpp>)
 #include <xtensor/containers/xtensor.hpp>
 #else
 #include <xtensor/xtensor.hpp>
 #endif
+#pragma pop_macro("I")

@@ -59,9 +59,9 @@ constexpr std::array<Expr, 2> sphere_geometry(const Frame& frame, const Curvatur
   const Four<Expr> gamma[] = {geometry.connection(d[0], d[0]), geometry.connection(d[0], d[1]),
                               geometry.connection(d[1], d[1])};
   Four<Expr> mean;
-  for (int I = 0; I < 4; ++I) {
-    mean[I] =
-        (h(1, 1) * gamma[0][I] - 2 * h(0, 1) * gamma[1][I] + h(0, 0) * gamma[2][I]) / determinant;
+  for (int H = 0; H < 4; ++H) {
+    mean[H] =
+        (h(1, 1) * gamma[0][H] - 2 * h(0, 1) * gamma[1][H] + h(0, 0) * gamma[2][H]) / determinant;
   }
   const Expr T = frame.dot(frame.T, mean), R = frame.dot(frame.R, mean);
   const Expr TT = frame.dot(frame.T, frame.T), TR = frame.dot(frame.T, frame.R),
@@ -78,10 +78,10 @@ constexpr auto field_equations(const G& gauge, const Addition& addition) {
     const Curvature geometry(frame, g);
     const Four<Jet> F = gauge.source(scope, g).on_frame(g, geometry.sigma, geometry.sigmab);
     Four<Expr> Z = geometry.contracted_connection();
-    for (int I = 0; I < 4; ++I) Z[I] += F[I].value;
+    for (int H = 0; H < 4; ++H) Z[H] += F[H].value;
     const FourByFour<Expr> ricci = geometry.reduced_ricci(F);
     const FourByFour<Expr> W = addition(scope, geometry, Z);
-    const auto e = [&](int I, int K) { return ricci[I][K] - W[I][K]; };
+    const auto e = [&](int H, int K) { return ricci[H][K] - W[H][K]; };
     const Expr trace =
         frame.s[0][0] * e(2, 2) + 2 * frame.s[0][1] * e(2, 3) + frame.s[1][1] * e(3, 3);
     const auto [sphere_area, mean_squared] = sphere_geometry(frame, geometry);

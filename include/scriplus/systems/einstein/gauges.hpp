@@ -18,9 +18,9 @@ struct GaugeSource {
     const Jet of_sigma = conformal * sigmab;
     const Jet of_sigmab = conformal * sigma;
     Four<Jet> F;
-    for (int I = 0; I < 4; ++I) {
-      F[I] = of_sigma * sigma_a[I] + of_sigmab * sigmab_a[I];
-      if (I >= 2) F[I] = F[I] + A[I - 2];
+    for (int H = 0; H < 4; ++H) {
+      F[H] = of_sigma * sigma_a[H] + of_sigmab * sigmab_a[H];
+      if (H >= 2) F[H] = F[H] + A[H - 2];
     }
     return F;
   }

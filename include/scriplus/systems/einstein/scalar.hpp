@@ -19,8 +19,8 @@ struct WithScalar {
                                         const Four<Expr>& Z) const {
     FourByFour<Expr> W = addition(scope, geometry, Z);
     const Four<Expr> d_chi = scope.gradient(scope(chi));
-    for (int I = 0; I < 4; ++I) {
-      for (int K = 0; K < 4; ++K) W[I][K] += 8 * std::numbers::pi * (d_chi[I] * d_chi[K]);
+    for (int H = 0; H < 4; ++H) {
+      for (int K = 0; K < 4; ++K) W[H][K] += 8 * std::numbers::pi * (d_chi[H] * d_chi[K]);
     }
     return W;
   }

@@ -41,9 +41,9 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
   const Expr q[] = {half_trace(m.J) + m.J[0], m.J[1], half_trace(m.J) - m.J[0]};
   FourByFour<Expr> basis{frame.d_T(), frame.d_R(), frame.d_angle(0), frame.d_angle(1)};
   Four<Expr> dt;
-  for (int I = 0; I < 4; ++I) {
-    basis[1][I] += slope * basis[0][I];
-    dt[I] = frame.T[I] - slope * frame.R[I];
+  for (int H = 0; H < 4; ++H) {
+    basis[1][H] += slope * basis[0][H];
+    dt[H] = frame.T[H] - slope * frame.R[H];
   }
   const Four<Expr> g_t{frame.dot(dt, dt), frame.dot(dt, frame.R), frame.raise(dt)[2],
                        frame.raise(dt)[3]};

@@ -16,8 +16,8 @@ class Riemann {
 
   explicit Riemann(Scope& scope) : scope_(scope) {
     const Curvature geometry(scope.frame(), first_jets(scope));
-    for (int I = 0; I < 4; ++I) {
-      for (int K = 0; K < 4; ++K) gamma_[I][K] = geometry.connection(unit(I), unit(K));
+    for (int H = 0; H < 4; ++H) {
+      for (int K = 0; K < 4; ++K) gamma_[H][K] = geometry.connection(unit(H), unit(K));
     }
     for (int A = 0; A < 2; ++A) sphere_[A] = geometry.lower(scope.frame().d_angle(A));
     for (int i = 0; i < 6; ++i) {
@@ -29,7 +29,7 @@ class Riemann {
 
   static Bivector wedge(const Vector& v, const Vector& w) {
     Bivector result;
-    for (int i = 0; const auto& [I, K] : pairs) result[i++] = v[I] * w[K] - v[K] * w[I];
+    for (int i = 0; const auto& [H, K] : pairs) result[i++] = v[H] * w[K] - v[K] * w[H];
     return result;
   }
 
@@ -45,9 +45,9 @@ class Riemann {
  private:
   static constexpr int pairs[6][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
 
-  static Four<Expr> unit(int I) {
+  static Four<Expr> unit(int H) {
     Four<Expr> v;
-    v[I] = 1;
+    v[H] = 1;
     return v;
   }
 
@@ -69,7 +69,7 @@ class Riemann {
   // d_L Gamma_abc, with the derivative of the flat T-R plane times the unit sphere.
   [[nodiscard]] Expr slope(int L, int a, int b, int c) const {
     Four<Expr> over_b, over_c;
-    for (int I = 0; I < 4; ++I) over_b[I] = gamma_[I][c][a], over_c[I] = gamma_[b][I][a];
+    for (int H = 0; H < 4; ++H) over_b[H] = gamma_[H][c][a], over_c[H] = gamma_[b][H][a];
     return scope_.derivative(L, gamma_[b][c][a]) - scope_.turning(L, a, gamma_[b][c]) -
            scope_.turning(L, b, over_b) - scope_.turning(L, c, over_c);
   }
