@@ -8,8 +8,12 @@ INCLUDE = Path(os.environ["SCRIPLUS_SOURCE"]) / "include"
 HEADERS = sorted(str(path.relative_to(INCLUDE)) for path in INCLUDE.rglob("*.hpp"))
 
 
-def compile_text(source, *options):
+def run_compiler(source, *options):
     includes = [f"-I{path}" for path in os.environ["SCRIPLUS_INCLUDES"].split(":")]
     command = [os.environ["SCRIPLUS_CXX"], *os.environ["SCRIPLUS_CXX_FLAGS"].split(), *options,
-               *includes, "-fsyntax-only", "-x", "c++", "-"]
+               *includes, "-x", "c++", "-"]
     return subprocess.run(command, input=source, capture_output=True, text=True, check=False)
+
+
+def compile_text(source, *options):
+    return run_compiler(source, *options, "-fsyntax-only")

@@ -34,7 +34,7 @@ class Pointwise {
 
   [[gnu::cold]] Pointwise(Reduction& reduction, std::span<const Expr> outputs,
                           const Expansion<V>* compiled = nullptr)
-      : program_(compiled != nullptr ? Program(reduction.graph, compiled->needs)
+      : program_(compiled != nullptr ? Program(reduction.graph, compiled->checked_needs())
                                      : Program(reduction, outputs)),
         compiled_(compiled != nullptr ? compiled->kernel : nullptr),
         outputs_(static_cast<int>(outputs.size())),

@@ -6,7 +6,8 @@
 
 namespace scriplus {
 
-// A system with its kernel. One source file can compile it for others to run.
+// A system with its kernel. One source file can compile it for others to run, with the same vector
+// flags. Every run begins with one of the functions below, so they refuse a mixture.
 template <std::floating_point Real>
 struct Compiled {
   const System* system = nullptr;
@@ -16,6 +17,8 @@ struct Compiled {
 template <const System& system, std::floating_point Real = double>
 Compiled<Real> compile() {
   static_assert(detail::Verdict<system>::none);
+  detail::note_width<Real>();
+  detail::require_one_width(detail::vector_widths);
   if constexpr (detail::expand_kernels) {
     return {&system, &detail::expansion<detail::frozen<system>, Pack<Real>>};
   } else {
@@ -27,6 +30,8 @@ Compiled<Real> compile() {
 // to run. The system may be made at run time, and must outlive the constructor that takes this.
 template <std::floating_point Real = double>
 Compiled<Real> interpret(const System& system) {
+  detail::note_width<Real>();
+  detail::require_one_width(detail::vector_widths);
   return {&system, nullptr};
 }
 

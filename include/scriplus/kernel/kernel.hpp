@@ -74,6 +74,13 @@ template <class V>
 struct Expansion {
   Kernel<V> kernel;
   const Needs& needs;
+  unsigned width = sizeof(V);
+
+  // A shared library may hide its widths from the rest of the program, and still hand this out.
+  [[nodiscard]] const Needs& checked_needs() const {
+    require_one_width(width | static_cast<unsigned>(sizeof(V)));
+    return needs;
+  }
 };
 
 template <const FrozenProgram& program, class V>

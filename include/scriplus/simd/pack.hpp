@@ -10,6 +10,8 @@
 #pragma push_macro("I")
 #undef I
 #include <xsimd/xsimd.hpp>
+
+#include "scriplus/simd/same_width.hpp"
 #pragma pop_macro("I")
 
 namespace scriplus {
@@ -27,14 +29,22 @@ namespace detail {
 template <class T>
 using AlignedVector = std::vector<T, xsimd::aligned_allocator<T, 64>>;
 
+// Costs nothing where it is called; see same_width.hpp.
+template <std::floating_point Real>
+[[gnu::always_inline]] constexpr void note_width() {
+  if constexpr (lanes<Real> > 1) static_cast<void>(&width_noted<Pack<Real>>);
+}
+
 // A count of radii, rounded up to whole packs.
 template <std::floating_point Real>
 constexpr int padded(int count) {
+  note_width<Real>();
   return (count + lanes<Real> - 1) / lanes<Real> * lanes<Real>;
 }
 
 template <std::floating_point Real>
 [[gnu::always_inline]] inline Pack<Real> load(const Real* from) {
+  note_width<Real>();
   if constexpr (lanes<Real> == 1) {
     return *from;
   } else {
