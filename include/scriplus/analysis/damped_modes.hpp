@@ -170,14 +170,15 @@ inline std::optional<RingdownFit> fit_ringdown(std::span<const double> times,
   const std::size_t peak = steepest_sample(values);
   const double scale = std::abs(values[peak + 1] - values[peak]);
   if (scale == 0) return std::nullopt;
-  std::vector<Complex> ringing(values.begin() + static_cast<std::ptrdiff_t>(peak), values.end());
-  for (Complex& value : ringing) value /= scale;
+  std::vector<std::complex<double>> ringing(values.begin() + static_cast<std::ptrdiff_t>(peak),
+                                            values.end());
+  for (std::complex<double>& value : ringing) value /= scale;
 
   const std::size_t block = std::max<std::size_t>(1, rough_period(ringing) / samples_per_period);
   const std::optional<RingdownFit> fit = fit_samples(block_sums(ringing, block));
   if (!fit || -fit->frequency.imag() <= fit->error) return std::nullopt;
 
-  const Complex per_sample = fit->frequency / static_cast<double>(block);
+  const std::complex<double> per_sample = fit->frequency / static_cast<double>(block);
   const bool may_be_alias = per_sample.real() > std::numbers::pi / 2 || per_sample.imag() < -0.4;
   if (may_be_alias) return std::nullopt;
 
