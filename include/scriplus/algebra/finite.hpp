@@ -1,4 +1,5 @@
-// A test for NaN and infinity that -ffast-math cannot remove, as it does std::isfinite.
+// Tests for NaN and infinity that -ffast-math cannot remove, as it does std::isfinite.
+// Under that flag a comparison with NaN may give either answer, so they come first.
 #pragma once
 
 #include <bit>
@@ -6,8 +7,15 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <type_traits>
 
 namespace scriplus::detail {
+
+// An optimiser that saw what a test of these bits means would assume its result.
+inline std::uint64_t unoptimised(std::uint64_t bits) {
+  const volatile std::uint64_t copy = bits;
+  return copy;
+}
 
 // Whether the exponent has a bit that is not set.
 template <std::floating_point Real>
@@ -21,10 +29,19 @@ bool is_finite(Real x) {
     constexpr unsigned exponent = 0x8000 - 0x4000 / Limits::max_exponent;
     std::uint16_t bits = 0;
     std::memcpy(&bits, reinterpret_cast<const char*>(&x) + top, sizeof bits);
-    // Or the optimiser sees what the test means, and assumes its result.
-    const volatile std::uint16_t hidden = bits;
-    return (hidden & exponent) != exponent;
+    return (unoptimised(bits) & exponent) != exponent;
   }
 }
+
+// The bits of a double after its sign. They order the sizes, with NaN above infinity.
+constexpr std::uint64_t size_bits(double x) {
+  const auto bits = std::bit_cast<std::uint64_t>(x) << 1;
+  return std::is_constant_evaluated() ? bits : unoptimised(bits);
+}
+inline constexpr std::uint64_t infinite_bits = std::uint64_t{0x7ff} << 53;
+
+// For where infinity has a meaning, as a radius, and for constant expressions.
+constexpr bool is_infinite(double x) { return size_bits(x) == infinite_bits; }
+constexpr bool is_nan(double x) { return size_bits(x) > infinite_bits; }
 
 }  // namespace scriplus::detail

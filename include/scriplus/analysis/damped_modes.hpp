@@ -12,6 +12,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/analysis/matrix_pencil.hpp"
 #include "scriplus/analysis/ringdown_fit.hpp"
 
@@ -40,11 +41,12 @@ inline void check_series(std::span<const double> times, std::span<const Complex>
     throw std::invalid_argument("fit_ringdown needs one value for each time");
   }
   for (std::size_t i = 0; i < times.size(); ++i) {
-    if (!std::isfinite(std::abs(values[i]))) {
+    if (!is_finite(values[i].real()) || !is_finite(values[i].imag())) {
       throw std::invalid_argument("fit_ringdown needs finite values; cut the series short");
     }
-    if (i > 0 && !(std::abs(times[i] - times[i - 1] - (times[1] - times[0])) <
-                   1e-6 * (times[1] - times[0]))) {
+    if (!is_finite(times[i]) ||
+        (i > 0 && !(std::abs(times[i] - times[i - 1] - (times[1] - times[0])) <
+                    1e-6 * (times[1] - times[0])))) {
       throw std::invalid_argument("fit_ringdown needs times that increase in equal steps");
     }
   }

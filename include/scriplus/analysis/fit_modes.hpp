@@ -14,6 +14,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/analysis/mode_fit.hpp"
 
 namespace scriplus {
@@ -159,7 +160,7 @@ class Window {
         slopes.col(k) = (residual(moved(-change)) - residual(moved(change))) / (2 * probe);
       }
       Eigen::VectorXcd step = Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(slopes).solve(here);
-      const auto matters = [&] { return std::isfinite(step.norm()) && step.norm() > 1e-7 * probe; };
+      const auto matters = [&] { return is_finite(step.norm()) && step.norm() > 1e-7 * probe; };
       while (matters() && !(residual(moved(step)).norm() < here.norm())) step /= 2;
       if (!matters()) return;
       model_.modes = moved(step);
@@ -178,18 +179,21 @@ inline void check(std::span<const double> times, std::span<const Complex> values
   };
   require(times.size() == values.size() && !times.empty(), "one value for each time");
   for (std::size_t k = 0; k < times.size(); ++k) {
-    require(std::isfinite(times[k]) && std::isfinite(std::abs(values[k])), "finite samples");
+    require(is_finite(times[k]) && is_finite(values[k].real()) && is_finite(values[k].imag()),
+            "finite samples");
     require(k == 0 || times[k] > times[k - 1], "times that increase");
   }
-  require(times.front() <= model.start && model.start < model.end && model.end <= times.back(),
+  require(is_finite(model.start) && is_finite(model.end) && times.front() <= model.start &&
+              model.start < model.end && model.end <= times.back(),
           "a window that lies within the times");
-  require(std::isfinite(model.origin), "a finite origin");
+  require(is_finite(model.origin), "a finite origin");
   require(!model.modes.empty() && model.degree >= -1 && model.degree < most_terms &&
               terms(model) <= most_terms,
           "at least one mode, a degree of at least -1, and at most 64 terms in all");
   for (const DampedMode& mode : model.modes) {
     const double span = std::max(model.end, model.origin) - std::min(model.start, model.origin);
-    require(std::isfinite(mode.frequency.real()) && std::abs(mode.frequency.imag()) * span < 300,
+    require(is_finite(mode.frequency.real()) && is_finite(mode.frequency.imag()) &&
+                std::abs(mode.frequency.imag()) * span < 300,
             "finite frequencies, and an origin and a window that its modes do not outrun");
   }
 }

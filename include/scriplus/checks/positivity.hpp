@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/reduction/near_scri.hpp"
 
 namespace scriplus::detail {
@@ -69,7 +70,7 @@ class Positivity {
       }
       const std::vector<Wide>& values = margins(at(place, parameters_));
       for (int k = 0; k < static_cast<int>(values.size()); ++k) {
-        if (!(values[k] > 0)) return k;
+        if (is_nan(static_cast<double>(values[k])) || !(values[k] > 0)) return k;
       }
     }
     return -1;

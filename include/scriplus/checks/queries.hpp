@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/checks/analysis.hpp"
 
 namespace scriplus {
@@ -54,7 +55,7 @@ inline std::vector<double> parameter_values(const System& system, const Paramete
       }
       throw std::invalid_argument(message);
     }
-    if (!std::isfinite(value) || (index == damping_parameter && value < 0)) {
+    if (!detail::is_finite(value) || (index == damping_parameter && value < 0)) {
       throw std::invalid_argument("parameter " + name + " is " + std::to_string(value) +
                                   "; give a finite value" +
                                   (index == damping_parameter ? " of at least 0" : ""));
@@ -88,7 +89,8 @@ class MappedAnalysis {
 // The x of a radius, by bisection.
 constexpr double coordinate_of(Analysis& analysis, std::optional<double> radius) {
   if (!radius) return default_reach;
-  if (!(*radius >= 0)) throw std::invalid_argument("a radius must not be negative");
+  if (is_nan(*radius) || !(*radius >= 0))
+    throw std::invalid_argument("a radius must not be negative");
   Graph& graph = analysis.system.graph;
   WideEvaluator radius_at(graph, std::array{Expr(graph, analysis.system.radius)});
   const auto outside = [&](Wide x) { return radius_at(at({x}, analysis.parameters))[0] > *radius; };
@@ -124,7 +126,7 @@ constexpr CharacteristicSpeeds find_speeds(Analysis& analysis, double radius) {
   std::array speeds{all.outgoing, all.incoming, all.transverse};
   for (Expr& speed : speeds) speed = r.on_background(speed);
   Place place{0, radius, 0, 1};
-  if (radius == std::numeric_limits<double>::infinity()) {
+  if (is_infinite(radius) && radius > 0) {
     for (Expr& speed : speeds) speed = analysis.scri.expand(speed)[0];
   } else {
     place.x = coordinate_of(analysis, radius);

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/host/eigenvectors.hpp"
 #include "scriplus/host/pointwise.hpp"
 #include "scriplus/kernel/compiled.hpp"
@@ -81,7 +82,7 @@ class Derivation {
     const auto refuse_if = [](const Message& objection) {
       if (!objection.empty()) throw std::invalid_argument(std::string(objection.view()));
     };
-    if (!(settings.scri_penalty >= 0 && std::isfinite(settings.scri_penalty))) {
+    if (!(settings.scri_penalty >= 0 && is_finite(settings.scri_penalty))) {
       throw std::invalid_argument(sentence("the penalty at scri is ", settings.scri_penalty,
                                            "; give a finite value of at least 0"));
     }
@@ -89,7 +90,7 @@ class Derivation {
     const long double edge =
         settings.inner_radius ? mapping.coordinate(*settings.inner_radius) : default_reach;
     const auto weight = static_cast<double>(mapping.coordinates(edge, 1, 0).weight.value);
-    if (!(weight > 1e-9 && edge > 0)) {
+    if (!(is_finite(weight) && weight > 1e-9 && edge > 0)) {
       throw std::invalid_argument(
           "the inner radius must be finite, and positive unless the map has an origin");
     }

@@ -1,6 +1,7 @@
 // A system as another evolution code sees it: the names of its rows, its map, and its patches.
 #pragma once
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/host/patch.hpp"
 
 namespace scriplus::host {
@@ -63,7 +64,9 @@ class Equations {
   void require_on_grid(const Point& point) const {
     // With room for the round-off in the host's own x.
     const double edge = derivation_->inner_edge();
-    if (point.x >= 0 && point.x <= edge * (1 + 1e-6) && std::isfinite(point.theta + point.phi)) {
+    if (std::ranges::all_of(std::array{point.x, point.theta, point.phi},
+                            detail::is_finite<double>) &&
+        point.x >= 0 && point.x <= edge * (1 + 1e-6)) {
       return;
     }
     throw std::invalid_argument(detail::sentence(

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "scriplus/algebra/dual.hpp"
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/checks/analysis.hpp"
 
 namespace scriplus {
@@ -55,11 +56,11 @@ class Mapping {
 
   // The inverse of that, by bisection.
   long double coordinate(long double R) {
-    if (std::isinf(R) && R > 0) return 0;
+    if (is_infinite(static_cast<double>(R)) && R > 0) return 0;
     long double outside = 0;
     long double inside = 1;
     for (int k = 0; k < 60 && radius(inside) > R; ++k) outside = inside, inside *= 2;
-    if (!(R >= 0) || !(radius(inside) <= R)) {
+    if (!is_finite(R) || !(R >= 0) || !(radius(inside) <= R)) {
       throw std::invalid_argument(sentence("the map does not reach R = ", R,
                                            "; choose a larger radius, or a map with an origin"));
     }

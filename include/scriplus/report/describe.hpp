@@ -1,6 +1,7 @@
 // A readable report of what the library derives from a system; see docs/checks.md.
 #pragma once
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/checks/logarithms.hpp"
 #include "scriplus/checks/queries.hpp"
 #include "scriplus/report/formulas.hpp"
@@ -83,7 +84,7 @@ class Report {
       if (falloff.derived[f].p > 0) line += ", p = " + number(falloff.derived[f].p);
       if (field.ordinary) line += ", ordinary";
       if (field.spin != 0) line += ", spin " + std::to_string(field.spin);
-      line += std::isinf(orders[f])
+      line += is_infinite(orders[f])
                   ? "; no logarithm"
                   : "; first logarithm at order " + number(orders[f]) + " in " + n_.math("1/R");
       if (field.logarithm >= 0) {
@@ -309,7 +310,7 @@ class Report {
         const double inner = inner_radius_.value_or(value_of(
             graph, Expr(graph, analysis.system.radius), analysis.parameters, {default_reach}));
         text += "positive at all samples from scri to " + n_.math("R = " + n_.decimal(inner)) + ".";
-      } else if (std::isinf(found.fails_at)) {
+      } else if (is_infinite(found.fails_at)) {
         text += "not positive at scri: " + n_.words(found.reason) + ".";
       } else {
         text += "positive outside " + n_.math("R = " + n_.decimal(found.fails_at)) +

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/report/polynomial.hpp"
 
 namespace scriplus {
@@ -48,7 +49,7 @@ struct Notation {
   }
 
   [[nodiscard]] std::string decimal(long double x) const {
-    if (std::isinf(x)) return pick("infinity", "\\infty");
+    if (is_infinite(static_cast<double>(x))) return pick("infinity", "\\infty");
     char digits[32];
     std::snprintf(digits, sizeof digits, "%.8Lg", x == 0 ? 0 : x);
     const std::string text = digits;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/banded.hpp"
 #include "scriplus/spectral/polynomials.hpp"
 #include "scriplus/spectral/sbp.hpp"
@@ -36,11 +37,11 @@ inline constexpr int max_alpha = 16;
 
 inline void validate(const Subdomain& domain) {
   const auto refuse = [](const std::string& why) { throw std::invalid_argument(why); };
-  if (!std::isfinite(domain.from) || !std::isfinite(domain.to) || domain.from >= domain.to) {
+  if (!is_finite(domain.from) || !is_finite(domain.to) || domain.from >= domain.to) {
     refuse("a radial subdomain runs from " + std::to_string(domain.from) + " to " +
            std::to_string(domain.to) + "; give finite ends in ascending order");
   }
-  if (std::isnan(domain.alpha) || domain.alpha < 0 || domain.alpha > max_alpha) {
+  if (!is_finite(domain.alpha) || domain.alpha < 0 || domain.alpha > max_alpha) {
     refuse("alpha is " + std::to_string(domain.alpha) + "; choose it from 0 to " +
            std::to_string(max_alpha));
   }

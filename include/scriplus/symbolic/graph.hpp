@@ -4,6 +4,7 @@
 #pragma once
 
 #include <stdexcept>
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/algebra/list.hpp"
 #include "scriplus/algebra/modular.hpp"
 
@@ -63,9 +64,11 @@ class Graph {
 
   // A double that is a simple fraction to round-off stands for that fraction, so 3 (1. / 3) is 1.
   constexpr Ref number(double x) {
+    if (size_bits(x) >= size_bits(1e300)) {
+      throw std::domain_error("an equation holds a number that is not finite");
+    }
     if (x == 0) return zero;
     if (x < 0) return -number(-x);
-    if (!(x < 1e300)) throw std::domain_error("an equation holds a number that is not finite");
     if (x > 1e6 || x < 1e-6 || x * 64 == static_cast<int>(x * 64)) return exactly(x);
     double rest = x;
     double top[] = {0, 1};

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "scriplus/algebra/finite.hpp"
+
 namespace scriplus {
 namespace einstein {
 
@@ -18,7 +20,7 @@ inline double excision_radius_for(double spin) { return 1 + 0.8 * std::sqrt(1 - 
 namespace detail {
 
 inline void require_supported_spin(double spin) {
-  if (!(std::abs(spin) <= einstein::largest_spin)) {
+  if (!is_finite(spin) || std::abs(spin) > einstein::largest_spin) {
     throw std::invalid_argument("the spin a / M is " + std::to_string(spin) +
                                 "; choose it from -0.9 to 0.9");
   }

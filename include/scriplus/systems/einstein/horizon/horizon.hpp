@@ -5,6 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/systems/einstein/horizon/horizon_spin.hpp"
 
 namespace scriplus {
@@ -109,7 +110,8 @@ class Finder {
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       place(shape);
       Vector step = flow();
-      if (length(step) < 256 * std::numeric_limits<Real>::epsilon() * shape[0]) {
+      if (is_finite(length(step)) &&
+          length(step) < 256 * std::numeric_limits<Real>::epsilon() * shape[0]) {
         return measure(shape);
       }
       step = accelerate(shape, step);
@@ -175,8 +177,9 @@ class Finder {
     smallest_ = largest_ = h.value(0);
     for (int point = 0; point < grid_.points(); ++point) {
       const Real radius = h.value(point);
+      if (!is_finite(radius) || radius >= 2 * reach)
+        give_up("the search runs away; check that the run is resolved");
       if (radius < Real(0.75) * run_.inner_radius()) give_up_at_edge();
-      if (!(radius < 2 * reach)) give_up("the search runs away; check that the run is resolved");
       smallest_ = std::min(smallest_, radius), largest_ = std::max(largest_, radius);
       surface_.emplace_back(slice_(point, radius), h.gradient(point), h.hessian(point));
     }

@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/falloff_fit.hpp"
 #include "scriplus/systems/einstein/initial_data/metric_variables.hpp"
@@ -48,7 +49,7 @@ class SolvedData {
     values_ = variables(metric_, &Evolving::value);
     rates_ = variables(metric_, &Evolving::rate);
     for (std::size_t k = 0; k < values_.size(); ++k) {
-      if (!std::isfinite(values_.data()[k]) || !std::isfinite(rates_.data()[k])) {
+      if (!detail::is_finite(values_.data()[k]) || !detail::is_finite(rates_.data()[k])) {
         scriplus::detail::initial_data::refuse_strong_wave();
       }
     }
@@ -76,7 +77,7 @@ class SolvedData {
       for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
         const std::array<Real, 4> frame{z(0, point, i), z(1, point, i), z(2, point, i),
                                         z(3, point, i)};
-        if (!std::isfinite(frame[0] + frame[1] + frame[2] + frame[3] + g_tt(0, point, i))) {
+        if (!detail::is_finite(frame[0] + frame[1] + frame[2] + frame[3] + g_tt(0, point, i))) {
           throw std::invalid_argument(
               "the gauge constraint or g^tt is not finite; evaluate them on values() and rates()");
         }

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/radial.hpp"
 
 namespace scriplus {
@@ -44,7 +45,7 @@ inline void validate(const einstein::Pulse& pulse) {
   if (pulse.l < 2 || pulse.m < -pulse.l || pulse.m > pulse.l) {
     throw std::invalid_argument(name_of(pulse) + " is no wave; choose l >= 2 and |m| <= l");
   }
-  if (!std::isfinite(pulse.amplitude)) {
+  if (!is_finite(pulse.amplitude)) {
     throw std::invalid_argument(name_of(pulse) + " needs a finite amplitude");
   }
 
@@ -53,7 +54,7 @@ inline void validate(const einstein::Pulse& pulse) {
   long double peak = 0;
   for (int i = 1; i < samples; ++i) {
     const long double value = twist_at(pulse, static_cast<long double>(i) / samples);
-    if (!std::isfinite(value)) {
+    if (!is_finite(value)) {
       throw std::invalid_argument(name_of(pulse) + " needs a profile that is finite on (0, 1)");
     }
     peak = std::max(peak, std::abs(value));

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/sphere_constraints.hpp"
 
@@ -196,7 +197,7 @@ class SolvedSlice {
   static Real largest(const Array& f) {
     Real size = 0;
     for (const Real value : f.storage()) {
-      if (!std::isfinite(value)) refuse_strong_wave();
+      if (!is_finite(value)) refuse_strong_wave();
       size = std::max(size, std::abs(value));
     }
     return size;
