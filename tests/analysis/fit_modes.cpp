@@ -1,4 +1,5 @@
 #include "scriplus/analysis/fit_modes.hpp"
+#include "larger.hpp"
 
 #include <doctest/doctest.h>
 
@@ -46,11 +47,12 @@ ModeModel model(bool free) {
 // The largest true error over the reported one.
 double honesty(const ModeFit& fit, bool free) {
   const FittedMode &first = fit.modes[0], &second = fit.modes[1];
-  return std::max({std::abs(first.amplitude - a_slow) / first.amplitude_error,
-                   std::abs(first.mirror_amplitude - a_mirror) / first.mirror_amplitude_error,
-                   std::abs(second.amplitude - a_fast) / second.amplitude_error,
-                   free ? std::abs(first.frequency - slow) / first.frequency_error : 0,
-                   free ? std::abs(second.frequency - fast) / second.frequency_error : 0});
+  return testing::larger(
+      {std::abs(first.amplitude - a_slow) / first.amplitude_error,
+       std::abs(first.mirror_amplitude - a_mirror) / first.mirror_amplitude_error,
+       std::abs(second.amplitude - a_fast) / second.amplitude_error,
+       free ? std::abs(first.frequency - slow) / first.frequency_error : 0,
+       free ? std::abs(second.frequency - fast) / second.frequency_error : 0});
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "collapse/threshold.hpp"
+#include "larger.hpp"
 
 using namespace scriplus;
 using namespace scriplus::einstein;
@@ -89,7 +90,8 @@ TEST_CASE("a weak shell passes through the centre as d'Alembert says") {
     exact += (1 - s / std::hypot(width, s)) / 2 * (1 - 2 * y * std::abs(s)) * std::exp(-y * y) * ds;
     if ((k + 1) % 500 != 0) continue;
     run.advance_to(std::hypot(width, s + ds / 2) - (s + ds / 2));
-    largest_error = std::max(largest_error, std::abs(run.scalar() / shell.amplitude - exact));
+    largest_error =
+        testing::larger(largest_error, std::abs(run.scalar() / shell.amplitude - exact));
   }
   CHECK(largest_error < 1e-5);
 }

@@ -5,6 +5,7 @@
 #include <memory>
 #include <random>
 
+#include "larger.hpp"
 #include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
@@ -171,8 +172,8 @@ double residual(detail::Traced& system, const std::array<Taylor, 11>& exact, dou
     if (c == 4) continue;  // the driver is arbitrary here
     const Wide box = symbols[2][c][detail::box_slot];
     const Wide source = values({Expr(system.graph, system.source[c])})[0];
-    worst = std::max(worst, std::abs(static_cast<double>(box - source)));
-    size = std::max(size, std::abs(static_cast<double>(box)));
+    worst = testing::larger(worst, std::abs(static_cast<double>(box - source)));
+    size = testing::larger(size, std::abs(static_cast<double>(box)));
   }
   return worst / size;
 }

@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 #include <random>
 
+#include "larger.hpp"
 #include "ringdown/gauges.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
 
@@ -26,7 +27,7 @@ Hole unperturbed(bool paper, int lmax, bool axisymmetric) {
 
 double largest(const Planes<double>& state) {
   double size = 0;
-  for (const double value : state.storage()) size = std::max(size, std::abs(value));
+  for (const double value : state.storage()) size = testing::larger(size, std::abs(value));
   return size;
 }
 
@@ -86,7 +87,7 @@ TEST_CASE("Schwarzschild stays put until t = 500") {
     Hole hole = unperturbed(paper, 2, false);
     double worst = 0;
     for (const auto& slice : hole.until(500, {.every = 10}))
-      worst = std::max(worst, largest(slice.state()));
+      worst = testing::larger(worst, largest(slice.state()));
     MESSAGE("paper's gauge: ", paper, ", largest variable ", worst);
     CHECK(worst < 1e-9);
     CHECK(std::abs(hole.bondi_mass() - 1) < 1e-9);
@@ -111,7 +112,7 @@ TEST_CASE("noise in every variable and harmonic does not grow exponentially" *
     std::vector<double> peak(4);
     for (const auto& slice : hole.until(1000, {.every = 5})) {
       double& of_quarter = peak[std::min(3, static_cast<int>(slice.time() / 250))];
-      of_quarter = std::max(of_quarter, largest(slice.state()));
+      of_quarter = testing::larger(of_quarter, largest(slice.state()));
     }
     MESSAGE("paper's gauge: ", paper, ", peaks ", peak[0], " ", peak[1], " ", peak[2], " ",
             peak[3]);
@@ -160,7 +161,7 @@ TEST_CASE("both integrators converge at fourth order to the same wave") {
   const auto error = [&](Integrator integrator, double step) {
     double worst = 0;
     for (int k = 0; const double h : strain(integrator, step))
-      worst = std::max(worst, std::abs(h - finest[k++]));
+      worst = testing::larger(worst, std::abs(h - finest[k++]));
     return worst;
   };
   for (const Integrator integrator : {Integrator::runge_kutta, Integrator::exponential}) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "larger.hpp"
 #include "ringdown/gauges.hpp"
 #include "scriplus/equations/maps.hpp"
 #include "scriplus/systems/einstein/scri/radiation.hpp"
@@ -80,7 +81,7 @@ TEST_CASE("Kerr has its two curvature invariants, and its angular momentum with 
                                p(1) * (p(1) * p(4) - 2.0 * p(2) * p(3)) - p(2) * p(2) * p(2);
           // The curvature is what is left of terms that are R^2 larger.
           const double cancelled = hole.radius(i) * hole.radius(i);
-          error = std::max(
+          error = testing::larger(
               {error, std::abs(quadratic - 3.0) / cancelled, std::abs(cubic + 1.0) / cancelled});
         }
       }

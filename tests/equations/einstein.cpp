@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "equations/systems.hpp"
+#include "larger.hpp"
 #include "scriplus/report/describe.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
@@ -61,7 +62,7 @@ double distance_from_limits(Analysis& analysis, Wide x, unsigned seed) {
   double largest = 0;
   for (std::size_t k = 0; k < rates.size(); ++k) {
     const double difference = std::abs(static_cast<double>(rates[k] - limits[k]));
-    if (!(difference <= largest)) largest = difference;
+    largest = testing::larger(largest, difference);
   }
   return largest;
 }

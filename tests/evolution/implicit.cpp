@@ -94,7 +94,7 @@ TEST_CASE("implicit steps follow exact solutions on every kind of grid") {
     impose(run, u, gbu::Separable(decaying));
     run.use_implicit_steps(step);
     const double largest = error_until(4, run, g, wave);
-    return std::max(largest, gbu::Comparison(run).error(u, decaying));
+    return larger(largest, gbu::Comparison(run).error(u, decaying));
   };
   const Grid gauss{.radial = 27, .lmax = 2};
   const double coarse = error(gauss, 1), fine = error(gauss, 0.5);

@@ -5,6 +5,7 @@
 #include "evolution/allocations.hpp"
 #include "gbu/comparison.hpp"
 #include "gbu/composed.hpp"
+#include "larger.hpp"
 #include "scriplus/scriplus.hpp"
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
@@ -92,11 +93,17 @@ TEST_CASE("a restored run goes on bit for bit") {
   CHECK_THROWS_AS(runs[0].restore(0, runs.back().save()), std::invalid_argument);
 }
 
+// compile() gives no kernel without optimisation, or with a sanitizer.
+template <const System& system>
+Compiled<double> expanded() {
+  return {&system, &detail::expansion<detail::frozen<system>, Pack<double>>};
+}
+
 // With a tilt, a run that lowered the rates again would list their coefficients in another order.
 TEST_CASE("the interpreter and the compiled kernel agree") {
   const Grid grid{.radial = 16, .lmax = 4};
   const Settings settings{.time_step = 1e-3, .threads = 1};
-  for (const Compiled<double> system : {compile<flat>(), compile<tilted>()}) {
+  for (const Compiled<double> system : {expanded<flat>(), expanded<tilted>()}) {
     BasicEvolution<> compiled(system, grid, settings);
     BasicEvolution<> interpreted(interpret(*system.system), grid, settings);
     for (BasicEvolution<>* run : {&compiled, &interpreted}) {
@@ -212,9 +219,9 @@ TEST_CASE("expressions with first and second derivatives are evaluated on the gr
       for (int point = 0; point < run.points(); ++point) {
         for (int i = 0; i < run.radii(); ++i) {
           const ComplexDual expected = exact(run.event(i, point));
-          largest = std::max(largest, std::abs(values(0, point, i) - expected.re.value));
+          largest = testing::larger(largest, std::abs(values(0, point, i) - expected.re.value));
           if (values.shape()[0] == 1) continue;
-          largest = std::max(largest, std::abs(values(1, point, i) - expected.im.value));
+          largest = testing::larger(largest, std::abs(values(1, point, i) - expected.im.value));
         }
       }
       CHECK(largest < 1e-9);

@@ -84,7 +84,7 @@ class Output(unittest.TestCase):
                    * mode(self.table, "h", degree, 2)[24] for degree in (2, 3))
         self.assertGreater(abs(pole), 1e-4)
         np.testing.assert_allclose(north, pole * np.exp(2j * np.linspace(0, 2 * np.pi, len(north))),
-                                   rtol=1e-5)
+                                   rtol=1e-5, equal_nan=False)
 
     def test_the_report_is_whole_in_itself_and_keeps_text_as_text(self):
         page = Page(self.folder / "report.html")

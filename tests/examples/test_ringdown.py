@@ -73,5 +73,6 @@ class Ringdown(unittest.TestCase):
             table = run(*keys, "time.end=9", "checkpoint.resume=true", directory=directory)[1]
         self.assertGreater(abs(expected["h_2_2_re"][-1]), 1e-5)
         for column in "h_2_2_re", "h_4_4_re", "radiated_energy":
-            np.testing.assert_allclose(table[column], expected[column], rtol=0, atol=1e-12)
+            np.testing.assert_allclose(table[column], expected[column], rtol=0, atol=1e-12,
+                                       equal_nan=False)
         self.assertEqual(launch("data.m=3", **mpi)[0].returncode, 2)

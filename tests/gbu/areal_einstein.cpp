@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "larger.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 
@@ -27,7 +28,7 @@ Signal evolve(const Map auto& map, int radial) {
   Signal signal;
   for (auto& now : run.until(15, {.every = 1})) {
     signal.strain.push_back(now.at_scri(einstein::J).mode(2, 0));
-    signal.stretch = std::max(signal.stretch, now.largest(Rc - R));
+    signal.stretch = scriplus::testing::larger(signal.stretch, now.largest(Rc - R));
   }
   return signal;
 }
@@ -38,8 +39,8 @@ TEST_CASE("the areal radius gives Einstein's strain too" * doctest::test_suite("
     const Signal areal = evolve(Areal{einstein::slices}, radial);
     double peak = 0, largest = 0;
     for (std::size_t k = 0; k < plain.strain.size(); ++k) {
-      peak = std::max(peak, std::abs(plain.strain[k]));
-      largest = std::max(largest, std::abs(plain.strain[k] - areal.strain[k]));
+      peak = scriplus::testing::larger(peak, std::abs(plain.strain[k]));
+      largest = scriplus::testing::larger(largest, std::abs(plain.strain[k] - areal.strain[k]));
     }
     MESSAGE(radial, " radii: strain ", peak, ", Rc - R ", areal.stretch, ", difference ", largest);
     CHECK(peak > 0.01);

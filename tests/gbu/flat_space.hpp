@@ -6,6 +6,7 @@
 #include "gbu/comparison.hpp"
 #include "gbu/composed.hpp"
 #include "gbu/separable.hpp"
+#include "larger.hpp"
 #include "scriplus/scriplus.hpp"
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
@@ -29,7 +30,7 @@ inline double error_until(double end, BasicEvolution<>& run, auto field, const P
   double largest = 0;
   for ([[maybe_unused]] auto& now : run.until(end, {.every = end / 4})) {
     const double error = comparison.error(field, exact);
-    if (!(error <= largest)) largest = error;
+    largest = larger(largest, error);
   }
   return largest;
 }

@@ -1,6 +1,7 @@
 // The signal at scri depends on neither map nor grid; every scheme is stable and balances energy.
 #include "gbu/eigenvalues.hpp"
 #include "gbu/flat_space.hpp"
+#include "larger.hpp"
 
 namespace scriplus::testing::maps_and_grids_tests {
 namespace {
@@ -20,7 +21,7 @@ double signal_error(const Map auto& map, const Grid& grid, double delay = 0,
   long double largest = 0;
   for (auto& now : run.until(3 - delay, {.every = 0.25})) {
     const long double exact = Y * early.derivative(2, now.time() + delay).value;
-    largest = std::max(largest, std::abs(now.at_scri(g).value(theta, 0).real() - exact));
+    largest = larger(largest, std::abs(now.at_scri(g).value(theta, 0).real() - exact));
   }
   return static_cast<double>(largest);
 }
@@ -122,7 +123,7 @@ TEST_CASE("finite differences converge at their design order") {
 double growth(BasicEvolution<> run) {
   double largest = -HUGE_VAL;
   for (const auto& spectrum : spectra(run)) {
-    for (const std::complex<double> value : spectrum) largest = std::max(largest, value.real());
+    for (const std::complex<double> value : spectrum) largest = larger(largest, value.real());
   }
   return largest;
 }

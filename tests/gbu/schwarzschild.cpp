@@ -5,6 +5,7 @@
 
 #include "gbu/composed.hpp"
 #include "gbu/eigenvalues.hpp"
+#include "larger.hpp"
 #include "scriplus/scriplus.hpp"
 
 namespace scriplus::schwarzschild_tests {
@@ -21,8 +22,9 @@ constexpr std::complex<double> published[] = {
 double distance(const std::vector<std::complex<double>>& spectrum, std::complex<double> frequency) {
   double nearest = HUGE_VAL, growth = -HUGE_VAL;
   for (const std::complex<double> rate : spectrum) {
-    nearest = std::min(nearest, std::abs(std::complex<double>(0, 1) * rate - frequency));
-    growth = std::max(growth, rate.real());
+    nearest = scriplus::testing::smaller(nearest,
+                                         std::abs(std::complex<double>(0, 1) * rate - frequency));
+    growth = scriplus::testing::larger(growth, rate.real());
   }
   MESSAGE("the frequency ", frequency.real(), " is off by ", nearest);
   CHECK(growth < 1e-9);

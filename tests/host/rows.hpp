@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "larger.hpp"
 #include "scriplus/host.hpp"
 #include "scriplus/spectral/array.hpp"
 
@@ -27,8 +28,8 @@ inline double relative_difference(const auto& a, const auto& b) {
   double difference = 0, largest = 0;
   for (std::size_t k = 0; k < b.size(); ++k) {
     if (std::isnan(a.data()[k] - b.data()[k])) return HUGE_VAL;
-    difference = std::max(difference, std::abs(a.data()[k] - b.data()[k]));
-    largest = std::max(largest, std::abs(b.data()[k]));
+    difference = larger(difference, std::abs(a.data()[k] - b.data()[k]));
+    largest = larger(largest, std::abs(b.data()[k]));
   }
   return difference / largest;
 }
@@ -57,7 +58,7 @@ inline double characteristic_error(const host::Equations<>& equations, const hos
     after.data()[k] +=
         unit.data()[k] - before.data()[k] - speeds(field, k % patch.size()) * vector.data()[k];
   }
-  return std::max(relative_difference(after, unit), relative_difference(back, unit));
+  return larger(relative_difference(after, unit), relative_difference(back, unit));
 }
 
 // Made in one source file for both. It has a scalar and a covector, on tilted slices.

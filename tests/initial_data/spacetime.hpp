@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "larger.hpp"
 #include "scriplus/systems/einstein/initial_data/constraint_solver.hpp"
 
 namespace initial_data_test {
@@ -187,7 +188,7 @@ class Spacetime {
     long double largest = 0;
     for (const long double g : einstein) {
       if (std::isnan(g)) return g;
-      largest = std::max(largest, std::abs(g));
+      largest = scriplus::testing::larger(largest, std::abs(g));
     }
     return largest;
   }

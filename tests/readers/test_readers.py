@@ -74,7 +74,7 @@ class Readers(unittest.TestCase):
             norms.append([norm[inner].max() for norm in data.bondi_violation_norms])
         print("\nBondi violations on 24, 32 and 40 radii:", np.array(norms), sep="\n")
         self.assertGreater((np.array(norms[:-1]) / norms[1:]).min(), 2)
-        self.assertLess(max(norms[-1]), 1e-5)
+        self.assertLess(np.max(norms[-1]), 1e-5)
 
     @unittest.skipUnless(importlib.util.find_spec("kuibit"), "kuibit is not installed")
     def test_kuibit_reads_psi4_with_its_own_sign(self):
