@@ -130,6 +130,28 @@ TEST_CASE("the horizon of Kerr has its area, mass and spin") {
   }
 }
 
+TEST_CASE("the horizon is found for another mass and another height") {
+  constexpr double mass = 8, spin = 0.5;
+  const Hyperboloidal map{.n = {"n", 2}, .mass = {"mass", 1}, .lead = 3};
+  const std::unique_ptr<System> system(
+      new System(compose(Kerr{map.mass, spin}, Tilted{map, 4 * n_z / R}, good(u))));
+  const auto run_with = [&](double n) {
+    return BasicEvolution<>(
+        interpret(*system), {.radial = 24, .lmax = 10, .axisymmetric = true, .inner_radius = 12},
+        {.parameters = {{"mass", mass}, {"n", n}}, .time_step = 1, .threads = 1});
+  };
+  auto run = run_with(2);
+  const auto horizon = apparent_horizon(run);
+  CHECK(std::abs(horizon.mass() / mass - 1) < 1e-10);
+  CHECK(std::abs(horizon.spin() - spin) < 1e-10);
+  CHECK(std::abs(horizon.largest_radius / mass - 1 - std::sqrt(1 - spin * spin)) < 1e-10);
+  CHECK(!detail::has_standard_slices(run));
+  auto stretched = run_with(1.5);
+  CHECK(refuses<std::invalid_argument>("x = 1 / R", [&] { apparent_horizon(stretched); }));
+  auto standard = on(Schwarzschild{}, {.radial = 8, .lmax = 0, .inner_radius = 1.8});
+  CHECK(detail::has_standard_slices(standard));
+}
+
 TEST_CASE("a horizon that is not wholly on the grid is reported") {
   auto outside = on(Schwarzschild{}, {.radial = 16, .lmax = 2, .inner_radius = 2.5});
   CHECK(refuses<einstein::NoHorizon>("smaller inner radius", [&] { apparent_horizon(outside); }));

@@ -3,6 +3,7 @@
 
 #include "scriplus/equations/compose.hpp"
 #include "scriplus/systems/einstein/gauges.hpp"
+#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::einstein {
 
@@ -101,9 +102,6 @@ constexpr auto field_equations(const G& gauge, const Addition& addition) {
   return define(tensor, G_psi_psi, G_psib_psib, G_psi_psib, G_trace, G_psi_A, G_psib_A, G_AB, Z_psi,
                 Z_psib, Z_A, area, squared_mean_curvature);
 }
-
-// Slices t = T - R - 4 M log R, with x = 1 / R.
-inline constexpr Hyperboloidal slices{.n = 2, .mass = M, .lead = 0};
 
 // Further statements, such as the equations of matter, follow Einstein's.
 template <Gauge G, ConstraintAddition Addition = UglyAddition, Map Slices = Hyperboloidal>

@@ -101,7 +101,7 @@ class Finder {
 
  public:
   explicit Finder(BasicEvolution<Real>& run)
-      : run_(on_standard_slices(run)), grid_(run.collocation()), slice_(run, grid_.radial()) {}
+      : run_(run), reach_(reach_of(run)), grid_(run.collocation()), slice_(run, grid_.radial()) {}
 
   einstein::Horizon<Real> find() {
     Vector shape(grid_.modes());
@@ -123,20 +123,15 @@ class Finder {
 
  private:
   static constexpr int most_iterations = 200;
-  static constexpr Real reach = 10;  // the mass is 1, so no horizon comes near this R
   static constexpr Real root_4_pi = 2 / std::numbers::inv_sqrtpi_v<Real>;
 
-  static BasicEvolution<Real>& on_standard_slices(BasicEvolution<Real>& run) {
-    const auto radius = run.evaluate(term([](Scope& scope) { return 1 / scope.radius(); }));
-    for (int i = 0; i < run.radii(); ++i) {
-      const Event event = run.event(i, 0);
-      const long double delay = event.retarded.value - event.t.value;
-      if (!(std::abs(radius(0, 0, i) - run.x(i)) < 64 * std::numeric_limits<Real>::epsilon()) ||
-          !(std::abs(delay - 4 * einstein::M * std::log(event.R.value)) < 1e-9L)) {
-        throw std::invalid_argument("horizons are found on einstein::slices alone; use that map");
-      }
-    }
-    return run;
+  // No horizon comes near this R.
+  static Real reach_of(BasicEvolution<Real>& run) {
+    const double mass = has_inverse_radius(run) ? mass_of_slices(run) : 0;
+    if (mass > 0) return static_cast<Real>(10 * mass);
+    throw std::invalid_argument(
+        "horizons are found only where x = 1 / R and the height holds a positive mass; use a map "
+        "like einstein::slices");
   }
 
   static Real length(const Vector& v) {
@@ -160,11 +155,11 @@ class Finder {
     for (int i = 1; i < run_.radii(); ++i) {
       const Real radius = run_.radius(i);
       Real total = 0;
-      for (int point = 0; point < grid_.points() && radius < reach; ++point) {
+      for (int point = 0; point < grid_.points() && radius < reach_; ++point) {
         const SurfacePoint<Real> here(slice_(point, radius), {}, {});
         total += solid_angle(point) * here.density * here.expansion;
       }
-      if (total < 0) return std::min(run_.radius(i - 1), reach);
+      if (total < 0) return std::min(run_.radius(i - 1), reach_);
     }
     return run_.radius(run_.radii() - 1);
   }
@@ -177,7 +172,7 @@ class Finder {
     smallest_ = largest_ = h.value(0);
     for (int point = 0; point < grid_.points(); ++point) {
       const Real radius = h.value(point);
-      if (!is_finite(radius) || radius >= 2 * reach)
+      if (!is_finite(radius) || radius >= 2 * reach_)
         give_up("the search runs away; check that the run is resolved");
       if (radius < Real(0.75) * run_.inner_radius()) give_up_at_edge();
       smallest_ = std::min(smallest_, radius), largest_ = std::max(largest_, radius);
@@ -222,6 +217,7 @@ class Finder {
   }
 
   BasicEvolution<Real>& run_;
+  Real reach_;
   Collocation<Real> grid_;
   SliceGeometry<Real> slice_;
   std::vector<SurfacePoint<Real>> surface_;

@@ -7,6 +7,7 @@
 #include "scriplus/equations/operators.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/fields.hpp"
+#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::horizon {
 
@@ -33,18 +34,19 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
   const Frame& frame = scope.frame();
   const Metric& m = scope.metric();
   const Expr R = scope.radius();
-  const Expr slope = 1 + 4 * einstein::M / R;
+  const Height height = Height::in_radius(scope);
 
   // In the coordinates t, R and the dyad.
-  const Four<Expr> sigma{-m.C_plus, 1 - slope * m.C_plus, m.C_plus_A[0], m.C_plus_A[1]};
-  const Four<Expr> sigmab{m.C_minus, slope * m.C_minus - 1, m.C_minus_A[0], m.C_minus_A[1]};
-  const Expr q[] = {half_trace(m.J) + m.J[0], m.J[1], half_trace(m.J) - m.J[0]};
+  const Four<Expr> dT{1, height.slope, height.tilt[0], height.tilt[1]};
+  Four<Expr> sigma{0, 1, m.C_plus_A[0], m.C_plus_A[1]};
+  Four<Expr> sigmab{0, -1, m.C_minus_A[0], m.C_minus_A[1]};
   FourByFour<Expr> basis{frame.d_T(), frame.d_R(), frame.d_angle(0), frame.d_angle(1)};
-  Four<Expr> dt;
-  for (int H = 0; H < 4; ++H) {
-    basis[1][H] += slope * basis[0][H];
-    dt[H] = frame.T[H] - slope * frame.R[H];
+  for (int a = 0; a < 4; ++a) {
+    sigma[a] -= dT[a] * m.C_plus, sigmab[a] += dT[a] * m.C_minus;
+    for (int H = 0; H < 4 && a > 0; ++H) basis[a][H] += dT[a] * basis[0][H];
   }
+  const Expr q[] = {half_trace(m.J) + m.J[0], m.J[1], half_trace(m.J) - m.J[0]};
+  const Four<Expr> dt = height.dt(frame);
   const Four<Expr> g_t{frame.dot(dt, dt), frame.dot(dt, frame.R), frame.raise(dt)[2],
                        frame.raise(dt)[3]};
   FourByFour<Expr> g;

@@ -22,8 +22,9 @@
 
 namespace scriplus::einstein {
 
-// The radial coordinate is Omega = 1 / R. Each field is its value on Kerr plus U / R. The
-// planes are C+, C-, E, Rc / R, F1, then (E, B) of each of C+_A / Rc, C-_A / Rc and J.
+// They lie on einstein::slices, whose coordinate is Omega = 1 / R. Each field is its value on Kerr
+// plus U / R. The planes are C+, C-, E, Rc / R, F1, then (E, B) of each of C+_A / Rc, C-_A / Rc and
+// J.
 template <std::floating_point Real>
 class SolvedData {
  public:

@@ -12,6 +12,7 @@
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/initial_data/dyad_tensors.hpp"
+#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -91,7 +92,7 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, double spin) {
   const auto mixed = matrix([&](int i, int a) { return k.g[i][2 + a]; });
   const auto shift = vector([&](int i) { return times(k.h_up, mixed[i]); });
   k.plane = matrix([&](int i, int j) { return k.g[i][j] - contract(shift[i], mixed[j]); });
-  const Vector<Expr> outwards{1 + 4 / R, 1};  // dT and dR along the slice
+  const Vector<Expr> outwards{standard_slope(1 / R), 1};  // dT and dR along the slice
   k.c = shift[0];
   k.b = vector([&](int a) { return outwards[0] * shift[0][a] + shift[1][a]; });
   k.Dc = D_vector(k.c), k.Db = D_vector(k.b);

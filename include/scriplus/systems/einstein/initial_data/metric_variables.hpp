@@ -7,6 +7,7 @@
 
 #include "scriplus/geometry/frame.hpp"
 #include "scriplus/systems/einstein/initial_data/perturbed.hpp"
+#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -71,7 +72,7 @@ Perturbation<Real> with_gauge_rates(const FourByFour<Real>& kerr, Perturbation<R
                                   radius * u(plane::c_plus_a + 1)};
   const std::array<Real, 4> sigmab{c_minus, -1, radius * u(plane::c_minus_a),
                                    radius * u(plane::c_minus_a + 1)};
-  const std::array<Real, 4> t{1, -(1 + 4 * omega), 0, 0};
+  const std::array<Real, 4> t{1, -standard_slope(omega), 0, 0};
 
   std::array<Real, 4> constraint{0, 0, omega * z[2], omega * z[3]};
   for (int a = 0; a < 4; ++a) {

@@ -127,7 +127,7 @@ class SphereConstraints {
     // g = N^2 plane + h (R e + c dt + b dR)^2.
     const auto c = vector([&](int a) { return Evolving{{k.c[a]}}; });
     const dyad::Matrix<Evolving> shift{
-        c, vector([&](int a) { return b[a] - (1 + 4 * omega_) * c[a]; })};
+        c, vector([&](int a) { return b[a] - standard_slope(omega_) * c[a]; })};
     const auto mixed = vector([&](int i) { return times(h, shift[i]); });
     Perturbation<Real> g;
     for (int i = 0; i < 4; ++i) {

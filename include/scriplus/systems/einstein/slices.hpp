@@ -1,0 +1,111 @@
+// The standard slices, and what diagnostics and data need to know of a run's own.
+#pragma once
+
+#include <limits>
+#include <stdexcept>
+
+#include "scriplus/algebra/finite.hpp"
+#include "scriplus/equations/maps.hpp"
+#include "scriplus/equations/terms.hpp"
+#include "scriplus/systems/einstein/fields.hpp"
+
+namespace scriplus {
+namespace einstein {
+
+// Slices t = T - R - 4 M log R, with x = 1 / R.
+inline constexpr Hyperboloidal slices{.n = 2, .mass = M, .lead = 0};
+
+}  // namespace einstein
+
+namespace detail {
+
+// dT/dR along those. The constraint solver is written for them alone.
+template <class Number>
+Number standard_slope(const Number& inverse_radius) {
+  return 1 + 4 * Number(einstein::M) * inverse_radius;
+}
+
+// The height of a system's slices, from its map: dT = dt + slope dR + tilt_A e^A. Both are
+// functions of x and the direction, which a run can evaluate but a scope cannot differentiate.
+struct Height {
+  Expr slope;
+  std::array<Expr, 2> tilt;
+
+  explicit Height(Scope& scope) {
+    Traced& system = ScopeAccess::system(scope);
+    if (system.areal) {
+      throw std::invalid_argument(
+          "the slices of an areal map move with the fields; use einstein::slices");
+    }
+    Graph& graph = system.graph;
+    const Expr delay(graph, system.delay);
+    auto d_x = partial(graph, {Sort::coordinate});
+    slope = 1 + d_x(delay) / d_x(Expr(graph, system.radius));
+    for (int A = 0; A < 2; ++A) {
+      tilt[A] = Derivative(graph, on(Sort::direction), [&](Symbol symbol) {
+        return direction_derivative(graph, symbol, A);
+      })(delay);
+    }
+  }
+
+  // As functions of R, which a scope can differentiate. The caller has checked that x = 1 / R.
+  static Height in_radius(Scope& scope) {
+    Height height(scope);
+    Substitution in_R(ScopeAccess::system(scope).graph, on(Sort::coordinate),
+                      [&](Symbol) { return 1 / scope.radius(); });
+    height.slope = in_R(height.slope);
+    for (Expr& part : height.tilt) part = in_R(part);
+    return height;
+  }
+
+  // On the frame.
+  [[nodiscard]] Four<Expr> dt(const Frame& frame) const {
+    Four<Expr> result;
+    for (int H = 0; H < 4; ++H) {
+      result[H] = frame.T[H] - slope * frame.R[H] - (H < 2 ? Expr() : tilt[H - 2]);
+    }
+    return result;
+  }
+};
+
+// The functions below take any run. They ask it anew each time, since its grid may change.
+
+// Whether x = 1 / R, where R is not the areal radius.
+bool has_inverse_radius(auto& run) {
+  using Real = decltype(run.time());
+  bool areal = false;
+  const auto inverse = run.evaluate(term([&](Scope& scope) {
+    areal = ScopeAccess::system(scope).areal;
+    return 1 / scope.radius();
+  }));
+  for (int i = 0; i < run.radii() && !areal; ++i) {
+    const Real error = std::abs(inverse(0, 0, i) - run.x(i));
+    if (!is_finite(error) || error > 64 * std::numeric_limits<Real>::epsilon()) return false;
+  }
+  return !areal;
+}
+
+// The mass in the height's term 4 M log R, as seen from the outermost node. The checks make it
+// that of the background.
+double mass_of_slices(const auto& run) {
+  const auto far = run.event(0, 0);
+  return static_cast<double>(far.R.value * far.retarded.d_x / far.R.d_x / 4);
+}
+
+// Whether the map is einstein::slices, with the run's parameters and in every direction.
+bool has_standard_slices(auto& run) {
+  if (!has_inverse_radius(run)) return false;
+  for (int i = 0; i < run.radii(); ++i) {
+    for (int point = 0; point < run.points(); ++point) {
+      const auto event = run.event(i, point);
+      const long double delay = event.retarded.value - event.t.value;
+      const long double error = delay - 4 * einstein::M * std::log(event.R.value);
+      if (!is_finite(error) || std::abs(error) > 1e-12L * (1 + std::abs(event.t.value)))
+        return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace detail
+}  // namespace scriplus
