@@ -6,16 +6,16 @@
 #include "scriplus/checks/checks.hpp"
 #include "scriplus/equations/compose.hpp"
 
-namespace testing {
+namespace scriplus::testing {
 
 template <class... Parts>
-std::unique_ptr<scriplus::System> made(const Parts&... parts) {
-  return std::unique_ptr<scriplus::System>(new scriplus::System(scriplus::compose(parts...)));
+std::unique_ptr<System> made(const Parts&... parts) {
+  return std::unique_ptr<System>(new System(compose(parts...)));
 }
 
 template <class... Equations>
-std::unique_ptr<scriplus::System> flat(const Equations&... equations) {
-  return made(scriplus::Minkowski{}, scriplus::Hyperboloidal{}, equations...);
+std::unique_ptr<System> flat(const Equations&... equations) {
+  return made(Minkowski{}, Hyperboloidal{}, equations...);
 }
 
 // A seeded number between -1 and 1 for each symbol.
@@ -28,4 +28,4 @@ inline bool holds(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-}  // namespace testing
+}  // namespace scriplus::testing
