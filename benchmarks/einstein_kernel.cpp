@@ -26,11 +26,11 @@ constexpr detail::FrozenProgram sources = [] {
 }();
 
 void einstein_kernel_simd(benchmark::State& state) {
-  const auto& [kernel, needs] = *ringdown::paper_gauge().expansion;
+  const auto& [kernel, needs, width] = *ringdown::paper_gauge().expansion;
   Ring<Pack>::of(vacuum, needs).time(state, kernel);
 }
 void einstein_kernel_scalar(benchmark::State& state) {
-  const auto& [kernel, needs] = detail::expansion<detail::frozen<vacuum>, double>;
+  const auto& [kernel, needs, width] = detail::expansion<detail::frozen<vacuum>, double>;
   Ring<double>::of(vacuum, needs).time(state, kernel);
 }
 void einstein_sources(benchmark::State& state) {

@@ -36,13 +36,13 @@ void right_hand_side(benchmark::State& state, const Grid& on, int threads) {
 BENCHMARK_CAPTURE(right_hand_side, default, grid(6, 24), 1)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(right_hand_side, lmax_12, grid(12, 32), 1)->Unit(benchmark::kMillisecond);
 
-// `copies` is all memory over that of one state, with the fixed size of the graph taken off.
+// `copies` is all memory over that of one state, with the fixed size of the graphs taken off.
 void step(benchmark::State& state, const Grid& on, int threads) {
   const Settings settings{
       .time_step = 1e-4, .threads = threads, .integrator = Integrator::exponential};
   const double before = bytes_in_use();
   BasicEvolution<> run(ringdown::paper_gauge(), on, settings);
-  const double used = bytes_in_use() - before - sizeof(detail::Analysis);
+  const double used = bytes_in_use() - before - sizeof(detail::Analysis) - sizeof(System);
   run.step();
   for ([[maybe_unused]] auto _ : state) run.step();
   count(state, run.points() * run.radii());

@@ -94,8 +94,9 @@ double error(Problem& problem, Problem& finer, double map_n) {
     };
     const auto bad = [&](int L, int M) { return driver(L, M) / (2 * model::p.value()); };
     const auto ours = [&](auto field) { return problem.run.at_radius(weight * field, R); };
-    largest = std::max({largest, distance(ours(g), exact(problem.good)), distance(ours(b), bad),
-                        distance(ours(u), exact(problem.ugly)), distance(ours(f), driver)});
+    largest = scriplus::detail::largest_or_nan(
+        {largest, distance(ours(g), exact(problem.good)), distance(ours(b), bad),
+         distance(ours(u), exact(problem.ugly)), distance(ours(f), driver)});
   }
   return largest;
 }

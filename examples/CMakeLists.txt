@@ -25,6 +25,13 @@ foreach(name IN LISTS folders)
   endif()
 endforeach()
 
+# A sanitizer would have these kernels interpreted, and the tests of the engine would take an hour.
+# They are straight-line arithmetic on arrays that the engine, which is sanitized, owns.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  file(GLOB kernels ringdown/*_gauge.cpp collapse/equations.cpp)
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
+endif()
+
 option(SCRIPLUS_MPI "Let the examples run under mpirun, if there is an MPI" ON)
 if(SCRIPLUS_MPI)
   find_package(MPI QUIET COMPONENTS C)

@@ -7,6 +7,7 @@
 #include "collapse/threshold.hpp"
 #include "support/describe_flags.hpp"
 #include "support/example.hpp"
+#include "support/grid_keys.hpp"
 
 namespace {
 
@@ -14,26 +15,47 @@ using namespace support;
 using collapse::SphericalCollapse;
 
 collapse::ScalarShell shell(const Parameters& p) {
+  if (p.real("data.radius") < (2 * p.real("data.mass") + 4 * p.real("data.width")) * (1 - 1e-12)) {
+    throw std::invalid_argument(
+        "the shell reaches the horizon or the centre. Choose data.radius at least 4 widths beyond "
+        "2 data.mass, or a smaller data.width.");
+  }
+  if (p.real("data.radius") > 100 * p.real("data.width")) {
+    throw std::invalid_argument(
+        "the shell is too thin. Choose a data.width of at least a hundredth of data.radius.");
+  }
   return {.hole_mass = p.real("data.mass"),
           .amplitude = p.real("data.amplitude"),
           .radius = p.real("data.radius"),
           .width = p.real("data.width")};
 }
 
+collapse::CollapseSettings for_tolerance(const Parameters& p) {
+  return collapse::CollapseSettings::for_accuracy(p.real("accuracy.tolerance"));
+}
+
 int points_per_subdomain(const Parameters& p) {
+  if (!p.given("grid.radial")) return for_tolerance(p).points;
   const int subdomains = p.integer("grid.subdomains");
   return (p.integer("grid.radial") + subdomains - 1) / subdomains;
 }
 
 collapse::CollapseSettings settings(const Parameters& p) {
+  const int points = points_per_subdomain(p);
+  if (points < 6 || points > 64) {
+    throw std::invalid_argument(
+        "grid.radial must give each of grid.subdomains 6 to 64 points. Change either, or leave one "
+        "out.");
+  }
   return {.subdomains = p.integer("grid.subdomains"),
-          .points = points_per_subdomain(p),
+          .points = points,
           .tolerance = p.real("grid.tolerance"),
           .finest = p.real("grid.finest"),
           .p = p.real("gauge.p"),
           .damping = p.real("grid.damping"),
           .courant = p.real("time.courant"),
-          .lapse_damping = p.real("gauge.lapse_damping")};
+          .lapse_damping = p.real("gauge.lapse_damping"),
+          .accuracy = p.real("accuracy.tolerance")};
 }
 
 class Collapse : public Simulation {
@@ -69,7 +91,12 @@ class Collapse : public Simulation {
     return collapse::figures(series, axis_);
   }
 
-  void summarize(const TimeSeries& series, std::ostream& out) const override {
+  std::optional<double> estimated_error() const override {
+    return run_.evolution().estimated_error();
+  }
+  std::vector<std::string> warnings() const override { return run_.evolution().warnings(); }
+  void summarize(const TimeSeries& series, Summary& summary) const override {
+    std::ostream& out = summary.text;
     const std::vector<double> mass = series.column("bondi_mass");
     const double radiated = series.column("radiated_energy").back();
     const double horizon = series.column("horizon_mass").back();
@@ -80,9 +107,8 @@ class Collapse : public Simulation {
     } else {
       out << "There is no horizon.\n";
     }
-    out << "Radiated energy     " << radiated << '\n'
-        << "Mass balance error  " << std::setprecision(2) << mass.back() + radiated - mass.front()
-        << '\n';
+    out << "Radiated energy     " << radiated << '\n';
+    summary.add_balance("Mass balance error", mass, series.column("radiated_energy"));
   }
 
  private:
@@ -95,6 +121,11 @@ Default<double> scaled(const std::string& description, double with_hole, double 
   return {description, [=](const Parameters& p) {
             return p.real("data.mass") > 0 ? with_hole * p.real("data.mass") : with_centre;
           }};
+}
+
+double default_tail(const Parameters& p) {
+  if (!p.given("grid.radial")) return for_tolerance(p).tolerance;
+  return std::max(std::pow(10, -2 - points_per_subdomain(p) / 4.0), 1e-11);
 }
 
 Keys keys() {
@@ -126,12 +157,13 @@ Keys keys() {
              .fallback = collapse::CollapseSettings{}.lapse_damping,
              .range = between(0, 100),
              .help = "Keeps the lapse from collapsing near a regular centre"});
+  add_tolerance_key(keys);
   keys.integer({.name = "grid.radial",
-                .fallback = 144,
+                .fallback = Default<int>(144).automatic(),
                 .range = between(16, 4096),
                 .help = "Radial points in all, before any subdomain is split"});
   keys.integer({.name = "grid.subdomains",
-                .fallback = {"6, or as many as keep 8 to 32 points in each",
+                .fallback = {"6, or as many as keep 8 to 32 points of a given grid.radial in each",
                              [](const Parameters& p) {
                                const int radial = p.integer("grid.radial");
                                return std::clamp(6, (radial + 31) / 32, radial / 8);
@@ -139,11 +171,10 @@ Keys keys() {
                 .range = between(2, SphericalCollapse::most_subdomains),
                 .help = "Radial subdomains at first, which share the points equally"});
   keys.real({.name = "grid.tolerance",
-             .fallback = {"10^-(2 + a quarter of the points per subdomain), and at least 1e-11",
-                          [](const Parameters& p) {
-                            return std::max(std::pow(10, -2 - points_per_subdomain(p) / 4.0),
-                                            1e-11);
-                          }},
+             .fallback =
+                 Default<double>("", default_tail)
+                     .automatic(
+                         "chosen for accuracy.tolerance, or for the points of a given grid.radial"),
              .range = between(1e-12, 1),
              .help = "A subdomain with a larger spectral tail is halved"});
   keys.real({.name = "grid.finest",
@@ -175,15 +206,17 @@ std::vector<Flag> flags() {
   });
   result.push_back({"--threshold", "Bisect to the threshold of collapse, and fit its exponent",
                     [](const Parameters& p, std::ostream& out) {
-                      collapse::report_threshold(shell(p), settings(p),
-                                                 p.real("threshold.precision"), out);
+                      collapse::CollapseSettings plain = settings(p);
+                      plain.accuracy = 0;  // the search needs no signal at scri
+                      collapse::report_threshold(shell(p), plain, p.real("threshold.precision"),
+                                                 out);
                     }});
   return result;
 }
 
 Demand demand(const Parameters& p) {
   return {.memory = 6e7,
-          .state = 25.0 * p.integer("grid.radial"),
+          .state = 47.0 * p.integer("grid.radial"),
           .columns = 9,
           .caveat = "The grid follows the solution, and a collapse takes several times as long.\n"};
 }

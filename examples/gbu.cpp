@@ -45,9 +45,17 @@ Settings settings(const Parameters& p) {
   Settings result = support::settings_from(p);
   const double n = p.real("map.n");
   const double inner_radius = p.real("grid.inner_radius");
+  if (n < 1.04) {
+    throw std::invalid_argument(
+        "map.n is so near 1 that R = x^(-1 / (n - 1)) overflows near scri. Choose at least 1.04.");
+  }
   result.parameters["p"] = p.real("gauge.p");
   result.parameters["n"] = n;
   result.parameters["lead"] = std::pow(inner_radius, n - 1);  // light crosses the grid in t = 1
+  result.signal = {"g"};
+  result.also_resolve = {"u"};
+  if (p.integer("data.l") == 0) result.also_resolve.emplace_back("b");  // it is then smooth at scri
+  result.keep.inner_radius = true;
   if (is_tilted(p)) result.parameters["tilt"] = p.real("map.tilt") * inner_radius;
   return result;
 }
@@ -122,7 +130,7 @@ class Model : public support::Simulation {
                        mean(run_.at_scri(b)),
                        has_driver_ ? 0 : mean(run_.at_scri(logarithm(b))),
                        run_.reduction_constraint(),
-                       std::ranges::max(errors)};
+                       detail::largest_or_nan(errors)};
     values.insert(values.end(), errors.begin(), errors.end());
     return values;
   }
@@ -139,7 +147,10 @@ class Model : public support::Simulation {
     return gbu::figures(series, p_);
   }
 
-  void summarize(const support::TimeSeries& series, std::ostream& out) const override {
+  std::optional<double> estimated_error() const override { return run_.estimated_error(); }
+  std::vector<std::string> warnings() const override { return run_.warnings(); }
+  void summarize(const support::TimeSeries& series, support::Summary& summary) const override {
+    std::ostream& out = summary.text;
     const auto last = [&](const char* name) { return series.column(name).back(); };
     out << std::setprecision(2);
     for (const std::string kind : {"good", "bad", "ugly"}) {
@@ -151,9 +162,9 @@ class Model : public support::Simulation {
       }
     }
     const double radiated = last("radiated_energy");
-    out << "Energy balance error      "
-        << last("energy") + radiated - last("entered_energy") - series.column("energy").front()
-        << std::setprecision(10) << "\nRadiated energy           " << radiated << '\n';
+    summary.add_balance("Energy balance error     ", gbu::held_energy(series),
+                        series.column("radiated_energy"));
+    out << std::setprecision(10) << "Radiated energy           " << radiated << '\n';
     if (has_driver_) {
       out << "R b at scri, mean         " << last("bad_finite") << ", with no logarithm\n";
     } else {
@@ -167,8 +178,8 @@ class Model : public support::Simulation {
     return modes.mode(0, 0) / std::sqrt(4 * std::numbers::pi);
   }
   void impose(AnyField auto field, const Profile& exact) {
+    run_.set_inflow(field, exact);  // first, as it tells error control how large the wave will be
     run_.set(field, exact);
-    run_.set_inflow(field, exact);
   }
 
   Parameters p_;
@@ -180,18 +191,11 @@ class Model : public support::Simulation {
   gbu::Comparison<double> comparison_;
 };
 
-// data.m has a value at this stage only if the user gave one.
-int default_l(const Parameters& p) {
-  const bool has_m = std::ranges::any_of(
-      p.settings(), [](const auto& setting) { return setting.key == "data.m"; });
-  return has_m ? std::max(2, std::abs(p.integer("data.m"))) : 2;
-}
-
 support::Keys keys() {
   constexpr int highest_l = 8;
   support::Keys keys;
   keys.integer({.name = "data.l",
-                .fallback = {"2, or |data.m| if that is more", default_l},
+                .fallback = support::degree_for_order(),
                 .range = between(0, highest_l),
                 .help = "l of the good and the ugly wave"});
   keys.integer({.name = "data.m",
@@ -222,15 +226,12 @@ support::Keys keys() {
              .fallback = 0,
              .range = between(-0.5, 0.5),
              .help = "The height gains tilt cos(theta) grid.inner_radius / R"});
-  support::add_grid_keys(keys, {.radial = 28,
-                                .lmax = {"2 data.l, or data.l + 8 with a tilt",
-                                         [](const Parameters& p) {
-                                           const int l = p.integer("data.l");
-                                           return l + (is_tilted(p) ? 8 : l);
-                                         }},
-                                .inner_radius = 1,
-                                .inner_radii = between(1, 100),
-                                .length_unit = ""});
+  support::add_grid_keys(keys,
+                         {.radial = 32,
+                          .lmax = {"", [](const Parameters& p) { return p.integer("data.l"); }},
+                          .inner_radius = 1,
+                          .inner_radii = between(1, 100),
+                          .length_unit = ""});
   return keys;
 }
 

@@ -94,7 +94,10 @@ double error(int n, double end) {
   const Array difference = moved(y, -1, exact_state(equations, grid, points, end));
   double largest = 0;
   for (const int k : {equations.variable("U[g]"), equations.variable("U[u]")}) {
-    for (int i = 0; i < n; ++i) largest = std::max(std::abs(difference[i * rows + k]), largest);
+    for (int i = 0; i < n; ++i) {
+      const double here = std::abs(difference[i * rows + k]);
+      if (here > largest || std::isnan(here)) largest = here;
+    }
   }
   return largest;
 }

@@ -74,7 +74,8 @@ double signal_error(const host::Equations<>& equations, int n) {
 
   double error = 0;
   const auto observer = [&, U = equations.variable("U[g]")](const State& y, double t) {
-    error = std::max<double>(std::abs(view(y)(U, 0) - pulse(t).value), error);
+    const auto now = static_cast<double>(std::abs(view(y)(U, 0) - pulse(t).value));
+    if (now > error || std::isnan(now)) error = now;
   };
   odeint::integrate_const(
       odeint::make_dense_output(1e-12, 1e-12, odeint::runge_kutta_dopri5<State>()), system, state,

@@ -32,19 +32,20 @@ scriplus::Compiled<double> equations(const Parameters& p) {
 
 class Ringdown : public Simulation {
  public:
-  explicit Ringdown(const Parameters& p)
+  Ringdown(const Parameters& p, const scriplus::Grid& grid,
+           const std::vector<einstein::Pulse>& pulses)
       : p_(p),
         recorded_(detail::recorded_parameters("ringdown", p)),
-        hole_(equations(p), ringdown::grid(p), ringdown::pulses(p), ringdown::settings(p)) {
+        hole_(equations(p), grid, pulses, ringdown::settings(p)) {
     if (p.boolean("output.charges")) radiation_.emplace(hole_);
     columns_ = ringdown::observe(p, hole_, radiation_).names;
     if (p.real("output.volume_every") > 0) {
-      folders_.push_back(volume_folder(p, recorded_, spectral_grid(hole_),
-                                       [this] { return ringdown::volume_fields(hole_); }));
+      folders_.push_back(volume_folder(
+          p, recorded_, [this] { return spectral_grid(hole_); },
+          [this] { return ringdown::volume_fields(hole_); }));
     }
   }
 
-  // While the burst passes, the mass at scri has an error of second order in the step.
   void advance_to(double time) override {
     const double burst = p_.real("time.burst");
     for (const auto& [until, shortening] : {std::pair{burst / 2, 8}, {burst, 3}}) {
@@ -62,16 +63,24 @@ class Ringdown : public Simulation {
   std::vector<std::string> columns() const override { return columns_; }
   std::vector<double> row() override { return ringdown::observe(p_, hole_, radiation_).values; }
 
+  // The integrals follow the state. Their number grows with lmax, so it comes last, and then a
+  // mark. Format version 1 has neither.
   std::vector<double> save() const override {
     std::vector<double> data = hole_.save();
-    if (radiation_) std::ranges::copy(radiation_->save(), std::back_inserter(data));
+    if (!radiation_) return data;
+    const std::vector<double> integrals = radiation_->save();
+    data.insert(data.end(), integrals.begin(), integrals.end());
+    data.insert(data.end(), {static_cast<double>(integrals.size()), mark});
     return data;
   }
   void restore(double time, const std::vector<double>& data) override {
-    const auto integrals = radiation_ ? std::ssize(radiation_->save()) : 0;
-    const auto split = data.end() - std::min(integrals, std::ssize(data));
+    if (!radiation_) return hole_.restore(time, data);
+    const bool marked = data.size() > 2 && data.back() == mark;
+    const auto end = data.end() - (marked ? 2 : 0);
+    const auto count = marked ? static_cast<std::ptrdiff_t>(*end) : std::ssize(radiation_->save());
+    const auto split = end - std::clamp<std::ptrdiff_t>(count, 0, end - data.begin());
     hole_.restore(time, {data.begin(), split});
-    if (radiation_) radiation_->restore({split, data.end()});
+    radiation_->restore({split, end});
   }
 
   std::vector<OutputFile> files() const override {
@@ -82,16 +91,22 @@ class Ringdown : public Simulation {
   std::vector<OutputFolder> folders() override { return folders_; }
 
   std::vector<double> profile() override { return ringdown::profile(hole_, p_); }
-  Figures figures(const TimeSeries& series) const override { return ringdown::figures(series, p_); }
+  Figures figures(const TimeSeries& series) const override {
+    return ringdown::figures(series, p_, estimated_error().value_or(0));
+  }
 
-  void summarize(const TimeSeries& series, std::ostream& out) const override {
+  std::optional<double> estimated_error() const override { return hole_.estimated_error(); }
+  std::vector<std::string> warnings() const override { return hole_.warnings(); }
+  void summarize(const TimeSeries& series, Summary& out) const override {
     ringdown::summarize_balance(series, out);
-    ringdown::summarize_horizon(series, out);
+    ringdown::summarize_horizon(series, out.text);
     ringdown::summarize_ringing(series, p_.integer("data.l"), p_.integer("data.m"),
                                 p_.real("data.spin"), out);
   }
 
  private:
+  static constexpr double mark = -1e300;
+
   void step_to(double time) { radiation_ ? radiation_->advance_to(time) : hole_.advance_to(time); }
 
   Parameters p_;
@@ -117,5 +132,13 @@ int main(int argc, char** argv) {
                                            .inner_radius = p.real("grid.inner_radius")};
                         }),
                         ringdown::demand};
-  return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Ringdown>(p); });
+  return example.run(argc, argv, [](const Parameters& p) {
+    const std::vector<einstein::Pulse> pulses = ringdown::pulses(p);
+    const scriplus::Grid grid = ringdown::grid(p);
+    try {
+      return std::make_unique<Ringdown>(p, grid, pulses);
+    } catch (const std::invalid_argument& refusal) {
+      throw std::invalid_argument(ringdown::explained(p, refusal.what()));
+    }
+  });
 }

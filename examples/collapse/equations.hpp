@@ -1,7 +1,7 @@
 // The spherical Einstein-scalar system, compiled once for the example and the tests.
 #pragma once
 
-#include "scriplus/evolution/evolution.hpp"
+#include "scriplus/kernel/compiled.hpp"
 
 namespace collapse {
 

@@ -12,6 +12,14 @@ inline support::RadialAxis radial_axis(const support::Parameters& p) {
           p.real("grid.inner_radius")};
 }
 
+// What is on the grid, less what has entered it.
+inline std::vector<double> held_energy(const support::TimeSeries& series) {
+  std::vector<double> held = series.column("energy");
+  const std::vector<double> entered = series.column("entered_energy");
+  for (std::size_t i = 0; i < held.size(); ++i) held[i] -= entered[i];
+  return held;
+}
+
 inline support::Figures figures(const support::TimeSeries& series, const support::Parameters& p) {
   using support::curve;
   support::Figures result{
@@ -26,11 +34,8 @@ inline support::Figures figures(const support::TimeSeries& series, const support
     if (!series.has("error_" + kind)) continue;
     result.plots[0].curves.push_back(curve(series, "error_" + kind, kind));
   }
-  std::vector<double> held = series.column("energy");
-  const std::vector<double> entered = series.column("entered_energy");
-  for (std::size_t i = 0; i < held.size(); ++i) held[i] -= entered[i];
-  support::add_balance_plots(result, series, held, "Energy balance", "entered and no longer held",
-                             "");
+  support::add_balance_plots(result, series, held_energy(series), "Energy balance",
+                             "entered and no longer held", "");
   result.plots.push_back(support::constraint_plot(series));
   return result;
 }

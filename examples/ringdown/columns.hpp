@@ -15,8 +15,9 @@ namespace einstein = scriplus::einstein;
 
 // A row of the time series, with the names of its columns.
 struct Row {
-  std::vector<std::string> names;
-  std::vector<double> values;
+  int lmax;  // the grid's may change, and the columns must not
+  std::vector<std::string> names{};
+  std::vector<double> values{};
 
   void add(std::string name, double value) {
     names.push_back(std::move(name));
@@ -25,7 +26,8 @@ struct Row {
   void add(const std::string& name, const std::array<double, 3>& vector) {
     for (int axis = 0; axis < 3; ++axis) add(name + '_' + "xyz"[axis], vector[axis]);
   }
-  void add(const std::string& name, const einstein::Multipoles<double>& field, bool every_m) {
+  void add(const std::string& name, const einstein::Multipoles<double>& on_grid, bool every_m) {
+    const scriplus::Modes<double> field = on_grid.up_to(lmax);
     for (int l = std::abs(field.spin()); l <= field.lmax(); ++l) {
       for (int m = every_m ? -l : 0; m <= (every_m ? l : 0); ++m) {
         const auto [real, imaginary] = support::strain_columns(l, m, name);
@@ -45,26 +47,6 @@ inline double wave_norm(const einstein::Multipoles<double>& field) {
   return std::sqrt(sum);
 }
 
-// Psi4 = -d(news)/dt, for a third of the cost of the curvature. At scri the news is linear in the
-// state, so its change along the state's rate is its derivative, however long the step.
-inline einstein::Multipoles<double> psi4_from_news(einstein::BlackHole<>& hole) {
-  constexpr double step = 0x1p-16;
-  const auto state = hole.state();
-  auto rate = state;
-  hole.right_hand_side(hole.time(), state, rate);
-  hole.state() = rate;
-  einstein::Multipoles<double> psi4 = hole.strain();  // that of the rate is the news
-  for (std::size_t k = 0; k < state.size(); ++k) {
-    hole.state().data()[k] = state.data()[k] + step * rate.data()[k];
-  }
-  const einstein::Multipoles<double> later = hole.news();
-  hole.state() = state;
-  for (int l = 2; l <= psi4.lmax(); ++l) {
-    for (int m = -l; m <= l; ++m) psi4(l, m) = (psi4(l, m) - later(l, m)) / step;
-  }
-  return psi4;
-}
-
 inline void add_horizon(einstein::BlackHole<>& hole, Row& row) {
   std::optional<einstein::Horizon<>> horizon;
   try {
@@ -81,7 +63,7 @@ inline void add_horizon(einstein::BlackHole<>& hole, Row& row) {
 
 inline Row observe(const support::Parameters& p, einstein::BlackHole<>& hole,
                    const std::optional<einstein::Radiation<>>& radiation) {
-  Row row;
+  Row row{p.integer("output.lmax")};
   row.add("bondi_mass", hole.bondi_mass());
   row.add("radiated_energy", hole.radiated_energy());
   row.add("gauge_constraint", hole.gauge_constraint());
@@ -103,7 +85,7 @@ inline Row observe(const support::Parameters& p, einstein::BlackHole<>& hole,
     row.add("news", hole.news(), every_m);
     for (int k = 0; k <= 4; ++k) row.add("psi" + std::to_string(k), hole.weyl(k), every_m);
   } else {
-    row.add("psi4", psi4_from_news(hole), every_m);
+    row.add("psi4", hole.psi4_from_news(), every_m);
   }
   for (const double R : radii(p, "output.weyl_radii")) {
     for (int k = 0; k <= 4; ++k) {

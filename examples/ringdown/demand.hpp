@@ -17,7 +17,7 @@ inline support::Demand demand(const support::Parameters& p) {
   // The constraint solver holds about so many numbers for each point.
   result.memory += 60 * sizeof(double) * support::grid_points(p);
 
-  const double degrees = p.integer("grid.lmax") + 1, strain = 2 * degrees * degrees;
+  const double degrees = p.integer("output.lmax") + 1, strain = 2 * degrees * degrees;
   const double per_field = p.boolean("grid.axisymmetric") ? 2 * degrees : strain;
   const bool weyl = p.boolean("output.weyl");
   result.columns = strain + per_field * ((weyl ? 6 : 1) + (p.boolean("output.charges") ? 1 : 0));
@@ -28,8 +28,7 @@ inline support::Demand demand(const support::Parameters& p) {
 
   const double end = p.real("time.end"), burst = p.real("time.burst");
   result.extra_time = 5 * std::min(end, burst / 2) + 2 * std::min(end, burst);
-  // The probe takes plain steps.
-  result.timing_probe.emplace_back("time.burst=0");
+  if (burst > 0) result.timing_probe.emplace_back("time.burst=0");  // the probe takes plain steps
   return result;
 }
 

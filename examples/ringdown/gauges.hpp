@@ -1,7 +1,7 @@
 // Einstein's equations in each gauge, compiled once for the example, the tests and the benchmarks.
 #pragma once
 
-#include "scriplus/evolution/evolution.hpp"
+#include "scriplus/kernel/compiled.hpp"
 
 namespace ringdown {
 

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <sstream>
 #include <stdexcept>
 
+#include "scriplus/algebra/finite.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
 #include "support/grid_keys.hpp"
+#include "support/text.hpp"
 #include "support/volume_folder.hpp"
 
 namespace ringdown {
@@ -23,17 +26,20 @@ constexpr std::size_t longest_list = 64;
 std::vector<std::string> split(const std::string& text, char separator) {
   std::vector<std::string> parts(text.empty() ? 0 : 1);
   for (const char c : text) {
-    if (c == separator) {
-      parts.emplace_back();
-    } else if (c != ' ') {
-      parts.back() += c;
-    }
+    c == separator ? void(parts.emplace_back()) : parts.back().push_back(c);
   }
   return parts;
 }
 
+// Commas or blanks separate them. Blanks beside a comma or a colon mean nothing.
 std::vector<std::string> items(const Parameters& p, const std::string& key) {
-  std::vector<std::string> result = split(p.text(key), ',');
+  std::istringstream words(p.text(key));
+  std::string text;
+  for (std::string word; words >> word; text += word) {
+    const auto joins = [](char c) { return c == ',' || c == ':'; };
+    if (!text.empty() && !joins(text.back()) && !joins(word.front())) text += ',';
+  }
+  std::vector<std::string> result = split(text, ',');
   if (result.size() > longest_list) throw std::invalid_argument(key + " takes at most 64 items.");
   return result;
 }
@@ -42,7 +48,8 @@ template <class Number>
   requires std::is_arithmetic_v<Number>
 bool read(const std::string& text, Number& number) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc{} && end == text.data() + text.size() && std::isfinite(number);
+  return error == std::errc{} && end == text.data() + text.size() &&
+         scriplus::detail::is_finite(static_cast<double>(number));
 }
 
 Parity parity(const std::string& name) { return name == "odd" ? Parity::odd : Parity::even; }
@@ -57,10 +64,12 @@ std::vector<Pulse> harmonics(const Parameters& p) {
     Pulse& pulse = result.emplace_back();
     if (parts.size() != 4 || !read(parts[0], pulse.l) || !read(parts[1], pulse.m) ||
         (parts[2] != "even" && parts[2] != "odd") || !read(parts[3], pulse.amplitude) ||
-        pulse.l < 2 || pulse.l > 64 || std::abs(pulse.amplitude) > 2) {
-      throw std::invalid_argument("data.more cannot hold \"" + item +
-                                  "\". Write each pulse as l:m:parity:amplitude, such as "
-                                  "3:0:even:0.01, with 2 <= l <= 64 and |amplitude| <= 2.");
+        pulse.l < 2 || pulse.l > 64 || std::abs(pulse.m) > pulse.l ||
+        std::abs(pulse.amplitude) > 2) {
+      throw std::invalid_argument(
+          "data.more cannot hold \"" + item +
+          "\". Write each pulse as l:m:parity:amplitude, such as "
+          "3:0:even:0.01, with 2 <= l <= 64, |m| <= l and |amplitude| <= 2.");
     }
     pulse.parity = parity(parts[2]);
   }
@@ -73,17 +82,19 @@ double strength(const Parameters& p) {
   return sum;
 }
 
-// Such a wave takes enough of the mass to call for a grid that suits long runs.
+// Such a wave changes the horizon, and fills more harmonics, so there are more columns by default.
 bool is_strong(const Parameters& p) { return strength(p) > 0.2; }
 
-int default_lmax(const Parameters& p) {
-  const int l = std::ranges::max(harmonics(p), {}, &Pulse::l).l;
+int highest_l(const Parameters& p) { return std::ranges::max(harmonics(p), {}, &Pulse::l).l; }
+
+int usual_lmax(const Parameters& p) {
+  const int l = highest_l(p);
   const double spin = std::abs(p.real("data.spin"));
   const int for_spin = spin > 0.75 ? 6 : spin > 0.55 ? 2 : 0;
   return std::min((is_strong(p) ? 3 : 2) * l + 2 + for_spin, 128);
 }
 
-// A strong wave leaves the hole lighter than 1, and dents its horizon.
+// Where the data end, and the edge starts. A strong wave leaves the hole lighter than 1.
 double default_inner_radius(const Parameters& p) {
   const double spin = p.real("data.spin");
   const double a = strength(p) / (1 - spin * spin);  // with spin there is less room
@@ -93,37 +104,21 @@ double default_inner_radius(const Parameters& p) {
   return std::max(1.27, 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8);
 }
 
-int default_radial(const Parameters& p) {
-  if (is_strong(p)) return 72;
-  return p.boolean("output.charges") || p.boolean("output.weyl") ? 32 : 24;
-}
-
 double default_pulse_radius(const Parameters& p) {
   const double inner = p.real("grid.inner_radius");
   if (p.given("grid.inner_radius")) return inner;
   return std::min(inner + 0.1, excision_radius_for(p.real("data.spin")));
 }
 
-std::string default_interfaces(const Parameters& p) {
-  const bool suits = p.integer("grid.radial") >= 48 && p.integer("grid.subdomains") == 1 &&
-                     p.text("grid.scheme") == "gauss" && p.real("grid.inner_radius") < 2;
-  return is_strong(p) && suits ? "40" : "";
-}
-
-// Next to scri the exponential integrator is of low order. Its steps must shorten faster than the
-// grid is refined, or the constraints and the Bondi mass gain little. A strong wave has time.burst
-// for that.
-double default_courant(const Parameters& p) {
-  if (p.boolean("output.weyl")) return 0.25;
-  if (is_strong(p) || p.text("time.integrator") == "runge_kutta" ||
-      p.text("grid.scheme") != "gauss")
-    return 1;
-  return std::clamp(24.0 / p.integer("grid.radial"), 0.25, 1.0);
-}
+// The paper's gauge steepens a layer against scri without end. The waveform hardly feels it, and a
+// grid that followed it would never finish.
+bool keeps_its_radii(const Parameters& p) { return p.text("gauge.kind") == "paper"; }
 
 void add_data_keys(Keys& keys) {
-  keys.integer(
-      {.name = "data.l", .fallback = 2, .range = between(2, 64), .help = "l of the pulse"});
+  keys.integer({.name = "data.l",
+                .fallback = degree_for_order(),
+                .range = between(2, 64),
+                .help = "l of the pulse"});
   keys.integer(
       {.name = "data.m",
        .fallback = {"2, or 0 if axisymmetric",
@@ -137,8 +132,7 @@ void add_data_keys(Keys& keys) {
   keys.real({.name = "data.amplitude",
              .fallback = 0.01,
              .range = between(-2, 2),
-             .help = "Strength of the pulse; 0.27 radiates 1% of the mass. A wave is strong if the "
-                     "amplitudes add up to more than 0.2"});
+             .help = "Strength of the pulse; 0.27 radiates 1% of the mass"});
   keys.real({.name = "data.spin",
              .fallback = 0,
              .range = between(-largest_spin, largest_spin),
@@ -149,9 +143,16 @@ void add_data_keys(Keys& keys) {
 }
 
 void add_output_keys(Keys& keys) {
+  keys.integer(
+      {.name = "output.lmax",
+       .fallback = {"grid.lmax if that is given; or else 2 l + 2 for the highest l, 3 l + 2 if the "
+                    "amplitudes add up to more than 0.2, and up to 6 more with spin",
+                    [](const Parameters& p) { return p.integer("grid.lmax"); }},
+       .range = between(2, 128),
+       .help = "Highest l of the columns and the waveform files; one that the grid lacks is 0"});
   keys.boolean(
       {.name = "output.horizon",
-       .fallback = {"true with spin or a strong wave",
+       .fallback = {"true with spin, or if the amplitudes add up to more than 0.2",
                     [](const Parameters& p) { return p.real("data.spin") != 0 || is_strong(p); }},
        .help = "Add the area, mass and spin of the apparent horizon"});
   keys.boolean({.name = "output.charges",
@@ -183,26 +184,24 @@ Keys keys() {
              .help = "The p of the ugly equations"});
   add_grid_keys(
       keys,
-      {.radial = {"24; 32 with output.charges or output.weyl; 72 for a strong wave",
-                  default_radial},
-       .lmax = {"2 l + 2 for the highest l, or 3 l + 2 for a strong wave; up to 6 more with spin",
-                default_lmax},
-       .inner_radius = {"1.8, or less with spin or a strong wave", default_inner_radius},
+      {.radial = 32,
+       .lmax = {"", usual_lmax},
+       .inner_radius =
+           Default<double>("", default_inner_radius)
+               .automatic(
+                   "1.8, or less with spin or a strong wave; it then moves if light would enter"),
        .inner_radii = between(1, 100),
-       .degrees = between(2, 128),
-       .courant = {"24 / grid.radial, from 0.25 to 1; 0.25 with output.weyl; 1 for a strong wave",
-                   default_courant}});
+       .degrees = between(2, 128)});
   keys.real({.name = "time.burst",
-             .fallback = {"50 for a strong wave, or else 0",
-                          [](const Parameters& p) { return is_strong(p) ? 50 : 0; }},
+             .fallback = Default<double>(0).automatic("0"),
              .range = at_least(0),
              .unit = "M",
              .help = "Steps are 8 times shorter until half this time, then 3 times until this"});
-  keys.text(
-      {.name = "grid.interfaces",
-       .fallback = {"none, or 40 for a strong wave on 48 or more Gauss points", default_interfaces},
-       .unit = "M",
-       .help = "Radii at which subdomains meet, as 10,100; one at 40 suits a long run"});
+  keys.text({.name = "grid.interfaces",
+             .fallback = Default<std::string>("").automatic(
+                 "chosen for accuracy.tolerance; none with grid.radial"),
+             .unit = "M",
+             .help = "Radii at which subdomains meet, as 10,100"});
   keys.real({.name = "data.radius",
              .fallback = {"grid.inner_radius if that is given, or else up to 0.1 outside it",
                           default_pulse_radius},
@@ -215,6 +214,21 @@ Keys keys() {
 
 std::vector<Pulse> pulses(const Parameters& p) {
   std::vector<Pulse> result = harmonics(p);
+  if (std::abs(result[0].m) > result[0].l) {
+    throw std::invalid_argument("data.m must lie between -data.l and data.l, so that |m| <= l.");
+  }
+  for (const Pulse& pulse : result) {
+    const std::string source = &pulse == result.data() ? "data.m" : "data.more";
+    if (pulse.m != 0 && p.boolean("grid.axisymmetric")) {
+      throw std::invalid_argument("grid.axisymmetric=true holds m = 0 alone. Change it, or " +
+                                  source + '.');
+    }
+  }
+  if (p.integer("grid.lmax") < highest_l(p) || p.integer("output.lmax") < result[0].l) {
+    throw std::invalid_argument(
+        "grid.lmax must be at least the l of every pulse, and output.lmax at least data.l. Raise "
+        "them, or leave them out.");
+  }
   const long double stretch = p.real("data.radius") / p.real("grid.inner_radius");
   if (stretch == 1) return result;
   for (Pulse& pulse : result) {
@@ -227,21 +241,57 @@ std::vector<Pulse> pulses(const Parameters& p) {
 
 scriplus::Grid grid(const Parameters& p) {
   scriplus::Grid result = grid_from(p);
+  if (!p.given("grid.lmax")) result.lmax = highest_l(p);  // a first guess
   result.interfaces = radii(p, "grid.interfaces");
+  const int cells = std::max(result.subdomains, static_cast<int>(result.interfaces.size()) + 1);
+  if (p.given("grid.radial") && strength(p) > 0 && result.radial <= 11 * cells) {
+    throw std::invalid_argument(
+        "grid.radial is too small to hold a pulse. Give each subdomain at least 12 points, or "
+        "leave it out.");
+  }
+  if (keeps_its_radii(p) && !p.given("grid.radial")) {
+    result.radial =
+        cells * static_cast<int>(std::lround(2 - std::log10(p.real("accuracy.tolerance")))) * 4;
+  }
   if (result.interfaces.empty()) return result;
   if (result.subdomains != 1) {
     throw std::invalid_argument("give grid.subdomains or grid.interfaces, and not both.");
   }
   // This allows a step half as long again, and costs no accuracy.
-  if (result.scheme == scriplus::Scheme::gauss) result.alpha = 1;
+  if (result.scheme == scriplus::Scheme::gauss && p.given("grid.radial")) result.alpha = 1;
   return result;
 }
 
 scriplus::Settings settings(const Parameters& p) {
   scriplus::Settings result = settings_from(p);
+  if (!p.text("grid.interfaces").empty()) result.keep.subdomains = true;
+  if (keeps_its_radii(p)) result.keep.radial = true;
   result.parameters["p"] = result.parameters["q"] = p.real("gauge.p");
   if (p.real("data.spin") != 0) result.parameters["spin"] = p.real("data.spin");
   return result;
+}
+
+std::string explained(const Parameters& p, const std::string& refusal) {
+  const auto mentions = [&](const char* words) { return refusal.find(words) != std::string::npos; };
+  // Inside data.radius the profile does not end, but grows like x^10.
+  const double x = p.real("data.radius") / p.real("grid.inner_radius");
+  const double at_edge = std::abs(std::pow(x / 0.7, 7) * std::pow((1 - x) / 0.3, 3));
+  const bool of_data =
+      mentions("amplitude") || mentions("hyperbolic") || mentions("resolve") || mentions("outflow");
+  if (of_data && x > 1 && at_edge > 3) {
+    return "data.radius is too far outside the grid's edge. The profile grows inwards of it, to " +
+           detail::rounded(at_edge, 2) +
+           " times its peak at the edge, and the data cannot be solved. Keep it within " +
+           detail::rounded(1.1 * p.real("grid.inner_radius"), 3) + '.';
+  }
+  if (mentions("amplitude") || mentions("hyperbolic"))
+    return refusal + ". The keys are data.amplitude, data.more and grid.inner_radius.";
+  if (mentions("inner radius")) return refusal + ". The key is grid.inner_radius.";
+  if (mentions("radial") || mentions("radii"))
+    return refusal + ". The keys are grid.radial and grid.subdomains.";
+  if (mentions("implicit") || mentions("integrator"))
+    return refusal + ". The key is time.integrator.";
+  return refusal;
 }
 
 std::vector<double> radii(const Parameters& p, const std::string& key) {

@@ -35,14 +35,14 @@ std::vector<Mode> modes_to_show(const StrainModes& h, Mode own) {
   return modes;
 }
 
-Plot amplitudes(const std::vector<double>& times, const StrainModes& h, Mode own) {
+Plot amplitudes(const std::vector<double>& times, const StrainModes& h, Mode own, double noise) {
   Plot plot{"Amplitude and fitted modes", "", "|r h / M|", true, {}};
   for (const Mode& mode : modes_to_show(h, own)) {
     const std::vector<Complex>& values = h.at(mode);
     Curve& amplitude = plot.curves.emplace_back(Curve{name(mode), times, {}});
     for (const Complex z : values) amplitude.values.push_back(std::abs(z));
 
-    const std::optional<RingdownFit> ringing = support::fit_ringdown(times, values);
+    const std::optional<RingdownFit> ringing = support::fit_ringdown(times, values, noise);
     if (!ringing) continue;
     const auto loudest = std::ranges::max_element(amplitude.values) - amplitude.values.begin();
     // The polynomial takes up the memory and the tail.
@@ -60,8 +60,10 @@ Plot amplitudes(const std::vector<double>& times, const StrainModes& h, Mode own
                     frequency_text(ringing->frequency) + " in " + name(mode);
     plot.curves.push_back(std::move(*fit));
   }
-  plot.caption += plot.caption.empty() ? "No mode is fitted: that needs four periods of ringing."
-                                       : ". M is the initial mass.";
+  plot.caption +=
+      plot.caption.empty()
+          ? "No mode is fitted: that needs four periods of ringing well above the error."
+          : ". M is the initial mass.";
   return plot;
 }
 
@@ -78,7 +80,8 @@ bool is_real(const Parameters& p) {
   return (p.text("data.parity") == "even") == (p.integer("data.m") >= 0);
 }
 
-Figures figures(const TimeSeries& series, const Parameters& p) {
+Figures figures(const TimeSeries& series, const Parameters& p, double error) {
+  const StrainModes h = strain_modes(series);
   const Mode own = own_mode(p);
   const auto [real, imaginary] = strain_columns(own.first, own.second);
   std::vector parts{curve(series, real, "Re " + name(own)),
@@ -94,7 +97,7 @@ Figures figures(const TimeSeries& series, const Parameters& p) {
                   "t is retarded time, so outgoing rays are nearly upright.",
                   "r h / M", false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
-                 {amplitudes(series.column("t"), strain_modes(series), own)}};
+                 {amplitudes(series.column("t"), h, own, error * support::peak(h))}};
   add_balance_plots(result, series, series.column("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");
   result.plots.push_back(constraint_plot(series));

@@ -14,6 +14,8 @@ support::RadialAxis radial_axis(const support::Parameters& p);
 std::pair<int, int> own_mode(const support::Parameters& p);
 bool is_real(const support::Parameters& p);
 
-support::Figures figures(const support::TimeSeries& series, const support::Parameters& p);
+// `error` is that of the strain, over its peak.
+support::Figures figures(const support::TimeSeries& series, const support::Parameters& p,
+                         double error);
 
 }  // namespace ringdown

@@ -62,7 +62,7 @@ void summarize_vector(const TimeSeries& series, const char* label, const std::st
 
 // Of the mode of twice the frequency in (4, 2m) over the square of its parent's in (2, m).
 void summarize_quadratic_mode(const std::vector<double>& times, const Series& parent,
-                              const Series& child, double mass, std::ostream& out) {
+                              const Series& child, double mass, support::Summary& summary) {
   const auto peak = std::ranges::max_element(parent, {}, [](Complex h) { return std::abs(h); });
   const double origin = times[peak - parent.begin()];
   if (origin + window_end > times.back() || times[1] - times[0] > longest_interval) return;
@@ -83,24 +83,19 @@ void summarize_quadratic_mode(const std::vector<double>& times, const Series& pa
   const double error = quadratic.amplitude_error / std::abs(quadratic.amplitude) +
                        2 * linear.amplitude_error / std::abs(linear.amplitude);
   if (!(error < 0.2)) return;
-  out << std::fixed << std::setprecision(5) << "Quadratic mode      " << std::abs(ratio)
-      << " at phase " << std::arg(ratio) << std::defaultfloat << std::setprecision(2)
-      << " (relative error of the fit " << error << ")\n";
+  summary.numbers.push_back({"quadratic_ratio", {std::abs(ratio), std::arg(ratio)}});
+  summary.text << std::fixed << std::setprecision(5) << "Quadratic mode      " << std::abs(ratio)
+               << " at phase " << std::arg(ratio) << std::defaultfloat << std::setprecision(2)
+               << " (relative error of the fit " << error << ")\n";
 }
 
 }  // namespace
 
-void summarize_balance(const TimeSeries& series, std::ostream& out) {
-  const std::vector<double> mass = series.column("bondi_mass");
-  const double radiated = last(series, "radiated_energy");
-  out << std::setprecision(3) << "Radiated energy     " << radiated << '\n'
-      << "Mass balance error  " << mass.back() + radiated - mass.front() << '\n';
-  // Below 1e-6 the error is that of the mass of the hole itself, whatever the wave.
-  if (std::abs(mass.back() + radiated - mass.front()) > std::max(0.01 * radiated, 1e-6)) {
-    out << "WARNING: the balance is off by more than 1% of the radiated energy, so this run is "
-           "not\n"
-           "resolved. Raise grid.radial and grid.lmax, and compare with --converge.\n";
-  }
+void summarize_balance(const TimeSeries& series, support::Summary& summary) {
+  std::ostream& out = summary.text;
+  out << std::setprecision(3) << "Radiated energy     " << last(series, "radiated_energy") << '\n';
+  summary.add_balance("Mass balance error", series.column("bondi_mass"),
+                      series.column("radiated_energy"));
   if (!series.has("momentum_z")) return;
   summarize_vector(series, "Momentum            ", "momentum", out);
   summarize_vector(series, "Angular momentum    ", "angular_momentum", out);
@@ -119,20 +114,24 @@ void summarize_horizon(const TimeSeries& series, std::ostream& out) {
       << "Horizon spin        " << last(series, "horizon_spin") << '\n';
 }
 
-void summarize_ringing(const TimeSeries& series, int l, int m, double spin, std::ostream& out) {
+void summarize_ringing(const TimeSeries& series, int l, int m, double spin,
+                       support::Summary& summary) {
+  std::ostream& out = summary.text;
   const double mass = last(series, "bondi_mass");
   const std::vector<double> times = series.column("t");
   const support::StrainModes h = support::strain_modes(series);
-  const auto fit = support::fit_ringdown(times, h.at({l, m}));
+  const auto fit = support::fit_ringdown(times, h.at({l, m}),
+                                         summary.estimated_error.value_or(0) * support::peak(h));
   if (!fit) {
-    out << "No frequency is fitted: that needs four periods of ringing, sampled at least every "
-           "M.\n";
+    out << "No frequency is fitted: that needs four periods of ringing well above the error, "
+           "sampled at least every M.\n";
     return;
   }
   const auto print = [&](const char* label, Complex omega) {
     out << label << std::fixed << std::setprecision(8) << omega.real() << " - " << -omega.imag()
         << 'i' << std::defaultfloat << std::setprecision(2);
   };
+  summary.numbers.push_back({"frequency", {fit->frequency.real(), fit->frequency.imag()}});
   print("Fitted frequency    ", fit->frequency);
   out << " (error of the fit " << fit->error << ")\n";
   print("Times final mass    ", mass * fit->frequency);
@@ -142,7 +141,7 @@ void summarize_ringing(const TimeSeries& series, int l, int m, double spin, std:
   }
   out << '\n';
   if (spin == 0 && l == 2 && h.contains({4, 2 * m})) {
-    summarize_quadratic_mode(times, h.at({2, m}), h.at({4, 2 * m}), mass, out);
+    summarize_quadratic_mode(times, h.at({2, m}), h.at({4, 2 * m}), mass, summary);
   }
 }
 

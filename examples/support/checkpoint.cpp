@@ -6,14 +6,15 @@
 #include <stdexcept>
 
 // The file is the signature, the format version, the members of Checkpoint in order, and the
-// checksum of all that. Every list and string follows its length. Integers have 64 bits.
+// checksum of all that. Every list and string follows its length. Integers have 64 bits. Version 1
+// has no warnings, and its state has the library's format of that version.
 namespace support::detail {
 namespace {
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 constexpr std::string_view signature = "scriplus checkpoint\n";
-constexpr std::uint64_t format_version = 1;
+constexpr std::uint64_t format_version = 2;
 
 /// The 64-bit FNV-1a hash.
 std::uint64_t checksum(std::string_view bytes) {
@@ -60,7 +61,7 @@ struct Reader {
   }
 };
 
-std::optional<Checkpoint> read_members(Reader in) {
+std::optional<Checkpoint> read_members(Reader in, std::uint64_t version) {
   Checkpoint checkpoint;
   checkpoint.example = in.text();
   checkpoint.scriplus_version = in.text();
@@ -79,6 +80,9 @@ std::optional<Checkpoint> read_members(Reader in) {
   }
   checkpoint.time = std::bit_cast<double>(in.integer());
   checkpoint.heading = std::bit_cast<double>(in.integer());
+  for (auto count = version == 1 ? 0 : in.integer(); count > 0; --count) {
+    checkpoint.warnings.emplace_back(in.text());
+  }
   checkpoint.state = in.numbers();
   if (columns.empty() || rows.empty() || !in.unread.empty()) return std::nullopt;
   return checkpoint;
@@ -104,6 +108,8 @@ std::string encode(const Checkpoint& checkpoint) {
   for (const std::vector<double>& profile : checkpoint.profiles.kept) out.numbers(profile);
   out.integer(std::bit_cast<std::uint64_t>(checkpoint.time));
   out.integer(std::bit_cast<std::uint64_t>(checkpoint.heading));
+  out.integer(checkpoint.warnings.size());
+  for (const std::string& warning : checkpoint.warnings) out.text(warning);
   // Growing for the checksum would copy the state once more.
   out.bytes.reserve(out.bytes.size() + (checkpoint.state.size() + 2) * sizeof(double));
   out.numbers(checkpoint.state);
@@ -117,11 +123,13 @@ std::optional<Checkpoint> decode(std::string_view bytes) try {
   if (file.integer() != checksum(in.unread) || in.take(signature.size()) != signature) {
     return std::nullopt;
   }
-  if (const std::uint64_t version = in.integer(); version != format_version) {
-    throw std::invalid_argument("the checkpoint has format version " + std::to_string(version) +
-                                ", and this program reads 1. Use the scriplus that wrote it.");
+  const std::uint64_t version = in.integer();
+  if (version < 1 || version > format_version) {
+    throw std::invalid_argument(
+        "the checkpoint has format version " + std::to_string(version) +
+        ", and this program reads 1 and 2. Use the scriplus that wrote it.");
   }
-  return read_members(in);
+  return read_members(in, version);
 } catch (const std::out_of_range&) {
   return std::nullopt;
 }

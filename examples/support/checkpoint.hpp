@@ -21,6 +21,7 @@ struct Checkpoint {
   Profiles profiles{};
   double time = 0;     ///< of the state: that of the last row, or of a pause after it
   double heading = 0;  ///< the time of the row at which the last steps aimed
+  std::vector<std::string> warnings{};  ///< so far
   std::vector<double> state{};
 };
 

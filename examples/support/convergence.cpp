@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <iomanip>
 #include <ostream>
+#include <scriplus/algebra/finite.hpp>
 #include <sstream>
 #include <stdexcept>
 
@@ -15,11 +16,15 @@
 namespace support::detail {
 namespace {
 
+using scriplus::detail::largest_or_nan;
+
 // The examples' outputs are in units of the mass or of the pulse, and lose a few digits.
 constexpr double round_off = 1e-12;
 
 Value refined(const Setting& setting, int level, const std::string& directory) {
   if (setting.key == "grid.radial") return (std::get<int>(setting.value) * (3 + level) + 2) / 3;
+  if (setting.key == "accuracy.tolerance")
+    return std::get<double>(setting.value) / std::pow(10, level);
   if (setting.key == "grid.lmax") {
     const int lmax = std::get<int>(setting.value);
     return lmax == 0 ? 0 : lmax + 2 * level;
@@ -51,7 +56,11 @@ std::vector<Parameters> three_resolutions(const Keys& keys, const Parameters& gi
   for (int level = 0; level < 3; ++level) {
     std::vector<std::string> arguments;
     for (const Setting& setting : given.settings()) {
-      const Value value = refined(setting, level, given.text("output.directory") + folders[level]);
+      if (setting.automatic && setting.key != "accuracy.tolerance") continue;
+      Value value = refined(setting, level, given.text("output.directory") + folders[level]);
+      if (setting.key == "output.lmax" && setting.is_default && given.given("grid.lmax")) {
+        value = std::get<int>(value) + 2 * level;
+      }
       arguments.push_back(setting.key + '=' + to_toml(value));
     }
     try {
@@ -80,8 +89,8 @@ std::vector<ColumnError> column_errors(const std::array<TimeSeries, 3>& series) 
     if (name == "t" || !medium.has(name) || !fine.has(name)) continue;
     const auto [low, high] = std::ranges::minmax(fine.column(name));
     errors.push_back({name, std::max(std::abs(low), std::abs(high)),
-                      std::ranges::max(differences(coarse, fine, name)),
-                      std::ranges::max(differences(medium, fine, name))});
+                      largest_or_nan(differences(coarse, fine, name)),
+                      largest_or_nan(differences(medium, fine, name))});
   }
   return errors;
 }

@@ -84,8 +84,9 @@ void require_room(const Demand& demand, const Parameters& parameters) {
       (demand.memory > needed / 2 ? " or a smaller grid." : " or a larger output.every."));
 }
 
-void check(const Example& example, const Keys& keys, const Parameters& parameters,
+void check(const Example& example, const Keys& keys, const Parameters& given,
            const Example::Factory& factory, const Console& console) {
+  Parameters parameters = given;
   const Demand demand = example.demand(parameters);
   const std::string& path = parameters.text("output.directory");
   const double free_space = OutputDirectory::inspect(path);

@@ -94,7 +94,7 @@ void print_help(const Example& example, const Keys& keys, std::ostream& out) {
       << "  --version\n      Print the version of scriplus\n"
       << "  --check\n      Validate the parameters and estimate memory, time and disk space, "
          "without a run\n"
-      << "  --converge\n      Run on this grid and two finer ones, and report the error of each "
+      << "  --converge\n      Run as given and twice more finely, and report the error of each "
          "output\n";
   for (const Flag& flag : example.flags)
     out << "  " << flag.name << "\n      " << flag.help << '\n';
@@ -123,7 +123,7 @@ std::vector<Flag> take_flags(const std::vector<Flag>& known, std::vector<std::st
 Ending guarded(const std::string& name, std::ostream& log, const std::function<int()>& stage) {
   std::string error;
   try {
-    return {stage(), "", ""};
+    return {stage(), ""};
   } catch (const std::bad_alloc&) {
     error = "out of memory. Use a smaller grid.";
   } catch (const std::system_error& cause) {
@@ -135,7 +135,7 @@ Ending guarded(const std::string& name, std::ostream& log, const std::function<i
     error = "an exception of unknown type";
   }
   log << name << ": error: " << error << '\n';
-  return {failed, error, ""};
+  return {failed, error};
 }
 
 /// What all runs of one command share.
@@ -149,7 +149,7 @@ struct Command {
 };
 
 /// Evolves a run, and closes it however that ends.
-int complete(detail::Run& run, const Command& command) {
+int complete(detail::Run& run, const Command& command, std::optional<double> tolerance) {
   const Console& console = command.console;
   const auto began = std::chrono::steady_clock::now();
   detail::StopRequest stop({command.began, run.parameters().real("run.wall_time")});
@@ -160,10 +160,20 @@ int complete(detail::Run& run, const Command& command) {
     if (result.status == failed && ending.status != failed) ending = result;
   };
   close([&] { run.write_files(); });
+  Summary summary{.warnings = run.warnings()};
   close([&] {
-    std::ostringstream summary;
-    if (!run.series().rows.empty()) run.simulation().summarize(run.series(), summary);
-    ending.summary = summary.str();
+    if (run.series().rows.empty()) return;
+    summary.estimated_error = run.simulation().estimated_error();
+    run.simulation().summarize(run.series(), summary);
+    if (!detail::add_verdict(summary, tolerance) && ending.status == done)
+      ending.status = inaccurate;
+    ending.summary = summary.text.str();
+  });
+  ending.warnings = summary.warnings;
+  close([&] {
+    const double time = run.series().rows.empty() ? 0 : run.series().rows.back().front();
+    write_atomically(run.directory().file(detail::summary_name),
+                     detail::json(summary, command.name(), ending.status, time, ending.error));
   });
   close([&] {
     write_atomically(run.directory().file(detail::report_name),
@@ -177,20 +187,36 @@ int complete(detail::Run& run, const Command& command) {
               << quote(run.directory().path()) << " (" << detail::duration_text(elapsed.count())
               << ").\n";
   if (ending.status >= out_of_time) console.log << "Add checkpoint.resume=true to go on.\n";
-  if (ending.status == done) console.out << ending.summary;
+  if (!ending.is_complete()) return ending.status;
+  console.out << ending.summary;
+  for (const std::string& warning : ending.warnings) console.out << "WARNING: " << warning << '\n';
   return ending.status;
 }
 
+/// The one that the user gave, if any.
+std::optional<double> given_tolerance(const Parameters& parameters) {
+  const auto& settings = parameters.settings();
+  const auto found = std::ranges::find(settings, "accuracy.tolerance", &detail::Setting::key);
+  if (found == settings.end() || !found->given) return {};
+  return parameters.real("accuracy.tolerance");
+}
+
 void announce(const Parameters& parameters, bool is_first, std::ostream& out) {
-  out << (is_first ? "" : "\n") << "With " << parameters.integer("grid.radial")
-      << " radial points\n";
+  out << (is_first ? "With " : "\nWith ");
+  if (parameters.given("grid.radial")) {
+    out << parameters.integer("grid.radial") << " radial points\n";
+  } else {
+    out << "a tolerance of " << detail::rounded(parameters.real("accuracy.tolerance"), 3) << '\n';
+  }
 }
 
 /// Makes the three runs of --converge in turn, and compares them.
-int converge(const std::vector<Parameters>& runs, const Command& command) {
+int converge(const std::vector<Parameters>& runs, const Command& command,
+             std::optional<double> tolerance) {
   const Console& console = command.console;
   std::array<TimeSeries, 3> series;
   std::string parent;
+  int status = done;  // in the end, that of the finest run
   for (std::size_t level = 0; level < runs.size(); ++level) {
     std::optional<detail::Run> run;
     try {
@@ -203,11 +229,12 @@ int converge(const std::vector<Parameters>& runs, const Command& command) {
       return level == 0 ? bad_input : failed;
     }
     announce(runs[level], level == 0, console.out);
-    if (const int status = complete(*run, command); status != done) return status;
+    status = complete(*run, command, tolerance);
+    if (status != done && status != inaccurate) return status;
     series[level] = run->series();
   }
   detail::report_convergence(series, parent, console.out);
-  return done;
+  return status;
 }
 
 int dispatch(const Command& command, std::vector<std::string> arguments) {
@@ -227,6 +254,7 @@ int dispatch(const Command& command, std::vector<std::string> arguments) {
   const bool checking = take("--check");
   std::optional<detail::Run> run;
   std::vector<Parameters> runs;
+  std::optional<double> tolerance;
   try {
     const std::vector<Flag> flags = take_flags(example.flags, arguments);
     if (checking && !flags.empty()) {
@@ -239,6 +267,7 @@ int dispatch(const Command& command, std::vector<std::string> arguments) {
     if (parameters.text("output.directory").empty()) {
       throw std::invalid_argument("output.directory is empty. Give a path, or . for this one.");
     }
+    tolerance = given_tolerance(parameters);
     use_threads(parameters.integer("run.threads"), console.log);
     runs = converging ? detail::three_resolutions(keys, parameters) : std::vector{parameters};
     for (const Parameters& each : runs) detail::require_room(example.demand(each), each);
@@ -254,7 +283,7 @@ int dispatch(const Command& command, std::vector<std::string> arguments) {
     console.log << command.name() << ": error: " << error.what() << '\n';
     return bad_input;
   }
-  return run ? complete(*run, command) : converge(runs, command);
+  return run ? complete(*run, command, tolerance) : converge(runs, command, tolerance);
 }
 
 }  // namespace

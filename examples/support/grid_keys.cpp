@@ -1,19 +1,40 @@
 #include "support/grid_keys.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "scriplus/simd/pack.hpp"
 #include "support/ranks.hpp"
 
 namespace support {
 
+Default<int> degree_for_order() {
+  return {"2, or |data.m| if that is more", [](const Parameters& p) {
+            // data.m has a value at this stage only if the user gave one.
+            const bool has_m =
+                std::ranges::count(p.settings(), "data.m", &detail::Setting::key) != 0;
+            return has_m ? std::max(2, std::abs(p.integer("data.m"))) : 2;
+          }};
+}
+
+void add_tolerance_key(Keys& keys) {
+  keys.real({.name = "accuracy.tolerance",
+             .fallback = Default<double>(1e-6).automatic("1e-06"),
+             .range = between(1e-12, 0.1),
+             .help =
+                 "The error allowed in the signal at scri, over its peak. It chooses what is not "
+                 "given of the grid and the steps"});
+}
+
 void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
+  add_tolerance_key(keys);
   keys.integer({.name = "grid.radial",
-                .fallback = defaults.radial,
+                .fallback = defaults.radial.automatic(),
                 .range = between(4, scriplus::detail::max_radial_points),
                 .help = "Radial points in all"});
   keys.integer({.name = "grid.lmax",
-                .fallback = defaults.lmax,
+                .fallback = defaults.lmax.automatic(),
                 .range = defaults.degrees,
                 .help = "Highest l"});
   keys.boolean({.name = "grid.axisymmetric", .fallback = false, .help = "Keep m = 0 alone"});
@@ -22,10 +43,11 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
              .range = defaults.inner_radii,
              .unit = defaults.length_unit,
              .help = "Where the grid ends inside"});
-  keys.integer({.name = "grid.subdomains",
-                .fallback = 1,
-                .range = between(1, 1000),
-                .help = "Radial subdomains, which share the points equally"});
+  keys.integer(
+      {.name = "grid.subdomains",
+       .fallback = Default<int>(1).automatic("chosen for accuracy.tolerance; 1 with grid.radial"),
+       .range = between(1, 1000),
+       .help = "Radial subdomains, of equal length; they share a given grid.radial equally"});
   keys.text({.name = "grid.scheme",
              .fallback = "gauss",
              .choices = {"gauss", "lobatto", "finite_difference"},
@@ -44,26 +66,37 @@ void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
              .unit = defaults.length_unit.empty() ? "" : "1/" + defaults.length_unit,
              .help = "Rate at which the reduction constraints are damped"});
   keys.real({.name = "time.courant",
-             .fallback = defaults.courant,
+             .fallback = Default<double>(1).automatic("the step is chosen for accuracy.tolerance"),
              .range = between(0.001, 1),
-             .help = "The time step over the one that the library chooses"});
+             .help = "A fixed time step, over the one that suits the grid"});
   keys.text({.name = "time.integrator",
              .fallback = "automatic",
-             .choices = {"automatic", "runge_kutta", "exponential"},
-             .help = "The exponential method takes longer steps around an excised hole"});
+             .choices = {"automatic", "runge_kutta", "exponential", "implicit"},
+             .help = "The exponential method suits an excised hole, and the implicit one fine "
+                     "grids on flat space"});
 }
 
 scriplus::Grid grid_from(const Parameters& parameters) {
   using scriplus::Scheme;
   const std::string scheme = parameters.text("grid.scheme");
-  return {.radial = parameters.integer("grid.radial"),
+  const int radial = parameters.integer("grid.radial"),
+            subdomains = parameters.integer("grid.subdomains");
+  if (parameters.given("grid.radial") && radial < 2 * subdomains) {
+    throw std::invalid_argument(
+        "grid.radial must give each of grid.subdomains at least 2 points. Raise the first, or "
+        "lower the second.");
+  }
+  if (parameters.integer("grid.order") % 2 != 0 && scheme == "finite_difference") {
+    throw std::invalid_argument("grid.order must be 2, 4 or 6.");
+  }
+  return {.radial = parameters.given("grid.radial") ? radial : scriplus::Grid{}.radial,
           .lmax = parameters.integer("grid.lmax"),
           .axisymmetric = parameters.boolean("grid.axisymmetric"),
           .inner_radius = parameters.real("grid.inner_radius"),
           .scheme = scheme == "gauss"     ? Scheme::gauss
                     : scheme == "lobatto" ? Scheme::lobatto
                                           : Scheme::finite_difference,
-          .subdomains = parameters.integer("grid.subdomains"),
+          .subdomains = subdomains,
           .order = parameters.integer("grid.order"),
           .dissipation = parameters.real("grid.dissipation")};
 }
@@ -76,8 +109,17 @@ scriplus::Settings settings_from(const Parameters& parameters) {
           .threads = parameters.integer("run.threads"),
           .integrator = integrator == "automatic"     ? Integrator::automatic
                         : integrator == "exponential" ? Integrator::exponential
+                        : integrator == "implicit"    ? Integrator::implicit
                                                       : Integrator::runge_kutta,
-          .ranks = world()};
+          .ranks = world(),
+          .tolerance = parameters.real("accuracy.tolerance"),
+          .keep = {.radial = parameters.given("grid.radial"),
+                   .subdomains = parameters.given("grid.subdomains"),
+                   .lmax = parameters.given("grid.lmax"),
+                   .inner_radius = parameters.given("grid.inner_radius"),
+                   // With finite differences, any stable step is more accurate than the grid.
+                   .time_step = parameters.given("time.courant") ||
+                                parameters.text("grid.scheme") == "finite_difference"}};
 }
 
 double grid_points(const Parameters& parameters) {
@@ -87,12 +129,20 @@ double grid_points(const Parameters& parameters) {
 }
 
 Demand grid_demand(const Parameters& parameters, int fields, int probe_lmax) {
-  constexpr double planes_per_field = 5, program = 3e7, copies_of_state = 9;
+  constexpr double planes_per_field = 5, program = 3e7, copies_of_state = 13;
   const scriplus::Grid grid = grid_from(parameters);
   const double modes = std::pow(grid.lmax + 1, grid.axisymmetric ? 1 : 2);
   const double padding = 1.0 * scriplus::detail::padded<double>(grid.radial) / grid.radial;
   Demand demand{.state = planes_per_field * fields * modes * grid.radial};
+  // The companion that estimates the error has fewer radii, and two more degrees.
+  demand.state *=
+      1 + 0.86 * std::pow((grid.lmax + 3.0) / (grid.lmax + 1), grid.axisymmetric ? 1 : 2);
   demand.memory = program + copies_of_state * sizeof(double) * demand.state * padding;
+  if (!parameters.given("grid.radial") || !parameters.given("grid.lmax") ||
+      !parameters.given("time.courant")) {
+    demand.caveat =
+        "The grid or the step follows the solution, so these hold for its start alone.\n";
+  }
   // The transforms' share of a step grows with lmax.
   demand.work = grid_points(parameters) * padding * (1 + grid.lmax / 16.0);
 
@@ -103,7 +153,7 @@ Demand grid_demand(const Parameters& parameters, int fields, int probe_lmax) {
     demand.timing_probe.push_back("grid.radial=" + std::to_string(most_differences));
     demand.step_ratio = 1.0 * most_differences / grid.radial;
   }
-  if (grid.axisymmetric || grid.lmax <= probe_lmax) return demand;
+  if (grid.axisymmetric || !parameters.given("grid.lmax") || grid.lmax <= probe_lmax) return demand;
   // The step depends on l and not on m.
   demand.step_probe = demand.timing_probe;
   demand.step_probe.insert(demand.step_probe.end(), {"grid.axisymmetric=true", "data.m=0"});

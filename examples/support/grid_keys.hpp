@@ -16,15 +16,21 @@ struct GridDefaults {
   Default<double> inner_radius;
   Range inner_radii;
   Range degrees = between(0, 128);
-  Default<double> courant = 1;
   std::string length_unit = "M";
 };
 
+/// The default of data.l, where data.m follows it.
+Default<int> degree_for_order();
+
+void add_tolerance_key(Keys& keys);
+/// With that one. The points and lmax are left to the tolerance, so their defaults are first
+/// guesses.
 void add_grid_keys(Keys& keys, const GridDefaults& defaults);
 
 scriplus::Grid grid_from(const Parameters& parameters);
 
-/// With the step, the threads and the damping. An example adds its system's own parameters.
+/// With the tolerance and what it must keep, the step, the threads and the damping. An example adds
+/// its system's own parameters.
 scriplus::Settings settings_from(const Parameters& parameters);
 
 /// Of an evolution of so many real fields on this grid. Its timing probe has `probe_lmax` at most.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <scriplus/algebra/finite.hpp>
 #include <stdexcept>
 
 #include "support/parameter_file.hpp"
@@ -26,6 +27,7 @@ void declare(std::vector<AnyKey>& keys, const Key<T>& key) {
   // The plain value is kept beside a rule too, because it records the key's type.
   Default<Value> fallback(key.fallback.value);
   fallback.description = key.fallback.description;
+  fallback.is_automatic = key.fallback.is_automatic;
   if (key.fallback.rule) fallback.rule = key.fallback.rule;
   keys.push_back({key.name, fallback, key.range, key.choices, key.unit, key.help, key.physical});
 }
@@ -37,10 +39,10 @@ bool holds(const AnyKey& key) {
 
 std::string describe(const Range& range) {
   std::vector<std::string> limits;
-  if (std::isfinite(range.low)) {
+  if (scriplus::detail::is_finite(range.low)) {
     limits.push_back((range.excludes_low ? " > " : " >= ") + detail::exact(range.low));
   }
-  if (std::isfinite(range.high)) {
+  if (scriplus::detail::is_finite(range.high)) {
     limits.push_back((range.excludes_high ? " < " : " <= ") + detail::exact(range.high));
   }
   return detail::join(limits, " and");
@@ -54,7 +56,7 @@ std::string allowed_values(const AnyKey& key) {
 }
 
 bool contains(const Range& range, double x) {
-  return std::isfinite(x) && (range.excludes_low ? x > range.low : x >= range.low) &&
+  return scriplus::detail::is_finite(x) && (range.excludes_low ? x > range.low : x >= range.low) &&
          (range.excludes_high ? x < range.high : x <= range.high);
 }
 
@@ -170,7 +172,8 @@ Parameters Keys::parse(const std::vector<std::string>& arguments, std::string_vi
       throw std::invalid_argument(key.name + " would default to " + detail::to_toml(value) +
                                   ", but must be " + allowed_values(key) + ". Set it yourself.");
     }
-    parameters.settings_.push_back({key.name, value, false, key.physical});
+    parameters.settings_.push_back(
+        {key.name, value, false, key.physical, true, key.fallback.is_automatic});
   };
   for (const AnyKey& key : keys_) {
     if (given.contains(key.name)) {
@@ -187,6 +190,7 @@ Parameters Keys::parse(const std::vector<std::string>& arguments, std::string_vi
     if (!setting.given) continue;
     const Default<Value>& fallback = std::ranges::find(keys_, setting.key, &AnyKey::name)->fallback;
     setting.is_default =
+        !fallback.is_automatic &&
         setting.value == (fallback.rule ? fallback.rule(parameters) : fallback.value);
   }
   return parameters;
@@ -195,7 +199,7 @@ Parameters Keys::parse(const std::vector<std::string>& arguments, std::string_vi
 Parameters Keys::changed(const Parameters& parameters, std::vector<std::string> changes) const {
   const std::map<std::string, Value> given = given_values(keys_, changes, "");
   for (const detail::Setting& setting : parameters.settings()) {
-    if (given.contains(setting.key)) continue;
+    if (given.contains(setting.key) || setting.automatic) continue;
     changes.push_back(setting.key + '=' + detail::to_toml(setting.value));
   }
   return parse(changes, "");
@@ -204,8 +208,9 @@ Parameters Keys::changed(const Parameters& parameters, std::vector<std::string> 
 std::string Keys::help() const {
   std::string text;
   for (const AnyKey& key : keys_) {
-    const std::string fallback =
-        key.fallback.rule ? key.fallback.description : detail::to_toml(key.fallback.value);
+    const std::string fallback = !key.fallback.description.empty()
+                                     ? key.fallback.description
+                                     : detail::to_toml(key.fallback.value);
     const std::string unit = key.unit.empty() ? "no unit" : "unit: " + key.unit;
     text += "  " + key.name + " = " + fallback + "  (" + allowed_values(key) + "; " + unit +
             ")\n      " + key.help + '\n';

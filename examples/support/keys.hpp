@@ -35,7 +35,15 @@ struct Default {
   Default(std::string description, std::function<T(const Parameters&)> rule)
       : description(std::move(description)), rule(std::move(rule)) {}
 
+  /// For a key that the run chooses unless it is given. This value or rule is then a first guess.
+  [[nodiscard]] Default automatic(std::string how = "chosen for accuracy.tolerance") const {
+    Default result = *this;
+    result.is_automatic = true, result.description = std::move(how);
+    return result;
+  }
+
   T value{};
+  bool is_automatic = false;
   std::string description;
   std::function<T(const Parameters&)> rule;
 };

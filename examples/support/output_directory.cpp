@@ -114,7 +114,7 @@ void OutputDirectory::set_aside_earlier_results(std::vector<std::string> names) 
   // The checkpoints go first. If this is cut short, a resume then starts again and moves the rest.
   names.insert(names.end(), std::begin(exported_names), std::end(exported_names));
   names.insert(names.begin(), {previous_name, latest_name});
-  names.insert(names.end(), {report_name, series_name, parameters_name});
+  names.insert(names.end(), {report_name, summary_name, series_name, parameters_name});
   set_aside(names);
 }
 

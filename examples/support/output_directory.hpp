@@ -13,6 +13,7 @@ namespace support::detail {
 
 inline constexpr const char* parameters_name = "parameters.toml";
 inline constexpr const char* series_name = "timeseries.csv";
+inline constexpr const char* summary_name = "summary.json";
 inline constexpr const char* report_name = "report.html";
 
 /// The directory of a run, which no other run can use while this object lives.

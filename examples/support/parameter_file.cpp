@@ -129,13 +129,15 @@ std::string parameter_file_text(std::string_view example, std::vector<Setting> s
        << "format_version = " << format_version << '\n'
        << "scriplus_version = " << quote(scriplus::version) << '\n'
        << "example = " << quote(example) << '\n';
-  std::ranges::stable_sort(settings, {}, section_of);
+  std::ranges::sort(settings, {}, [](const Setting& s) { return std::pair(section_of(s), s.key); });
   std::string section;
   for (const Setting& setting : settings) {
     if (std::exchange(section, section_of(setting)) != section_of(setting)) {
       text << "\n[" << section << "]\n";
     }
-    text << setting.key.substr(setting.key.rfind('.') + 1) << " = " << to_toml(setting.value)
+    const std::string name = setting.key.substr(setting.key.rfind('.') + 1);
+    text << (setting.automatic ? "# " + name + " is not set"
+                               : name + " = " + to_toml(setting.value))
          << '\n';
   }
   return text.str();

@@ -1,8 +1,11 @@
 #include "support/parameters.hpp"
 
+#include <algorithm>
+#include <charconv>
 #include <concepts>
 #include <stdexcept>
 
+#include "support/parameter_file.hpp"
 #include "support/text.hpp"
 
 namespace support {
@@ -38,6 +41,19 @@ bool Parameters::boolean(std::string_view key) const { return value_of<bool>(*th
 const std::string& Parameters::text(std::string_view key) const {
   return value_of<std::string>(*this, key);
 }
+void Parameters::fix(std::string_view key, const std::string& toml) {
+  detail::Setting& setting = *std::ranges::find(settings_, key, &detail::Setting::key);
+  const auto read = [&]<class T>(T& value) {
+    if constexpr (std::same_as<T, std::string>) {
+      value = detail::unquote(toml).value_or(toml);
+    } else if constexpr (!std::same_as<T, bool>) {
+      std::from_chars(toml.data(), toml.data() + toml.size(), value);
+    }
+  };
+  std::visit(read, setting.value);
+  setting.given = true, setting.automatic = setting.is_default = false;
+}
+
 bool Parameters::given(std::string_view key) const { return find(*this, key).given; }
 
 }  // namespace support

@@ -21,6 +21,8 @@ struct Setting {
   bool given = false;
   bool physical = true;
   bool is_default = true;  ///< it may be that even if it was given
+  bool automatic =
+      false;  ///< left to the run, so that the value is only a guess, and is not stored
 };
 
 }  // namespace detail
@@ -40,6 +42,9 @@ class Parameters {
 
   /// Whether the user set the key, in the file or on the command line.
   bool given(std::string_view key) const;
+
+  /// Gives an automatic key this value, as TOML writes it. No default follows.
+  void fix(std::string_view key, const std::string& toml);
 
   const std::vector<detail::Setting>& settings() const { return settings_; }
 

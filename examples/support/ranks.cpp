@@ -57,7 +57,7 @@ Parameters shared(std::vector<detail::Setting> settings) {
     share(type);
     if (ranks.rank != 0) setting.value = of_each_type[type];
     std::visit([](auto& value) { share(value); }, setting.value);
-    share(setting.key), share(setting.given), share(setting.physical);
+    share(setting.key), share(setting.given), share(setting.physical), share(setting.automatic);
   }
   return Parameters(std::move(settings));
 }
@@ -99,7 +99,9 @@ class Leader : public Simulation {
   double time_step() const override { return own_->time_step(); }
   std::vector<double> profile() override { return own_->profile(); }
   Figures figures(const TimeSeries& series) const override { return own_->figures(series); }
-  void summarize(const TimeSeries& series, std::ostream& out) const override {
+  std::optional<double> estimated_error() const override { return own_->estimated_error(); }
+  std::vector<std::string> warnings() const override { return own_->warnings(); }
+  void summarize(const TimeSeries& series, Summary& out) const override {
     own_->summarize(series, out);
   }
 

@@ -54,6 +54,10 @@ std::string outcome(const Run& run, const Ending& ending) {
   const auto& rows = run.series().rows;
   const std::string time = rounded(rows.empty() ? 0 : rows.back().front(), 10);
   if (ending.status == status::done) return element("p", "Finished at t = " + time + '.', "ending");
+  if (ending.status == status::inaccurate) {
+    return element("p", "Finished at t = " + time + ", but the estimated error is too large.",
+                   "ending failed");
+  }
   const std::string extent = rows.empty()
                                  ? "There is no output."
                                  : "The output reaches t = " + time + " of " +
@@ -95,8 +99,9 @@ std::string parameters(const Run& run) {
   std::string list;
   for (const Setting& setting : settings) {
     if (setting.key == "checkpoint.resume") continue;  // the page describes the run from t = 0
-    list += element("li", setting.key + " = " + to_toml(setting.value),
-                    setting.is_default ? "default" : "");
+    list += element(
+        "li", setting.key + (setting.automatic ? " is not set" : " = " + to_toml(setting.value)),
+        setting.is_default ? "default" : "");
   }
   return element("h2", "Parameters") +
          element("p", "Defaults are grey. Give parameters.toml to the example to repeat this run.",
@@ -112,11 +117,13 @@ std::string report(const Description& example, const Run& run, const Ending& end
       element("h1", example.name) +
       element("p", example.purpose + " · scriplus " + std::string(scriplus::version), "aside") +
       outcome(run, ending);
+  for (const std::string& warning : ending.warnings) {
+    page += element("p", "Warning: " + warning, "ending stopped");
+  }
   const std::string summary =
-      ending.summary.empty()
-          ? ""
-          : element("h2", ending.status == status::done ? "Summary" : "Summary so far") +
-                element("pre", ending.summary);
+      ending.summary.empty() ? ""
+                             : element("h2", ending.is_complete() ? "Summary" : "Summary so far") +
+                                   element("pre", ending.summary);
   if (run.series().rows.empty()) return page + parameters(run) + "</html>\n";
 
   const TimeAxis time{run.series().rows.back().front(),

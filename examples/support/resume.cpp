@@ -29,8 +29,8 @@ std::vector<std::string> changes(std::map<std::string, std::string> then, const 
 }  // namespace
 
 std::optional<Checkpoint> checkpoint_to_resume(OutputDirectory& directory,
-                                               const std::string& example,
-                                               const Parameters& parameters, std::ostream& log) {
+                                               const std::string& example, Parameters& parameters,
+                                               std::ostream& log) {
   std::optional<Checkpoint> checkpoint = directory.load();
   if (!checkpoint) {
     log << "The run here ended before its first checkpoint, so it starts again.\n";
@@ -39,6 +39,14 @@ std::optional<Checkpoint> checkpoint_to_resume(OutputDirectory& directory,
   if (checkpoint->example != example) {
     throw std::invalid_argument("the checkpoint in " + quote(directory.path()) + " belongs to " +
                                 checkpoint->example + ". Run that, or change output.directory.");
+  }
+  // What the run had fixed stays so. Format version 1 fixed every key, also those at their
+  // defaults.
+  for (const Setting& setting : parameters.settings()) {
+    const auto stored = checkpoint->physical_parameters.find(setting.key);
+    if (setting.automatic && stored != checkpoint->physical_parameters.end()) {
+      parameters.fix(setting.key, stored->second);
+    }
   }
   if (const auto changed = changes(checkpoint->physical_parameters, parameters); !changed.empty()) {
     throw std::invalid_argument("cannot resume with changed parameters: " + join(changed, "; ") +

@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cmath>
 #include <ostream>
+#include <scriplus/algebra/finite.hpp>
 #include <scriplus/version.hpp>
 #include <stdexcept>
 #include <utility>
@@ -29,15 +31,16 @@ Run::Run(const std::string& example, const Parameters& parameters, const Factory
       log_(log),
       directory_(parameters.text("output.directory"), parameters.boolean("checkpoint.resume"), log),
       record_{example, std::string(scriplus::version), {}, {{"t"}, {}}} {
-  for (const Setting& setting : parameters.settings()) {
-    if (setting.physical) record_.physical_parameters[setting.key] = to_toml(setting.value);
-  }
   std::optional<Checkpoint> checkpoint;
   if (parameters.boolean("checkpoint.resume")) {
-    checkpoint = checkpoint_to_resume(directory_, example, parameters, log);
+    checkpoint = checkpoint_to_resume(directory_, example, parameters_, log);
+  }
+  for (const Setting& setting : parameters_.settings()) {
+    if (!setting.physical || setting.automatic) continue;
+    record_.physical_parameters[setting.key] = to_toml(setting.value);
   }
 
-  simulation_ = factory(parameters);
+  simulation_ = factory(parameters_);
   for (const std::string& name : simulation_->columns()) record_.series.columns.push_back(name);
   schedule_ = Schedule::of(parameters, static_cast<double>(series().columns.size()));
   folders_ = simulation_->folders();
@@ -51,7 +54,7 @@ Run::Run(const std::string& example, const Parameters& parameters, const Factory
     for (const OutputFolder& folder : folders_) names.push_back(folder.name);
     directory_.set_aside_earlier_results(names);
   }
-  directory_.describe_run(parameter_file_text(example, parameters.settings()));
+  directory_.describe_run(parameter_file_text(example, parameters_.settings()));
   write_atomically(directory_.file(series_name), csv(series()));
   csv_.emplace(directory_.file(series_name), O_WRONLY | O_APPEND);
 }
@@ -68,6 +71,7 @@ void Run::resume(Checkpoint checkpoint) {
   record_.series = std::move(checkpoint.series);
   record_.profiles = std::move(checkpoint.profiles);
   record_.time = checkpoint.time;
+  record_.warnings = std::move(checkpoint.warnings);
 }
 
 int Run::evolve(StopRequest& stop, bool log_is_terminal) {
@@ -113,7 +117,7 @@ void Run::add_row(double time) {
     throw std::logic_error("the program's row() and columns() differ in length");
   }
   for (std::size_t i = 0; i < row.size(); ++i) {
-    if (!std::isfinite(row[i])) {
+    if (!scriplus::detail::is_finite(row[i])) {
       throw std::runtime_error(series().columns[i] + " is not finite at t = " + exact(time));
     }
   }
@@ -124,7 +128,16 @@ void Run::add_row(double time) {
   for (const OutputFolder& folder : folders_) folder.extend(directory_.file(folder.name), series());
 }
 
+std::vector<std::string> Run::warnings() const {
+  std::vector<std::string> all = record_.warnings;
+  for (const std::string& warning : simulation_->warnings()) {
+    if (std::ranges::count(all, warning) == 0) all.push_back(warning);
+  }
+  return all;
+}
+
 void Run::write_checkpoint() {
+  record_.warnings = warnings();
   record_.state = simulation_->save();
   directory_.store(record_);
   record_.state = std::vector<double>();  // gives the memory back

@@ -34,6 +34,8 @@ class Run {
   const Parameters& parameters() const { return parameters_; }
   const TimeSeries& series() const { return record_.series; }
   const Profiles& profiles() const { return record_.profiles; }
+  /// Those since t = 0.
+  std::vector<std::string> warnings() const;
   const Simulation& simulation() const { return *simulation_; }
   const OutputDirectory& directory() const { return directory_; }
 

@@ -2,11 +2,12 @@
 
 #include <cmath>
 #include <functional>
-#include <iosfwd>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "support/figures.hpp"
+#include "support/summary.hpp"
 #include "support/time_series.hpp"
 
 namespace support {
@@ -54,8 +55,13 @@ class Simulation {
   /// The series has at least one row, and may be that of a run that failed or was stopped.
   virtual Figures figures(const TimeSeries& /*series*/) const { return {}; }
 
+  /// Of the signal at scri so far, over its peak.
+  virtual std::optional<double> estimated_error() const { return {}; }
+  /// Those since this object was made. It has already printed them.
+  virtual std::vector<std::string> warnings() const { return {}; }
+
   /// The closing lines, for such a series. It begins at t = 0 even after a resume.
-  virtual void summarize(const TimeSeries& /*series*/, std::ostream& /*out*/) const {}
+  virtual void summarize(const TimeSeries& /*series*/, Summary& /*out*/) const {}
 };
 
 }  // namespace support

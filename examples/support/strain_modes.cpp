@@ -26,4 +26,12 @@ StrainModes strain_modes(const TimeSeries& series, const std::string& field) {
   return modes;
 }
 
+double peak(const StrainModes& modes) {
+  double largest = 0;
+  for (const auto& [mode, values] : modes) {
+    for (const std::complex<double> value : values) largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
 }  // namespace support

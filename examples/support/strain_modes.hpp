@@ -19,4 +19,7 @@ std::pair<std::string, std::string> strain_columns(int l, int m, const std::stri
 /// Every mode of the field that has its columns in the series.
 StrainModes strain_modes(const TimeSeries& series, const std::string& field = "h");
 
+/// The largest modulus of any of them.
+double peak(const StrainModes& modes);
+
 }  // namespace support

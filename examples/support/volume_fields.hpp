@@ -8,9 +8,10 @@ namespace support {
 
 inline SpectralGrid spectral_grid(const scriplus::BasicEvolution<>& run) {
   const auto radial = run.collocation().radial();
-  SpectralGrid grid{{}, radial.subdomain(radial.subdomains() - 1).to, [radial](long double x) {
-                      return radial.interpolation(x);
-                    }};
+  const long double edge = radial.subdomain(radial.subdomains() - 1).to;
+  // Inside an edge that has moved outwards, the values are those on the edge.
+  SpectralGrid grid{
+      {}, edge, [=](long double x) { return radial.interpolation(std::min(x, edge)); }};
   for (int k = 0; k < run.modes(); ++k) grid.modes.emplace_back(run.degree(k), run.order(k));
   return grid;
 }

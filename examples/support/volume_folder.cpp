@@ -39,11 +39,13 @@ class Snapshots {
  public:
   using Fields = std::function<std::vector<SpectralField>()>;
 
-  Snapshots(const Parameters& p, std::string parameters, SpectralGrid grid, Fields fields)
+  Snapshots(const Parameters& p, std::string parameters, std::function<SpectralGrid()> grid,
+            Fields fields)
       : parameters_(std::move(parameters)),
         row_every_(p.real("output.every")),
         stride_(std::round(p.real("output.volume_every") / row_every_)),
         mesh_(mesh_of(p)),
+        first_grid_(grid()),
         grid_(std::move(grid)),
         fields_(std::move(fields)) {
     for (const SpectralField& field : fields_()) {
@@ -71,8 +73,10 @@ class Snapshots {
     const double time = series.rows.back().front();
     detail::Hdf5File file(folder + '/' + snapshot_name(times_.size()), format_version, parameters_);
     file.attribute("/", "time", time);
+    SpectralGrid grid = grid_();
+    grid.inner_edge = first_grid_.inner_edge;
     for (const SpectralField& field : fields_()) {
-      const auto parts = mesh_.sample(grid_, field);
+      const auto parts = mesh_.sample(grid, field);
       for (std::size_t k = 0; k < field.names.size(); ++k) {
         file.dataset(field.names[k], parts.at(k), mesh_.shape());
       }
@@ -95,7 +99,7 @@ class Snapshots {
   void write_mesh(const std::string& folder) const {
     detail::Hdf5File file(folder + "/mesh.h5", format_version, parameters_);
     std::vector<std::size_t> shape = mesh_.shape();
-    file.dataset("grid_x", mesh_.x(grid_), shape);
+    file.dataset("grid_x", mesh_.x(first_grid_), shape);
     shape.push_back(3);
     file.dataset("positions", mesh_.positions(), shape);
     file.save();
@@ -143,7 +147,8 @@ class Snapshots {
   std::string parameters_;
   double row_every_, stride_;
   detail::VolumeMesh mesh_;
-  SpectralGrid grid_;
+  SpectralGrid first_grid_;
+  std::function<SpectralGrid()> grid_;
   Fields fields_;
   std::vector<std::string> names_;
   std::vector<double> times_;  ///< of the snapshots so far
@@ -163,9 +168,9 @@ void add_volume_keys(Keys& keys, const std::string& time_unit) {
                 .range = between(2, 257),
                 .help = "Points of a snapshot from the inner edge to scri"});
   keys.integer({.name = "output.volume_polar",
-                .fallback = {"4 grid.lmax + 1, from 25 to 129",
+                .fallback = {"4 output.lmax + 1, from 25 to 129",
                              [](const Parameters& p) {
-                               return std::clamp(4 * p.integer("grid.lmax") + 1, 25, 129);
+                               return std::clamp(4 * p.integer("output.lmax") + 1, 25, 129);
                              }},
                 .range = between(3, 129),
                 .help = "Points of a snapshot from pole to pole; twice as many go round"});
@@ -206,7 +211,8 @@ double volume_bytes(const Parameters& p, std::size_t fields) {
   return bytes;
 }
 
-OutputFolder volume_folder(const Parameters& p, const std::string& parameters, SpectralGrid grid,
+OutputFolder volume_folder(const Parameters& p, const std::string& parameters,
+                           std::function<SpectralGrid()> grid,
                            std::function<std::vector<SpectralField>()> fields) {
   const auto snapshots =
       std::make_shared<Snapshots>(p, parameters, std::move(grid), std::move(fields));

@@ -7,10 +7,10 @@
 namespace scriplus::detail {
 
 template class Domain<double>;
-template class Data<double>;
-template class RightHandSide<double>;
-template class Stepper<double>;
+template class Solution<double>;
 template class Diagnostics<double>;
+template class Control<double>;
+template class Setter<double>;
 template class Engine<double>;
 
 }  // namespace scriplus::detail

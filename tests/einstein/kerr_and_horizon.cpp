@@ -204,7 +204,10 @@ TEST_CASE("without spin the gauge for Kerr is the settling gauge") {
   Hole spinning = kerr(0, grid, pulses);
   Hole plain(ringdown::settling_gauge(), grid, pulses, {.threads = 1});
   spinning.advance_to(2), plain.advance_to(2);
-  CHECK(distance(spinning.save(), plain.save()) < 1e-9);
+  const auto state = [](const Hole& hole) {
+    return std::vector(hole.state().data(), hole.state().data() + hole.state().size());
+  };
+  CHECK(distance(state(spinning), state(plain)) < 1e-9);
 }
 
 TEST_CASE("unperturbed Kerr keeps its mass and spin") {

@@ -43,7 +43,7 @@ class Job(unittest.TestCase):
     def results(self, place):
         folder = self.work / place / "out"
         return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*")
-                if path.suffix in (".csv", ".h5", ".xmf", ".html")}
+                if path.suffix in (".csv", ".h5", ".xmf", ".html", ".json")}
 
     def test_no_interruption_changes_a_byte(self):
         self.assertEqual(self.finish(self.start("unbroken")), 0)
@@ -59,7 +59,7 @@ class Job(unittest.TestCase):
                                                 "run.wall_time=0.1")), 75)
         self.assertEqual(self.finish(self.start("broken", "checkpoint.resume=true")), 0)
         expected, found = self.results("unbroken"), self.results("broken")
-        self.assertEqual(len(expected), 12)
+        self.assertEqual(len(expected), 13)
         self.assertEqual([name for name in expected | found
                           if expected.get(name) != found.get(name)], [])
 
@@ -83,7 +83,7 @@ class Job(unittest.TestCase):
         self.assertTrue(written < estimate < 2 * written, (written, estimate))
 
     def test_check_refuses_what_a_run_would(self):
-        for keys, message in [(["data.m=3"], "|m| <= l"),
+        for keys, message in [(["data.l=2", "data.m=3"], "|m| <= l"),
                               (["grid.inner_radius=2.5"], "smaller inner radius")]:
             result = launch("--check", *keys)[0]
             self.assertEqual(result.returncode, 2)

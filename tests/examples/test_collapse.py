@@ -37,7 +37,7 @@ class Collapse(unittest.TestCase):
 
     def test_bad_input_names_its_cause(self):
         for keys, cause in ((["data.mass=-1"], "data.mass"), (["data.radius=3"], "4 widths"),
-                            (["grid.subdomains=100"], "6 to 64 points"),
+                            (["grid.subdomains=100", "grid.radial=144"], "6 to 64 points"),
                             (["--threshold"], "data.mass=0")):
             with self.subTest(keys), tempfile.TemporaryDirectory() as directory:
                 result = launch(f"output.directory={directory}", *keys)

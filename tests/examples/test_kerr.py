@@ -42,7 +42,7 @@ class Kerr(unittest.TestCase):
     def test_axisymmetric_frequency(self):
         _, table = run("data.spin=0.9", "grid.axisymmetric=true", "data.amplitude=1e-4",
                        "time.end=100")
-        self.assertLess(abs(frequency(table, "2_0", 40) - (0.4120044663 - 0.0784826954j)), 1e-4)
+        self.assertLess(abs(frequency(table, "2_0", 40) - (0.4120044663 - 0.0784826954j)), 4e-6)
         self.assertAlmostEqual(table["horizon_spin"][-1], 0.9, delta=1e-7)
 
     def test_resumed_run_has_the_same_horizons(self):

@@ -8,7 +8,7 @@ from test_gbu import AXISYMMETRIC, series
 
 class Gbu(unittest.TestCase):
     def test_default_run_matches_the_exact_solutions(self):
-        table = series()
+        table = series("accuracy.tolerance=1e-8")
         self.assertLess(table["error"].max(), 1e-9)
         np.testing.assert_array_equal(
             table["error"], np.maximum(table["error_good"], table["error_ugly"]))
@@ -24,7 +24,7 @@ class Gbu(unittest.TestCase):
             equal_nan=False)
 
     def test_signal_does_not_depend_on_the_map(self):
-        shared = (AXISYMMETRIC, "data.l=1", "time.end=6")
+        shared = (AXISYMMETRIC, "data.l=1", "time.end=6", "accuracy.tolerance=1e-7")
         reference = series(*shared)["signal"]
         self.assertGreater(reference.max(), 0.8)
         for key in ("map.n=1.25", "map.n=1.5", "map.tilt=0.3", "grid.inner_radius=3"):

@@ -15,7 +15,8 @@ class LongPhysics(unittest.TestCase):
         self.assertAlmostEqual(phase, -0.068, delta=0.005)
 
     def test_a_strong_wave_keeps_the_mass_balance_and_the_area_law(self):
-        _, table = run(AXISYMMETRIC, "data.amplitude=0.27", "time.end=300", "output.every=1")
+        _, table = run(AXISYMMETRIC, "data.amplitude=0.27", "time.end=300", "output.every=1",
+                       "accuracy.tolerance=1e-7")
         self.assertGreater(table["radiated_energy"][-1], 0.01)
         self.assertLess(balance_error(table), 1e-5)
         area = table["horizon_area"]

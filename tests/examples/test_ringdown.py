@@ -42,7 +42,7 @@ class Ringdown(unittest.TestCase):
         self.assertTrue(np.isfinite(table["bondi_mass"]).all())
 
     def test_bad_input_names_the_cure(self):
-        for keys, message in [(["grid.lmx=4"], "grid.lmax"), (["data.m=3"], "|m| <= l"),
+        for keys, message in [(["grid.lmx=4"], "grid.lmax"), (["data.l=2", "data.m=3"], "|m| <= l"),
                               (["grid.inner_radius=2.5"], "smaller inner radius"),
                               ([AXISYMMETRIC, "data.m=2"], "axisymmetric")]:
             with self.subTest(keys):
@@ -75,4 +75,4 @@ class Ringdown(unittest.TestCase):
         for column in "h_2_2_re", "h_4_4_re", "radiated_energy":
             np.testing.assert_allclose(table[column], expected[column], rtol=0, atol=1e-12,
                                        equal_nan=False)
-        self.assertEqual(launch("data.m=3", **mpi)[0].returncode, 2)
+        self.assertEqual(launch("data.l=2", "data.m=3", **mpi)[0].returncode, 2)

@@ -1,46 +1,39 @@
-"""Numbers that are not finite are refused even where the compiler assumes that there are none."""
+"""Under -ffast-math a run still stops at a NaN, in its data or on its way."""
 
+import os
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
-from compiler import run_compiler
-
-PROGRAM = """
+SOURCE = """
 #include <cstdio>
-#include <cstdlib>
-#include <memory>
-#include <scriplus/symbolic/graph.hpp>
-#include <scriplus/systems/einstein/kerr_limits.hpp>
-using namespace scriplus::detail;
-bool refuses(auto action) {
+#include <scriplus/evolution/evolution.hpp>
+#include <scriplus/equations/compose.hpp>
+using namespace scriplus;
+constexpr Field<"g"> g;
+int main(int count, char**) {
+  const auto system = std::make_unique<System>(compose(Minkowski{}, Hyperboloidal{}, good(g)));
+  BasicEvolution<> run(interpret(*system), {.radial = 12, .lmax = 0}, {.time_step = 1});
   try {
-    action();
-  } catch (const std::exception&) {
-    return true;
-  }
-  return false;
-}
-int main(int, char** words) {
-  while (*++words != nullptr) {
-    const double x = 2 * std::strtod(*words, nullptr);
-    std::printf("%d%d%d %d%d %d%d\\n", is_finite(static_cast<float>(x)), is_finite(x),
-                is_finite(3.0L * x), is_infinite(x), is_nan(x),
-                refuses([&] { std::make_unique<Graph>()->number(x); }),
-                refuses([&] { require_supported_spin(x); }));
-  }
+    run.set(g, [&](const Event& e) { return std::sqrt(-1.0 * count) / e.R; });
+  } catch (const std::invalid_argument& error) { std::puts(error.what()); }
+  run.set(g, [](const Event& e) { return 1 / (e.R * e.R); });
+  try {
+    run.advance_to(1000);
+  } catch (const EvolutionError& error) { std::puts(error.what()); }
 }
 """
-EXPECTED = {"0": "111 00 00", "-0.25": "111 00 00", "1e100": "011 00 01", "inf": "000 10 11",
-            "-inf": "000 10 11", "nan": "000 01 11", "-nan": "000 01 11"}
 
 
 class FastMath(unittest.TestCase):
-    def test_the_checks_survive(self):
-        with tempfile.TemporaryDirectory() as folder:
-            program = Path(folder) / "program"
-            built = run_compiler(PROGRAM, "-O3", "-ffast-math", "-o", program)
-            self.assertEqual(built.returncode, 0, built.stderr[:2000])
-            printed = subprocess.check_output([program, *EXPECTED], text=True)
-        self.assertEqual(printed.splitlines(), list(EXPECTED.values()))
+    def test_both_errors_come(self):
+        includes = [f"-I{path}" for path in os.environ["SCRIPLUS_INCLUDES"].split(":")]
+        with tempfile.TemporaryDirectory() as scratch:
+            program = Path(scratch) / "program"
+            subprocess.run([os.environ["SCRIPLUS_CXX"], *os.environ["SCRIPLUS_CXX_FLAGS"].split(),
+                            "-O1", "-ffast-math", *includes, "-o", program, "-x", "c++", "-"],
+                           input=SOURCE, text=True, check=True)
+            printed = subprocess.run([program], capture_output=True, text=True, check=True).stdout
+        self.assertIn("the data of field g or their derivatives are not finite", printed)
+        self.assertIn("field g stops being finite", printed)

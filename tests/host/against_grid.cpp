@@ -3,6 +3,7 @@
 
 #include "host/rows.hpp"
 #include "ringdown/gauges.hpp"
+#include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
 

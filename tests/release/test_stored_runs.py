@@ -33,7 +33,9 @@ class StoredRuns(unittest.TestCase):
             found = table(run / "timeseries.csv")
         self.assertEqual(found.dtype.names, expected.dtype.names)
         for column in expected.dtype.names:
-            np.testing.assert_allclose(found[column], expected[column], rtol=1e-9, atol=1e-10,
+            # The release took Psi4 from a one-sided difference, which is itself off by 2e-10.
+            np.testing.assert_allclose(found[column], expected[column], rtol=1e-9,
+                                       atol=1e-9 if column.startswith("psi4") else 1e-10,
                                        err_msg=column)
 
     def test_each_resumes(self):

@@ -129,9 +129,15 @@ TEST_CASE_FIXTURE(Resuming, "a file that cannot grow gives status 3, whole rows 
 
 TEST_CASE("every flipped bit and every truncation of a checkpoint is noticed") {
   using namespace support::detail;
-  const Checkpoint original{
-      "decay", "1.2.3", {{"a", "1"}}, {{"t", "x"}, {{0, 1}, {0.5, 0.1}}}, {{{1, 2}, {3, 4}}},
-      0.75,    1,       {1e-300, 3}};
+  const Checkpoint original{"decay",
+                            "1.2.3",
+                            {{"a", "1"}},
+                            {{"t", "x"}, {{0, 1}, {0.5, 0.1}}},
+                            {{{1, 2}, {3, 4}}},
+                            0.75,
+                            1,
+                            {"a warning"},
+                            {1e-300, 3}};
   const std::string bytes = encode(original);
   const std::optional<Checkpoint> copy = decode(bytes);
   REQUIRE(copy);

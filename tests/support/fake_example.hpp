@@ -38,8 +38,8 @@ class Decay : public support::Simulation {
                support::write_atomically(path, std::to_string(series.rows.size()));
              }}};
   }
-  void summarize(const support::TimeSeries& series, std::ostream& out) const override {
-    out << series.rows.size() << " rows from x = " << series.column("x").front();
+  void summarize(const support::TimeSeries& series, support::Summary& out) const override {
+    out.text << series.rows.size() << " rows from x = " << series.column("x").front();
   }
 
  private:

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <cstring>
+#include <initializer_list>
 #include <limits>
 #include <type_traits>
 
@@ -43,5 +44,20 @@ inline constexpr std::uint64_t infinite_bits = std::uint64_t{0x7ff} << 53;
 // For where infinity has a meaning, as a radius, and for constant expressions.
 constexpr bool is_infinite(double x) { return size_bits(x) == infinite_bits; }
 constexpr bool is_nan(double x) { return size_bits(x) > infinite_bits; }
+
+// std::max would drop a NaN.
+template <class Range>
+auto largest_or_nan(const Range& values) {
+  auto largest = *values.begin();
+  for (const auto value : values) {
+    if (!is_finite(value)) return value;
+    if (value > largest) largest = value;
+  }
+  return largest;
+}
+template <std::floating_point Real>
+Real largest_or_nan(std::initializer_list<Real> values) {
+  return largest_or_nan<std::initializer_list<Real>>(values);
+}
 
 }  // namespace scriplus::detail

@@ -30,7 +30,9 @@ class Analysis {
       : system(traced.detail),
         parameters(values),
         reduction(system, transport),
-        scri(reduction, parameters) {}
+        scri(reduction, parameters) {
+    system.closed = true;
+  }
   constexpr explicit Analysis(const System& traced)
       : Analysis(traced, default_parameters(traced.detail)) {}
 

@@ -75,6 +75,7 @@ class Parameter {
     detail::Traced& system = detail::ScopeAccess::system(scope);
     int index = detail::find_name(system.parameters, name());
     if (index < 0) {
+      if (system.closed) return {scope(value_)};
       index = system.parameters.size();
       system.parameters.push({name_, value_});
     } else if (system.parameters[index].value != value_) {

@@ -110,6 +110,23 @@ class Scope {
     return result;
   }
 
+  // Expressions that are slow to write, of which several terms each need one. They are written the
+  // first time that this name is asked for.
+  template <class Write>
+  constexpr auto remembered(std::string_view name, Write write) {
+    decltype(write()) values;
+    const auto label = [&](int k) { return detail::Label::of(name, "#", k); };
+    if (detail::find_name(system_.quantities, label(0).view()) < 0) {
+      for (int k = 0; const Complex& value : write()) {
+        system_.quantities.push({label(k++), {value.re.in(graph()), value.im.in(graph())}});
+      }
+    }
+    for (int k = detail::find_name(system_.quantities, label(0).view()); Complex & value : values) {
+      value = {at(system_.quantities[k].value[0]), at(system_.quantities[k].value[1])}, ++k;
+    }
+    return values;
+  }
+
  private:
   friend struct detail::ScopeAccess;
 

@@ -60,6 +60,7 @@ struct Traced {
   Ref metric[10]{};
   Ref radius = zero, delay = zero, weight = zero;  // the map; see Slicing
   bool areal = false;
+  bool closed = false;  // its parameters have their values, so a new name stands for a number
   Ref source[most_components]{};  // g^ab d_a d_b of each component, or d_T of an ordinary one
   Message fault;                  // the first mistake found, if any
 

@@ -1,9 +1,8 @@
 // Expressions on the grid, the reduction constraints, and the energy balance.
 #pragma once
 
-#include <map>
-
-#include "scriplus/evolution/right_hand_side.hpp"
+#include "scriplus/evolution/scratch.hpp"
+#include "scriplus/evolution/solution.hpp"
 
 namespace scriplus {
 
@@ -22,87 +21,98 @@ namespace detail {
 template <std::floating_point Real>
 class Diagnostics {
  public:
-  Diagnostics(Domain<Real>& domain, RightHandSide<Real>& rhs) : domain_(domain), rhs_(rhs) {}
+  Diagnostics(Solution<Real>& run, Scratch& scratch)
+      : run_(run), domain_(run.domain), scratch_(scratch) {}
 
-  // Expressions in the variables: at the points of the sphere, or as coefficients if shapes are
-  // given.
-  Planes<Real> evaluate(std::span<const Expr> outputs, const Planes<Real>& state,
-                        const Planes<Real>& slopes, const std::vector<Shape>& shapes = {}) {
-    std::vector<int> key;
-    for (const Expr& output : outputs) key.push_back(output.in(domain_.reduction().graph));
-    for (const Shape& shape : shapes) key.insert(key.end(), {Graph::capacity, shape.spin});
-    if (cache_.size() >= most_cached && !cache_.contains(key)) cache_.clear();
-    GridFunction<Real>& function =
-        cache_.try_emplace(key, domain_.context, domain_.radial, outputs, shapes).first->second;
-    Planes<Real> result = function.make_result();
-    function(state, slopes, result);
-    return result;
+  // Expressions in the variables: at the points of the sphere, or as the coefficients of one field
+  // if its spin weight is given.
+  Planes<Real> evaluate(const Scratch::Trace& trace, const Planes<Real>& state,
+                        const Planes<Real>& slopes, std::optional<int> spin = {}) {
+    return scratch_.with(trace, [&](const Formulas& formulas) {
+      if (generation_ != scratch_.generation()) cache_.clear(), generation_ = scratch_.generation();
+      std::vector<Shape> shapes;
+      if (spin) shapes.push_back({*spin, 0, static_cast<int>(formulas.outputs.size())});
+      const Context<Real> context{scratch_.analysis(), domain_.context.chart, domain_.sphere,
+                                  domain_.context.threads};
+      GridFunction<Real>& function =
+          cache_.try_emplace({&formulas, spin}, context, domain_.radial, formulas, shapes)
+              .first->second;
+      Planes<Real> result = function.make_result();
+      function(state, slopes, result);
+      return result;
+    });
   }
 
   [[nodiscard]] Real largest(const Planes<Real>& values) const {
     Real result = 0;
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (static_cast<int>(k % values.shape()[2]) >= domain_.radial.size()) continue;
-      if (std::isnan(values.data()[k])) return values.data()[k];
+      if (!is_finite(values.data()[k])) return values.data()[k];
       result = std::max(result, std::abs(values.data()[k]));
     }
     return result;
   }
 
   // The largest of |P - W psi(U)| and |A_A - D_A U|.
-  Real reduction_constraint(const Planes<Real>& state) {
-    Reduction& r = domain_.reduction();
-    std::vector<Expr> violations;
-    for (int f = 0; f < r.fields(); ++f) {
-      for (int I = 0; I < 4 && !domain_.field(f).ordinary; I += I == 0 ? 2 : 1) {
-        const Complex violation = r.held(I, f) - r.along(I, f, r.rates(f).U);
-        for (int c = 0; c < domain_.field(f).components(); ++c) {
-          violations.push_back(I == 0 ? r.W * violation[c] : violation[c]);
+  Real reduction_constraint() {
+    const auto violations = [](Reduction& r) {
+      std::vector<Expr> all;
+      for (int f = 0; f < r.fields(); ++f) {
+        const FieldEntry& field = r.system.fields[f];
+        for (int H = 0; H < 4 && !field.ordinary; H += H == 0 ? 2 : 1) {
+          const Complex violation = r.held(H, f) - r.along(H, f, r.rates(f).U);
+          for (int c = 0; c < field.components(); ++c) {
+            all.push_back(H == 0 ? r.W * violation[c] : violation[c]);
+          }
         }
       }
-    }
-    return largest(evaluate(violations, state, rhs_.differentiate(state)));
+      return all;
+    };
+    return largest(evaluate(violations, run_.state, run_.rhs.differentiate(run_.state)));
   }
 
-  EnergyBalance<Real> energy(int f, Real time, const Planes<Real>& state) {
-    Reduction& r = domain_.reduction();
+  EnergyBalance<Real> energy(int f) {
     if (domain_.field(f).ordinary) {
       throw std::invalid_argument("a field with an ordinary equation has no energy");
     }
-    const Expr density = -0.5 * energy_form(r, r.t, r.values(f), r.values(f)) / r.dx_dr;
-    const Expr flux = 0.5 * energy_form(r, r.r, r.values(f), r.values(f));
+    const auto density = [f](Reduction& r) {
+      return -0.5 * energy_form(r, r.t, r.values(f), r.values(f)) / r.dx_dr;
+    };
     // Along the direction whose change of the variables stands in the place of the slopes.
-    const auto change = [&](const Expr& x, const Expr& dx) {
+    const auto change = [](Reduction& r, const Expr& x, const Expr& dx) {
       return Derivative(r.graph, on(Sort::state) | on(Sort::radius) | on(Sort::coordinate),
                         [&](Symbol s) {
                           if (s.sort == Sort::state) return leaf(r.graph, {Sort::slope, s.index});
                           return s.sort == Sort::radius ? dx / r.dx_dr : dx;
                         })(x);
     };
+    const Planes<Real>& state = run_.state;
     Planes<Real> rate = domain_.make_state();
     const auto power = [&] {
-      return integral(evaluate(std::array{change(density, 0)}, state, rate), 0);
+      const auto trace = [&](Reduction& r) { return std::vector{change(r, density(r), 0)}; };
+      return integral(evaluate(trace, state, rate), 0);
     };
-    rhs_(time, state, rate);
+    run_.rate(run_.time, state, rate);
     const Real total = power();
-    rhs_.unforced(state, rate);
+    run_.rhs.unforced(state, rate);
     const Real unforced = power();
-    const Planes<Real> values =
-        evaluate(std::array{density, flux, change(flux, 1)}, state, rhs_.differentiate(state));
+    const auto balance = [&](Reduction& r) {
+      const Expr flux = 0.5 * energy_form(r, r.r, r.values(f), r.values(f));
+      return std::vector{density(r), flux, change(r, flux, 1)};
+    };
+    const Planes<Real> values = evaluate(balance, state, run_.rhs.differentiate(state));
     const auto through = [&](long double x) {
       return over_spheres(values, 1, domain_.radial.interpolation(x));
     };
     return {integral(values, 0),
             total,
-            through(domain_.inner_edge),
+            through(domain_.mesh.edge()),
             through(0),
             unforced - integral(values, 2),
             total - unforced};
   }
 
  private:
-  static constexpr std::size_t most_cached = 128;
-
   [[nodiscard]] Real over_spheres(const Planes<Real>& values, int plane,
                                   const std::vector<Real>& weights) const {
     Real sum = 0;
@@ -117,9 +127,11 @@ class Diagnostics {
     return over_spheres(values, plane, weights);
   }
 
+  Solution<Real>& run_;
   Domain<Real>& domain_;
-  RightHandSide<Real>& rhs_;
-  std::map<std::vector<int>, GridFunction<Real>> cache_;
+  Scratch& scratch_;
+  int generation_ = -1;
+  std::map<std::pair<const Formulas*, std::optional<int>>, GridFunction<Real>> cache_;
 };
 
 }  // namespace detail

@@ -1,121 +1,117 @@
 // The parts of a run, joined. Nothing here depends on the system's type, so it is compiled once.
-// Set-up code in this folder is marked cold: optimising it for speed would only lengthen a user's
-// build.
+// Set-up code is marked cold: optimising it for speed would only lengthen a user's build.
 #pragma once
 
 #include "scriplus/evolution/diagnostics.hpp"
-#include "scriplus/evolution/stepper.hpp"
+#include "scriplus/evolution/setter.hpp"
 
 namespace scriplus::detail {
 
 template <std::floating_point Real>
 class Engine {
  public:
-  Domain<Real> domain;
-  RightHandSide<Real> rhs;
-  Stepper<Real> stepper;
-  Diagnostics<Real> diagnostics;
-  Real largest_step;
+  using Callback = std::function<void()>;
+  // A function of the time and the state.
+  using Observable = std::function<Planes<Real>(Real, const Planes<Real>&)>;
+
+  Warnings warnings;
+  Model model;
 
   [[gnu::cold]] Engine(const System& system, const Expansion<Pack<Real>>* kernel, const Grid& grid,
                        const Settings& settings)
-      : domain(system, grid, checked(settings)),
-        rhs(domain, kernel, grid.dissipation),
-        stepper(domain, rhs),
-        diagnostics(domain, rhs) {
-    require_sound_state();
-    largest_step = stepper.configure(settings);
+      : warnings(checked(settings).on_warning, settings.ranks.rank == 0),
+        model(system, kernel != nullptr ? &kernel->checked_needs() : nullptr, settings.parameters),
+        setup_{model, kernel != nullptr ? kernel->kernel : nullptr,
+               available_threads(settings.threads), grid.dissipation, settings.ranks},
+        first_mesh_(first_mesh(grid, settings)),
+        control(setup_, first_mesh_, settings, Freedom::of(grid, settings), warnings),
+        setter(setup_, control, warnings, settings.tolerance),
+        scratch_(system, model),
+        may_be_a_wall_(grid.inner == InnerBoundary::automatic) {}
+
+  [[nodiscard]] Solution<Real>& run() const { return *control.run; }
+  [[nodiscard]] Domain<Real>& domain() const { return run().domain; }
+  Diagnostics<Real>& diagnostics() {
+    if (diagnosed_ != control.moves)
+      diagnostics_.emplace(run(), scratch_), diagnosed_ = control.moves;
+    return *diagnostics_;
   }
 
-  // In equal steps, so that the result depends on the two times alone.
-  void advance_to(Real end) {
-    const Real start = stepper.time;
-    const Real steps = std::ceil((end - start) / largest_step * (1 - Real(1e-6)));
-    if (!(end >= start) || !(steps < Real(1e12))) {
-      throw std::invalid_argument(sentence("cannot advance from t = ", start, " to ", end,
+  // In equal steps for as long as the step stays, so that the result depends on the two times
+  // alone. It stops after `most` of them.
+  void advance_to(Real end, const Callback& after_step, long long most) {
+    if (!is_finite(end) || end < run().time ||
+        (end - run().time) / control.time_step() > Real(1e12)) {
+      throw std::invalid_argument(sentence("cannot advance from t = ", run().time, " to ", end,
                                            "; choose a later time, within 1e12 steps"));
     }
-    for (auto k = 1LL, count = static_cast<long long>(steps); k <= count; ++k) {
-      stepper.step_to(k == count ? end : start + (end - start) * (static_cast<Real>(k) / steps));
+    if (end > run().time) warn_of_a_wall();
+    while (run().time < end && most > 0) {
+      const Real start = run().time, longest = control.time_step();
+      const Real steps = std::ceil((end - start) / longest * (1 - Real(1e-6)));
+      for (auto k = 1LL, count = static_cast<long long>(steps); k <= count; ++k) {
+        const Real next = k == count ? end : start + (end - start) * (static_cast<Real>(k) / steps);
+        if (!(next > run().time)) run().fail("the time step is lost in the round-off of the time");
+        if (!control.step_to(next)) break;
+        after_step();
+        if (--most == 0 || control.time_step() != longest || run().time != next) break;
+      }
     }
   }
 
-  // The present U and its derivatives, as data that `change` edits before they are reduced again.
-  template <class Change>
-  [[gnu::cold]] void edit_data(Change change) {
-    std::vector<long double> sites(domain.radial.size());
-    for (int i = 0; i < domain.radial.size(); ++i) sites[i] = domain.radial.node(i);
-    Data<Real> data(domain, sites);
-    data.values = stepper.state;
-    Planes<Real> rate = domain.make_state();
-    rhs.unforced(stepper.state, rate);
-    data.slopes = rhs.differentiate(stepper.state);
-    for (int f = 0; f < domain.reduction().fields(); ++f) {
-      if (!domain.field(f).ordinary) copy(rate, shape(f, Role::U), data.slopes, shape(f, Role::P));
+  [[gnu::cold]] void move_to(const Grid& grid) {
+    const Mesh mesh = mesh_of(model, grid);
+    if (mesh.edge() > run().mesh().edge() * (1 + 1e-12L)) {
+      throw std::invalid_argument(
+          sentence("the run has no data inside R = ", model.chart.radius(run().mesh().edge()),
+                   "; choose an inner radius of at least that"));
     }
-    change(data);
-    data.reduce();
-    std::swap(stepper.state, data.values);
-    try {
-      require_sound_state();
-    } catch (...) {
-      std::swap(stepper.state, data.values);
-      throw;
-    }
+    control.move_to(mesh);
   }
 
-  [[gnu::cold]] void set(int f, const Profile& profile) {
-    const Planes<Real> before = stepper.state;
-    edit_data([&](Data<Real>& data) {
-      data.sample(f, profile, [&](int i, int point) {
-        return Chart::later(
-            domain.chart.event(domain.radial.node(i), domain.theta(point), domain.phi(point)),
-            stepper.time);
-      });
-      if (domain.field(f).logarithm >= 0) subtract_logarithm(f, data);
-    });
-    // On a fixed background the other fields' variables need not change at all.
-    if (dynamic_frame()) return;
-    for (const Variable& variable : domain.layout().variables) {
-      if (variable.field != f) copy(before, variable.shape, stepper.state, variable.shape);
+  // They are checked as a new run's would be. The map and the metric must stay, or the state would
+  // mean something else.
+  [[gnu::cold]] void set_parameters(const ParameterValues& changes) {
+    const System& system = scratch_.system();
+    const Traced& traced = system.detail;
+    static_cast<void>(parameter_values(system, changes));  // which checks the names
+    std::vector<double> values = model.analysis->parameters;
+    for (const auto& [name, value] : changes) values[find_name(traced.parameters, name)] = value;
+    std::vector<Expr> geometry;
+    Graph& graph = model.analysis->system.graph;
+    for (const Ref x : traced.metric) geometry.emplace_back(graph, x);
+    for (const Ref x : {traced.radius, traced.delay, traced.weight})
+      geometry.emplace_back(graph, x);
+    for (const int code : lower(graph, geometry).inputs) {
+      const auto [sort, index, slot] = Symbol::of(code);
+      if (sort != Sort::parameter || values[index] == model.analysis->parameters[index]) continue;
+      throw std::invalid_argument(
+          sentence("parameter ", traced.parameters[index].name.view(),
+                   " is in the map or the metric, so it cannot change in a run; start a new one"));
     }
+    const Message why = std::make_unique<Analysis>(system, values)
+                            ->objection(static_cast<double>(run().mesh().edge()));
+    if (!why.empty()) throw std::invalid_argument(std::string(why.view()));
+    adopt(values);
+    control.renew();
   }
 
-  // U and d_t U of all real components, as harmonic coefficients at the nodes.
-  void set_modes(const xt::xtensor<Real, 3>& U, const xt::xtensor<Real, 3>& U_t) {
-    const int components = domain.analysis->system.owner.size();
-    const auto size = [](int n) { return static_cast<std::size_t>(n); };
-    const std::array expected{size(components), size(domain.sphere.modes()),
-                              size(domain.radial.size())};
-    if (U.shape() != expected || U_t.shape() != expected) {
-      throw std::invalid_argument(sentence("the data must have the shape (", expected[0], ", ",
-                                           expected[1], ", ", expected[2],
-                                           "): components, modes and radii"));
-    }
-    edit_data([&](Data<Real>& data) {
-      const auto put = [&](const xt::xtensor<Real, 3>& from, Planes<Real>& to, Role role) {
-        for (int c = 0; c < components; ++c) {
-          const int f = domain.analysis->system.owner[c];
-          if (role != Role::U && domain.field(f).ordinary) continue;
-          for (int mode = 0; mode < domain.sphere.modes(); ++mode) {
-            std::copy_n(&from(c, mode, 0), domain.radial.size(),
-                        &to(shape(f, role).first + c - domain.field(f).first, mode, 0));
-          }
-        }
-      };
-      put(U, data.values, Role::U);
-      data.slopes = rhs.differentiate(data.values);
-      put(U_t, data.slopes, Role::P);
-    });
+  // Any derivative in t of a function of the state, along the solution. The state's own follow one
+  // from another, each as a derivative of the rate along the Taylor polynomial so far.
+  Planes<Real> time_derivative(const Observable& observable, int order) {
+    if (order == 0) return observable(run().time, run().state);
+    return differenced(observable, taylor_series(order));
   }
+  Planes<Real> state_derivative(int order) { return std::move(taylor_series(order).back()); }
 
   // U of a field in a state or a rate. Of a bad field, it is what stays beside the term in log W.
   [[nodiscard]] Modes<Real> at_scri(int f, const Planes<Real>& array) const {
-    Modes<Real> result = domain.modes(array, shape(f, Role::U), domain.to_scri());
-    if (const int logarithm = domain.field(f).logarithm; logarithm >= 0) {
+    Modes<Real> result =
+        domain().modes(array, model.layout().shape(f, Role::U), domain().to_scri());
+    if (const int logarithm = model.field(f).logarithm; logarithm >= 0) {
       const Modes<Real> eta = at_scri(logarithm, array);
       const auto offset =
-          static_cast<Real>(1 + std::log(domain.analysis->parameters[inner_weight_parameter]));
+          static_cast<Real>(1 + std::log(model.analysis->parameters[inner_weight_parameter]));
       for (int l = 0; l <= result.lmax(); ++l) {
         for (int m = -l; m <= l; ++m) result(l, m) -= offset * eta(l, m);
       }
@@ -124,20 +120,25 @@ class Engine {
   }
 
   // An expression in the fields, at the points of the sphere or as harmonic coefficients.
-  Planes<Real> evaluate(const Complex& value, int spin, bool as_modes) {
-    Reduction& r = domain.reduction();
-    if (Message& fault = r.system.fault; !fault.empty()) {
-      throw std::invalid_argument(std::string(std::exchange(fault, {}).view()));
-    }
-    std::vector outputs{r.translate(value.re)};
-    if (spin != 0 || !value.im.is_zero()) outputs.push_back(r.translate(value.im));
-    std::vector<Shape> shapes;
-    if (as_modes) shapes.push_back({spin, 0, static_cast<int>(outputs.size())});
-    return diagnostics.evaluate(outputs, stepper.state, rhs.differentiate(stepper.state), shapes);
+  Planes<Real> evaluate(const std::function<Complex(Scope&)>& write, int spin, bool as_modes,
+                        int order) {
+    const Scratch::Trace trace = [&](Reduction& r) {
+      const Complex value = write(r.scope);
+      if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
+      std::vector outputs{r.translate(value.re)};
+      if (spin != 0 || !value.im.is_zero()) outputs.push_back(r.translate(value.im));
+      return outputs;
+    };
+    return time_derivative(
+        [&](Real, const Planes<Real>& y) {
+          return diagnostics().evaluate(trace, y, run().rhs.differentiate(y),
+                                        as_modes ? std::optional(spin) : std::nullopt);
+        },
+        order);
   }
 
   [[nodiscard]] xt::xtensor<Real, 3> unpadded(const Planes<Real>& array) const {
-    const auto radii = static_cast<std::size_t>(domain.radial.size());
+    const auto radii = static_cast<std::size_t>(domain().radial.size());
     xt::xtensor<Real, 3> result(std::array{array.shape()[0], array.shape()[1], radii});
     for (std::size_t row = 0; row < array.shape()[0] * array.shape()[1]; ++row) {
       std::copy_n(array.data() + row * array.shape()[2], radii, result.data() + row * radii);
@@ -145,39 +146,48 @@ class Engine {
     return result;
   }
 
-  // The state without its padding, so that it suits any vector width, and then the integrated
-  // fluxes.
-  [[nodiscard]] std::vector<Real> save() const {
-    const xt::xtensor<Real, 3> state = unpadded(stepper.state);
-    std::vector<Real> saved(state.data(), state.data() + state.size());
-    saved.insert(saved.end(), stepper.radiated.begin(), stepper.radiated.end());
-    saved.insert(saved.end(), stepper.entered.begin(), stepper.entered.end());
-    return saved;
+  // Format version 2: a mark, the version, the first mesh, the first and the present parameters,
+  // and then the control.
+  [[nodiscard]] std::vector<Real> save() {
+    Archive<Real> archive;
+    Real first = mark;
+    int version = format_version;
+    archive(first, version, first_mesh_, first_parameters_, model.analysis->parameters);
+    control.archive(archive);
+    return std::move(archive).written();
   }
 
-  void restore(Real time, const std::vector<Real>& saved) {
-    const std::size_t rows = stepper.state.shape()[0] * stepper.state.shape()[1];
-    const std::size_t radii = domain.radial.size();
-    const std::size_t fields = stepper.radiated.size();
-    if (saved.size() != rows * radii + 2 * fields) {
-      throw std::invalid_argument(
-          "the saved state is of another system or grid; use the same ones");
+  [[gnu::cold]] void restore(Real time, const std::vector<Real>& saved) {
+    if (!is_finite(time) || !std::ranges::all_of(saved, is_finite<Real>)) {
+      throw std::invalid_argument("the saved state or its time is not finite");
     }
-    for (std::size_t row = 0; row < rows; ++row) {
-      std::copy_n(&saved[row * radii], radii, stepper.state.data() + row * domain.radial.stride());
+    const std::vector<Real> before = save();
+    const Real then = run().time;
+    try {
+      read(saved);
+    } catch (const std::invalid_argument&) {
+      read(before), run().time = then;
+      throw;
     }
-    std::copy_n(&saved[rows * radii], fields, stepper.radiated.begin());
-    std::copy_n(&saved[rows * radii + fields], fields, stepper.entered.begin());
-    stepper.time = time;
+    run().time = time;
   }
 
  private:
+  static constexpr Real mark = -0x1.5c217p100;
+  static constexpr int format_version = 2, most_derivatives = 4;
+
   static const Settings& checked(const Settings& settings) {
-    if (!(settings.courant > 0 && settings.courant <= 1.1) || !(settings.time_step >= 0) ||
-        settings.threads < 0 || settings.threads > 1024) {
+    if (!is_finite(settings.courant) || !(settings.courant > 0 && settings.courant <= 1.1) ||
+        !(settings.time_step >= 0) || settings.threads < 0 || settings.threads > 1024) {
       throw std::invalid_argument(
           "the settings are out of range: choose 0 < courant <= 1.1, a time "
           "step of at least 0, and 0 to 1024 threads");
+    }
+    const double least = 1000 * std::numeric_limits<Real>::epsilon();
+    if (!is_finite(settings.tolerance) ||
+        (settings.tolerance != 0 && (settings.tolerance < least || settings.tolerance > 0.1))) {
+      throw std::invalid_argument(sentence("the tolerance is ", settings.tolerance,
+                                           "; choose it from ", least, " to 0.1, or 0 for none"));
     }
     const Ranks& ranks = settings.ranks;
     if (ranks.rank < 0 || ranks.rank >= ranks.size || (ranks.size > 1 && !ranks.sum)) {
@@ -187,58 +197,123 @@ class Engine {
     return settings;
   }
 
-  [[nodiscard]] const Shape& shape(int f, Role role) const {
-    return domain.layout().shape(f, role);
+  [[gnu::cold]] Mesh first_mesh(const Grid& given, const Settings& settings) {
+    const Grid grid = Freedom::of(given, settings).first_guess(model, given);
+    model.reach(model.chart.coordinate(grid.inner_radius));
+    return mesh_of(model, grid);
   }
 
-  [[nodiscard]] bool dynamic_frame() const {
-    const Traced& system = domain.analysis->system;
-    return std::ranges::any_of(system.metric,
-                               [&](Ref x) { return (system.graph.depends(x) & on_fields) != 0; });
+  void adopt(const std::vector<double>& parameters) {
+    std::ranges::copy(parameters, model.analysis->parameters.begin());  // others point into them
+    scratch_.clear();
   }
 
-  void require_sound_state() {
-    if (const auto why = stepper.objection()) throw std::invalid_argument(*why);
+  void warn_of_a_wall() {
+    if (!std::exchange(may_be_a_wall_, false)) return;
+    if (run().mesh().inner != InnerBoundary::inflow || !setup_.inflow.empty()) return;
+    warnings.add("wall",
+                 sentence("light enters the grid at its inner edge, R = ",
+                          model.chart.radius(run().mesh().edge()),
+                          ", and no inflow data are set, so the edge is a wall that changes the "
+                          "solution; choose an inner radius inside the horizon, or 0 for an "
+                          "origin, or ask for InnerBoundary::inflow"));
   }
 
-  void copy(const Planes<Real>& from, const Shape& source, Planes<Real>& to,
-            const Shape& target) const {
-    std::copy_n(&from(source.first, 0, 0), source.planes * from.shape()[1] * from.shape()[2],
-                &to(target.first, 0, 0));
-  }
-
-  [[gnu::cold]] void subtract_logarithm(int f, Data<Real>& data) {
-    Traced& system = domain.analysis->system;
-    const Expr L = subtracted_logarithm(system, domain.reduction().W);
-    WideEvaluator logarithm(system.graph, std::array{L, partial(system.graph, {Sort::radius})(L) /
-                                                            domain.reduction().dx_dr});
-    const int h = domain.field(f).logarithm;
-    for (int i = 0; i < domain.radial.size(); ++i) {
-      const auto& values =
-          logarithm(at(domain.chart.place(domain.radial.node(i)), domain.analysis->parameters));
-      const auto value = static_cast<Real>(values[0]);
-      const auto slope = static_cast<Real>(domain.radial.node(i) == 0 ? 0 : values[1]);
-      for (int k = 0; k < domain.field(f).components() * domain.sphere.modes(); ++k) {
-        const auto entry = [&](Planes<Real>& array, int field, Role role) -> Real& {
-          return array(shape(field, role).first + k / domain.sphere.modes(),
-                       k % domain.sphere.modes(), i);
-        };
-        entry(data.values, f, Role::U) -= value * entry(data.values, h, Role::U);
-        entry(data.slopes, f, Role::U) -=
-            value * entry(data.slopes, h, Role::U) + slope * entry(data.values, h, Role::U);
-        entry(data.slopes, f, Role::P) -= value * entry(data.slopes, h, Role::P);
-      }
+  // The state and its derivatives up to this order.
+  std::vector<Planes<Real>> taylor_series(int order) {
+    if (order < 0 || order > most_derivatives) {
+      throw std::invalid_argument(sentence("there is no time derivative of order ", order,
+                                           "; choose it from 0 to ", most_derivatives));
     }
+    const Observable rate = [this](Real t, const Planes<Real>& y) {
+      Planes<Real> result = domain().make_state();
+      run().rate(t, y, result);
+      return result;
+    };
+    std::vector<Planes<Real>> series{run().state};
+    while (std::ssize(series) <= order) series.push_back(differenced(rate, series));
+    return series;
   }
+
+  // The derivative of the series' own order, by a central difference along it. The interval
+  // balances the round-off against the terms that are not linear.
+  Planes<Real> differenced(const Observable& observable, const std::vector<Planes<Real>>& series) {
+    const int order = static_cast<int>(series.size()) - 1;
+    if (order == 0) return observable(run().time, series[0]);
+    const Real crossing = static_cast<Real>(crossing_time(model, run().mesh()));
+    const Real interval = std::ldexp(
+        Real(1),
+        std::ilogb(crossing * std::pow(std::numeric_limits<Real>::epsilon(), 1 / Real(order + 2))));
+    Planes<Real> sum;
+    Real weight = std::pow(interval, Real(-order));
+    for (int j = 0; j <= order; weight *= Real(j - order) / Real(j + 1), ++j) {
+      const Real lapse = (Real(order) / 2 - Real(j)) * interval;
+      Planes<Real> y = series.back();
+      for (int k = order; k > 0; --k) add_scaled(series[k - 1], lapse / Real(k), y, y);
+      const Planes<Real> value = observable(run().time + lapse, y);
+      if (j == 0) sum = Planes<Real>(value.shape(), Real(0));
+      add_scaled(sum, weight, value, sum);
+    }
+    return sum;
+  }
+
+  [[gnu::cold]] void read(const std::vector<Real>& saved) {
+    Archive<Real> archive(saved);
+    if (saved.empty() || saved[0] != mark) {  // Version 1 has the state and the fluxes alone.
+      archive.state(run().state, domain().radial.size());
+      archive.numbers(run().radiated), archive.numbers(run().entered);
+      return control.adopt_released_state(archive);
+    }
+    Real first = 0;
+    int version = 0;
+    archive(first, version);
+    if (version != format_version) {
+      throw std::invalid_argument(sentence("the saved state has format version ", version,
+                                           "; use the scriplus that wrote it"));
+    }
+    Mesh mesh;
+    std::vector<double> parameters, present;
+    archive(mesh, parameters, present);
+    if (!mesh.resembles(first_mesh_) || parameters.size() != first_parameters_.size() ||
+        present.size() != parameters.size()) {
+      archive.refuse();
+    }
+    if (!std::ranges::equal(parameters, first_parameters_, [](double a, double b) {
+          return std::abs(a - b) <= 1e-12 * std::abs(a);
+        })) {
+      warnings.add("parameters", "the state was saved with other parameters than this run has");
+    }
+    for (std::size_t k = 0; k < present.size(); ++k) {
+      if (present[k] == parameters[k]) present[k] = first_parameters_[k];
+    }
+    const bool renewed = present != model.analysis->parameters;
+    if (renewed) adopt(present);
+    control.archive(archive, renewed);
+    archive.finish();
+  }
+
+  Setup<Real> setup_;
+  Mesh first_mesh_;
+  std::vector<double> first_parameters_ = model.analysis->parameters;
+
+ public:
+  Control<Real> control;
+  Setter<Real> setter;
+
+ private:
+  Scratch scratch_;
+  std::optional<Diagnostics<Real>> diagnostics_;
+  int diagnosed_ = -1;  // the move after which they were made
+  bool may_be_a_wall_;
 };
 
 // See scriplus/engine_instance.hpp.
 #ifdef SCRIPLUS_EXTERN_ENGINE
 extern template class Domain<double>;
-extern template class Data<double>;
-extern template class RightHandSide<double>;
-extern template class Stepper<double>;
+extern template class Solution<double>;
 extern template class Diagnostics<double>;
+extern template class Control<double>;
+extern template class Setter<double>;
 extern template class Engine<double>;
 #endif
 

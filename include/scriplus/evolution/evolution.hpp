@@ -1,10 +1,11 @@
 // A run of a system: set its data, advance it, and ask what has arrived at scri.
 #pragma once
 
+#include <deque>
+
 #include "scriplus/evolution/engine.hpp"
 #include "scriplus/kernel/compiled.hpp"
 #include "scriplus/spectral/collocation.hpp"
-#include "scriplus/stepping/radau.hpp"
 
 namespace scriplus {
 
@@ -21,8 +22,9 @@ struct Cadence {
 };
 
 // A run of any system. Its constructor makes all the checks, with the run's own parameters, and
-// throws std::invalid_argument on an objection. A step allocates nothing, and throws EvolutionError
-// on failure.
+// throws std::invalid_argument on an objection. A step throws EvolutionError on failure. On a fixed
+// grid it allocates nothing. Under a tolerance, setting data or taking a step may change the grid,
+// which ends the life of any reference to `state()`.
 template <std::floating_point Real = double>
 class BasicEvolution {
  public:
@@ -35,22 +37,66 @@ class BasicEvolution {
 
   // The field and its time derivative now. Fields start at zero. Set a bad field's logarithm before
   // it.
-  void set(auto field, const Profile& profile) { engine_->set(index(field), profile); }
+  void set(auto field, const Profile& profile) { engine_->setter.set(index(field), profile); }
   // U and d_t U of all fields in order, of shape (real components, modes, radii).
-  void set_modes(const Array& U, const Array& U_t) { engine_->set_modes(U, U_t); }
+  void set_modes(const Array& U, const Array& U_t) { engine_->setter.set_modes(U, U_t); }
   // The solution whose incoming characteristic fields enter through the inner boundary.
   void set_inflow(auto field, Profile profile) {
-    engine_->rhs.boundaries.set_inflow(index(field), std::move(profile));
+    engine_->setter.set_inflow(index(field), std::move(profile));
   }
+  // For data that are made on the grid, as by a constraint solver. Under a tolerance, `set_data` is
+  // called on ever finer grids until one holds what it sets. Each call finds the state that the
+  // last one left.
+  void resolve(const std::function<void()>& set_data) { engine_->control.resolve(set_data, true); }
 
-  [[nodiscard]] Real time() const { return engine_->stepper.time; }
-  [[nodiscard]] Real time_step() const { return engine_->largest_step; }
-  void step() { engine_->stepper.step_to(time() + time_step()); }
-  void advance_to(Real end) { engine_->advance_to(end); }
+  [[nodiscard]] Real time() const { return run().time; }
+  [[nodiscard]] Real time_step() const { return engine_->control.time_step(); }
+  void step() { step_towards(time() + time_step()); }
+  // The first of the steps that advance_to would take.
+  void step_towards(Real end) { advance(end, 1); }
+  void advance_to(Real end) { advance(end, std::numeric_limits<long long>::max()); }
+  // The observer is called after each step from now on.
+  void observe(std::function<void(BasicEvolution&)> observer) {
+    observers_.push_back(std::move(observer));
+  }
 
   // From now on, take implicit steps of order 15 and at most this long; 0 suits them to the grid.
   // They pay for many digits or long times, on a background that is spherically symmetric.
-  void use_implicit_steps(Real longest = 0) { detail::use_radau(*engine_, longest); }
+  void use_implicit_steps(Real longest = 0) {
+    if (!detail::is_finite(longest) || longest < 0) {
+      throw std::invalid_argument(
+          detail::sentence("the implicit step is ", longest, "; choose a positive one, or 0"));
+    }
+    engine_->control.use_implicit_steps(longest);
+  }
+
+  // Goes on with the same state on another grid, which reaches no further in.
+  void move_to(const Grid& grid) { engine_->move_to(grid); }
+  // Drops what lies inside this radius, which must be inside a horizon. From then on the edge moves
+  // outwards whenever light would enter through it, and back as fast as light allows.
+  void excise(double R) {
+    if (!detail::is_finite(R) || R <= 0 || R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
+    engine_->control.excise(std::min(chart().coordinate(R), domain().mesh.edge()));
+  }
+  // The radius to which that edge goes back.
+  void aim_edge_at(double R) { engine_->control.excision.home = chart().coordinate(R); }
+  // Changes parameters of the equations, such as a damping, that neither map nor metric holds.
+  void set_parameters(const ParameterValues& changes) { engine_->set_parameters(changes); }
+  // Whether the run has looked at its grid after the last step, as it does every few of them.
+  [[nodiscard]] bool surveyed() const { return engine_->control.surveyed; }
+
+  // The largest error of the signal at scri so far, over its peak. There is one if the settings
+  // have a tolerance, or ask for it.
+  [[nodiscard]] std::optional<Real> estimated_error() const {
+    return engine_->control.estimated_error();
+  }
+  [[nodiscard]] const std::vector<std::string>& warnings() const {
+    return engine_->warnings.texts();
+  }
+  // Only the first warning on each topic is kept, and passed to the handler.
+  void warn(const std::string& topic, const std::string& text) {
+    engine_->warnings.add(topic, text);
+  }
 
   // A range that gives this run now, at each interval from now, and at the end.
   class Slices;
@@ -58,87 +104,87 @@ class BasicEvolution {
     return Slices(*this, end, static_cast<Real>(cadence.every));
   }
 
-  // The rescaled field, R times the field, and its time derivative.
+  // The rescaled field, R times the field, and its derivatives in t.
   [[nodiscard]] Modes<Real> at_scri(auto field) const {
     return engine_->at_scri(index(field), state());
   }
-  [[nodiscard]] Modes<Real> rate_at_scri(auto field) {
-    Planes<Real> rate = domain().make_state();
-    right_hand_side(time(), state(), rate);
-    return engine_->at_scri(index(field), rate);
+  [[nodiscard]] Modes<Real> rate_at_scri(auto field, int order = 1) {
+    return engine_->at_scri(index(field), engine_->state_derivative(order));
   }
 
   // Any expression on the sphere of radius R, which may be infinite. It is interpolated between
-  // nodes, so near scri it should be rescaled to stay finite.
+  // nodes, so near scri it should be rescaled to stay finite. Here and below, `order` asks for that
+  // derivative in t.
   template <Expression X>
-  Modes<Real> at_radius(const X& expression, double R) {
-    const Planes<Real> modes = engine_->evaluate(write(expression), X::spin, true);
-    if (R < inner_radius() * (1 - 1e-12)) {
-      throw std::invalid_argument(
-          detail::sentence("R = ", R, " is off the grid, which ends at ", inner_radius()));
-    }
-    const long double x = std::min(domain().chart.coordinate(R), domain().inner_edge);
+  Modes<Real> at_radius(const X& expression, double R, int order = 0) {
+    const Planes<Real> modes = compute(expression, true, order);
+    if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
+    const long double x = std::min(chart().coordinate(R), domain().mesh.edge());
     return domain().modes(modes, {X::spin, 0, static_cast<int>(modes.shape()[0])},
                           domain().radial.interpolation(x));
   }
   // Its values, of shape (components, points, radii), in one fused pass.
   template <Expression X>
-  Array evaluate(const X& expression) {
-    return engine_->unpadded(engine_->evaluate(write(expression), X::spin, false));
+  Array evaluate(const X& expression, int order = 0) {
+    return engine_->unpadded(compute(expression, false, order));
   }
   // Its harmonic coefficients, of shape (planes, modes, radii).
   template <Expression X>
-  Array coefficients(const X& expression) {
-    return engine_->unpadded(engine_->evaluate(write(expression), X::spin, true));
+  Array coefficients(const X& expression, int order = 0) {
+    return engine_->unpadded(compute(expression, true, order));
   }
   // Its largest component on the grid.
   template <Expression X>
-  Real largest(const X& expression) {
-    return engine_->diagnostics.largest(engine_->evaluate(write(expression), X::spin, false));
+  Real largest(const X& expression, int order = 0) {
+    const Planes<Real> values = compute(expression, false, order);
+    return engine_->diagnostics().largest(values);
   }
 
   // The largest violation of P = W psi(U) and A_A = D_A U.
-  Real reduction_constraint() { return engine_->diagnostics.reduction_constraint(state()); }
-  EnergyBalance<Real> energy(auto field) {
-    return engine_->diagnostics.energy(index(field), time(), state());
-  }
+  Real reduction_constraint() { return engine_->diagnostics().reduction_constraint(); }
+  EnergyBalance<Real> energy(auto field) { return engine_->diagnostics().energy(index(field)); }
   // The integrals over time of |d_t U|^2 at scri, and of the flux through an inflow boundary.
-  [[nodiscard]] Real radiated(auto field) const { return engine_->stepper.radiated[index(field)]; }
-  [[nodiscard]] Real entered(auto field) const { return engine_->stepper.entered[index(field)]; }
+  [[nodiscard]] Real radiated(auto field) const { return run().radiated[index(field)]; }
+  [[nodiscard]] Real entered(auto field) const { return run().entered[index(field)]; }
 
   // Radii count inwards from scri, and points run along each ring of latitude in turn.
   [[nodiscard]] int radii() const { return domain().radial.size(); }
   [[nodiscard]] int points() const { return domain().sphere.points(); }
   [[nodiscard]] int modes() const { return domain().sphere.modes(); }
   [[nodiscard]] int lmax() const { return domain().sphere.lmax(); }
-  [[nodiscard]] int degree(int mode) const { return domain().sphere.degree(mode); }
-  [[nodiscard]] int order(int mode) const { return domain().sphere.order(mode); }
-  [[nodiscard]] Real x(int i) const { return static_cast<Real>(domain().radial.node(i)); }
-  [[nodiscard]] Real radius(int i) const {
-    return static_cast<Real>(domain().chart.radius(domain().radial.node(i)));
+  [[nodiscard]] int degree(int mode) const {
+    return domain().sphere.degree(within(mode, modes(), "mode"));
   }
+  [[nodiscard]] int order(int mode) const {
+    return domain().sphere.order(within(mode, modes(), "mode"));
+  }
+  [[nodiscard]] Real x(int i) const { return static_cast<Real>(node(i)); }
+  [[nodiscard]] Real radius(int i) const { return static_cast<Real>(chart().radius(node(i))); }
   [[nodiscard]] double inner_radius() const {
-    return static_cast<double>(domain().chart.radius(domain().inner_edge));
+    return static_cast<double>(chart().radius(domain().mesh.edge()));
   }
-  [[nodiscard]] Real theta(int point) const { return domain().theta(point); }
-  [[nodiscard]] Real phi(int point) const { return domain().phi(point); }
-  [[nodiscard]] Real solid_angle(int point) const { return domain().solid_angle(point); }
+  [[nodiscard]] Real theta(int point) const {
+    return domain().theta(within(point, points(), "point"));
+  }
+  [[nodiscard]] Real phi(int point) const { return domain().phi(within(point, points(), "point")); }
+  [[nodiscard]] Real solid_angle(int point) const {
+    return domain().solid_angle(within(point, points(), "point"));
+  }
   [[nodiscard]] Event event(int i, int point) const {
-    return detail::Chart::later(
-        domain().chart.event(domain().radial.node(i), theta(point), phi(point)), time());
+    return detail::Chart::later(chart().event(node(i), theta(point), phi(point)), time());
   }
   // Transforms and derivatives on this grid.
   [[nodiscard]] Collocation<Real> collocation() const { return {domain().sphere, domain().radial}; }
 
   // The first-order variables as harmonic coefficients, for another stepper or for a spectrum. Each
   // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero.
-  Planes<Real>& state() { return engine_->stepper.state; }
-  [[nodiscard]] const Planes<Real>& state() const { return engine_->stepper.state; }
+  Planes<Real>& state() { return run().state; }
+  [[nodiscard]] const Planes<Real>& state() const { return run().state; }
   void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate) {
     if (y.shape() != state().shape() || rate.shape() != state().shape() || &y == &rate) {
       throw std::invalid_argument("the right-hand side needs two arrays of the shape of state()");
     }
-    engine_->rhs(t, y, rate);
+    run().rate(t, y, rate);
   }
 
   // All that a checkpoint needs beside the time. A restored run goes on bit for bit.
@@ -146,14 +192,38 @@ class BasicEvolution {
   void restore(Real t, const std::vector<Real>& saved) { engine_->restore(t, saved); }
 
  private:
-  [[nodiscard]] detail::Domain<Real>& domain() const { return engine_->domain; }
-  Complex write(const Expression auto& expression) {
-    return expression.write(domain().reduction().scope);
+  [[nodiscard]] detail::Solution<Real>& run() const { return engine_->run(); }
+  [[nodiscard]] detail::Domain<Real>& domain() const { return engine_->domain(); }
+  [[nodiscard]] detail::Chart& chart() const { return engine_->model.chart; }
+  [[nodiscard]] long double node(int i) const {
+    return domain().radial.node(within(i, radii(), "radius"));
+  }
+
+  void advance(Real end, long long steps) {
+    const auto notify = [this] {
+      for (std::size_t k = 0; k < observers_.size(); ++k) observers_[k](*this);
+    };
+    engine_->advance_to(end, notify, steps);
+  }
+  template <Expression X>
+  Planes<Real> compute(const X& expression, bool as_modes, int order) {
+    return engine_->evaluate([&](Scope& scope) { return expression.write(scope); }, X::spin,
+                             as_modes, order);
+  }
+
+  static int within(int index, int count, const char* name) {
+    if (index >= 0 && index < count) return index;
+    throw std::invalid_argument(detail::sentence("the grid has no ", name, " number ", index,
+                                                 "; choose it from 0 to ", count - 1));
+  }
+  [[noreturn]] void refuse_radius(double R) const {
+    throw std::invalid_argument(
+        detail::sentence("R = ", R, " is off the grid, which ends at ", inner_radius()));
   }
 
   template <AnyField F>
   [[nodiscard]] int index(F) const {
-    return domain().find(F::name, F::spin);
+    return engine_->model.find(F::name, F::spin);
   }
   template <AnyField B>
   [[nodiscard]] int index(Logarithm<B>) const {
@@ -165,6 +235,7 @@ class BasicEvolution {
   }
 
   std::unique_ptr<detail::Engine<Real>> engine_;
+  std::deque<std::function<void(BasicEvolution&)>> observers_;  // one may add another
 };
 
 template <std::floating_point Real>

@@ -10,11 +10,10 @@ class RightHandSide {
  public:
   Boundaries<Real> boundaries;
 
-  [[gnu::cold]] RightHandSide(Domain<Real>& domain, const Expansion<Pack<Real>>* compiled,
-                              double dissipation)
+  [[gnu::cold]] RightHandSide(Domain<Real>& domain, Kernel<Pack<Real>> compiled, double dissipation)
       : boundaries(domain),
         domain_(domain),
-        rates_(domain.context, domain.radial, domain.reduction().rates(), domain.state_shapes(),
+        rates_(domain.context, domain.radial, domain.model.rates(), domain.model.state_shapes(),
                compiled, 1 / static_cast<double>(domain.radial.mass(0))),
         slopes_(domain.make_state()),
         dissipation_(static_cast<Real>(dissipation)) {
@@ -24,7 +23,7 @@ class RightHandSide {
     }
     if (!domain.radial.has_finite_differences()) return;
     for (int i = 0; i < domain.radial.size(); ++i) {
-      const Dual W = domain.chart.event(domain.radial.node(i), 1, 0).weight;
+      const Dual W = domain.model.chart.event(domain.radial.node(i), 1, 0).weight;
       inverse_weight_.push_back(domain.radial.node(i) == 0 ? 0 : static_cast<Real>(1 / W.value));
       log_slope_.push_back(static_cast<Real>(W.d_x / W.value));
     }
@@ -33,10 +32,11 @@ class RightHandSide {
 
   [[nodiscard]] int threads() const { return rates_.threads(); }
 
-  void operator()(Real time, const Planes<Real>& state, Planes<Real>& rate,
+  // See Boundaries::penalise for `entering`.
+  void operator()(const Planes<Real>& state, const Real* entering, Planes<Real>& rate,
                   const Ranks& ranks = {}) {
     differentiate(state);
-    boundaries.penalise(time, state, slopes_);
+    boundaries.penalise(state, entering, slopes_);
     rates_(state, slopes_, rate, ranks);
     domain_.radial.dissipate(state.data(), rate.data(), rows(state), dissipation_);
   }

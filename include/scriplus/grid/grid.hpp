@@ -1,6 +1,7 @@
 // What a user chooses about a run: the grid, and the settings that are not part of it.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -36,18 +37,44 @@ struct Grid {
 };
 
 enum class Integrator {
-  automatic,    // exponential around an excised hole, where that allows a longer step
+  automatic,    // whichever allows a much longer step; implicit only under a tolerance
   runge_kutta,  // the classical method of fourth order
-  exponential   // the same, but exact for the linear part of the outgoing transport
+  exponential,  // of fourth order too, and exact for the linear part of the outgoing transport
+  implicit      // Radau collocation of order 15, for equations that do not depend on angle
 };
 
 struct Settings {
+  // What a tolerance must leave as the grid and these settings give it. Where nothing is said, it
+  // keeps what differs from the default. What it does not keep is only its first guess.
+  struct Keep {
+    std::optional<bool> radial{}, subdomains{}, lmax{}, inner_radius{}, time_step{};
+  };
+  // Subdomains that keep their number of points, and are halved and merged. That suits a solution
+  // which shrinks by many powers of ten, as in a collapse.
+  struct Halving {
+    double tail = 1e-8;                       // a subdomain with a larger spectral tail is halved
+    double finest = 0.01;                     // unless it is narrower than this part of its radius
+    double unit = 1;                          // of the rescaled fields
+    std::map<std::string, double> smaller{};  // by field: the part of that unit which it has
+  };
+
   std::map<std::string, double> parameters{};  // by name; the others keep their defaults
   double courant = 1;    // the time step over the one that the library chooses
   double time_step = 0;  // if positive, the largest step, stable or not
   int threads = 0;       // 0 leaves it to OpenMP
   Integrator integrator = Integrator::automatic;
   Ranks ranks{};
+
+  // If positive, the error allowed in the signal at scri, over its peak. The run then chooses its
+  // grid and its steps, and estimates its error.
+  double tolerance = 0;
+  Keep keep{};
+  bool estimate_error = false;              // also without a tolerance
+  std::vector<std::string> signal{};        // the fields that make the signal; all of them if empty
+  std::vector<std::string> also_resolve{};  // beside the signal and the fields that act on it
+  std::optional<Halving> halving{};
+  // It gets each warning once. If it is empty, they go to standard error.
+  std::function<void(const std::string&)> on_warning{};
 };
 
 }  // namespace scriplus

@@ -14,23 +14,24 @@ class GridFunction {
   // With no shapes the results are values at the points of the sphere. `penalty` is for rates: see
   // NearScri::limits.
   [[gnu::cold]] GridFunction(const Context<Real>& context, const Radial<Real>& radial,
-                             std::span<const Expr> outputs, std::vector<Shape> shapes = {},
-                             const Expansion<Pack<Real>>* compiled = nullptr, double penalty = 0)
+                             const Formulas& formulas, std::vector<Shape> shapes = {},
+                             Kernel<Pack<Real>> compiled = nullptr, double penalty = 0)
       : shapes_(std::move(shapes)),
-        outputs_(static_cast<int>(outputs.size())),
+        outputs_(static_cast<int>(formulas.outputs.size())),
         rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),
         radii_(radial.size()),
-        volume_(context, outputs, finite_sites(radial), compiled) {
+        volume_(context, formulas, finite_sites(radial), compiled) {
     if (radial.node(0) != 0) return;
     Analysis& analysis = context.analysis;
-    const std::vector<Series> series = analysis.scri.expand(outputs);
+    const std::vector<Series> series = analysis.scri.expand(formulas.outputs);
     for (const Series& one : series) {
       const Message why = divergence(analysis.system.graph, analysis.falloff(), one, true);
       if (why.empty()) continue;
       throw std::invalid_argument(sentence("an expression ", why.view(), ", where this grid has a ",
                                            "node; rescale it, or use Gauss nodes"));
     }
-    scri_.emplace(context, analysis.scri.limits(series, penalty), std::vector{0.0L});
+    scri_.emplace(context, Formulas(analysis.reduction, analysis.scri.limits(series, penalty)),
+                  std::vector{0.0L});
     at_scri_ = zero_planes<Real>(outputs_, rows_, 1);
   }
 

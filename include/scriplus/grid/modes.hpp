@@ -33,6 +33,13 @@ class Modes {
     return sum;
   }
 
+  // The same field with another lmax: cut off, or filled up with zeros.
+  [[nodiscard]] Modes up_to(int lmax) const {
+    Modes result = *this;
+    result.lmax_ = lmax, result.coefficients_.resize(place(lmax, lmax) + 1);
+    return result;
+  }
+
   // The integral of the squared modulus over the unit sphere.
   [[nodiscard]] Real squared_norm() const {
     Real sum = 0;

@@ -2,30 +2,11 @@
 // grid ring by ring, through the kernel, and back, a pack of radii at a time.
 #pragma once
 
-#include <algorithm>
-
-#include "scriplus/grid/ranks.hpp"
+#include "scriplus/grid/arrays.hpp"
+#include "scriplus/grid/model.hpp"
 #include "scriplus/grid/table.hpp"
-#include "scriplus/grid/threads.hpp"
-#include "scriplus/kernel/kernel.hpp"
-#include "scriplus/spectral/array.hpp"
 
-namespace scriplus {
-
-// Axes: real plane, harmonic mode or point of the sphere, radius. The last is padded to whole
-// packs.
-template <std::floating_point Real>
-using Planes = xt::xtensor<Real, 3, xt::layout_type::row_major, xsimd::aligned_allocator<Real, 64>>;
-
-namespace detail {
-
-template <std::floating_point Real>
-Planes<Real> zero_planes(int planes, int rows, int radii) {
-  const auto size = [](int n) { return static_cast<std::size_t>(n); };
-  return Planes<Real>(
-      typename Planes<Real>::shape_type{size(planes), size(rows), size(padded<Real>(radii))},
-      Real(0));
-}
+namespace scriplus::detail {
 
 template <std::floating_point Real>
 class Pass {
@@ -33,14 +14,13 @@ class Pass {
   using V = Pack<Real>;
 
   // The spheres are at x = sites. Without a compiled kernel the tape is interpreted.
-  [[gnu::cold]] Pass(const Context<Real>& context, std::span<const Expr> outputs,
-                     const std::vector<long double>& sites, const Expansion<V>* compiled = nullptr)
+  [[gnu::cold]] Pass(const Context<Real>& context, const Formulas& formulas,
+                     const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
       : sphere_(context.sphere),
         layout_(context.analysis.reduction.layout),
-        program_(compiled != nullptr ? Program(context.analysis.system.graph, compiled->needs)
-                                     : Program(context.analysis.reduction, outputs)),
-        compiled_(compiled != nullptr ? compiled->kernel : nullptr),
-        outputs_(static_cast<int>(outputs.size())),
+        program_(formulas.program),
+        compiled_(compiled),
+        outputs_(static_cast<int>(formulas.outputs.size())),
         packs_(padded<Real>(static_cast<int>(sites.size())) / lanes<Real>) {
     tabulate(context, sites);
     // Threads and ranks cost a few microseconds to start, which a small pass does not repay.
@@ -242,5 +222,4 @@ class Pass {
   std::vector<Scratch> scratch_;
 };
 
-}  // namespace detail
-}  // namespace scriplus
+}  // namespace scriplus::detail

@@ -30,6 +30,8 @@ class Radial {
     for (const Subdomain& domain : subdomains_) {
       SubdomainTables tables = tabulate(domain);
       first_.push_back(size());
+      bases_.emplace_back(domain.scheme == Scheme::finite_difference ? std::vector<long double>{}
+                                                                     : tables.nodes);
       for (int i = 0; i < domain.points; ++i) {
         nodes_.push_back(tables.nodes[i]);
         weights_.push_back(tables.weights[i]);
@@ -74,15 +76,23 @@ class Radial {
     if (has_finite_differences()) dissipation_.accumulate(rows, out, count, strength);
   }
 
-  // The weights of all nodes for the value at x. An interface belongs to the subdomain below it.
+  // The value at x, which is extrapolated if it is off the grid. An interface belongs to the
+  // subdomain below it.
+  [[nodiscard]] Stencil stencil(long double x) const {
+    int d = 0;
+    while (d + 1 < subdomains() && x > subdomain(d).to) ++d;
+    Stencil result = stencil_at(d, x);
+    result.first += first(d);
+    return result;
+  }
+
+  // The same on the grid, as the weights of all nodes.
   [[nodiscard]] std::vector<Real> interpolation(long double x) const {
-    for (int d = 0; d < subdomains(); ++d) {
-      if (x >= subdomain(d).from && x <= subdomain(d).to) {
-        const Stencil stencil = stencil_at(d, x);
-        std::vector<Real> row(size());
-        for (int i = 0; i < size(); ++i) row[i] = static_cast<Real>(stencil.at(i - first(d)));
-        return row;
-      }
+    if (x >= subdomains_.front().from && x <= subdomains_.back().to) {
+      const Stencil weights = stencil(x);
+      std::vector<Real> row(size());
+      for (int i = 0; i < size(); ++i) row[i] = static_cast<Real>(weights.at(i));
+      return row;
     }
     throw std::invalid_argument("x = " + std::to_string(x) + " is off the grid; choose it from " +
                                 std::to_string(subdomains_.front().from) + " to " +
@@ -133,6 +143,7 @@ class Radial {
   }
 
   [[nodiscard]] Stencil stencil_at(int d, long double x) const {
+    if (subdomain(d).scheme != Scheme::finite_difference) return {0, bases_[d].values(x)};
     return interpolate(subdomain(d), {nodes_.begin() + first(d), nodes_.begin() + first(d + 1)}, x);
   }
   [[nodiscard]] Stencil stencil_at(int d, End end) const {
@@ -141,6 +152,7 @@ class Radial {
 
   std::vector<Subdomain> subdomains_;
   std::vector<int> first_;
+  std::vector<LagrangeBasis> bases_;  // of the spectral subdomains
   std::vector<long double> nodes_, weights_, mass_;
   BandedMatrix<Real> derivative_, dissipation_;
 };

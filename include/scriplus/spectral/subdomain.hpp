@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ struct Subdomain {
   double alpha = 0;  // Gauss nodes belong to the weight (x - from)^alpha
   int order = 6;     // of finite differences, away from the ends
   double beta = 0;   // times (to - x)^beta
+
+  bool operator==(const Subdomain&) const = default;
 };
 
 inline constexpr int max_spectral_points = 256;
@@ -113,10 +116,10 @@ inline SubdomainTables tabulate(const Subdomain& domain) {
                                                     : spectral_tables(domain);
 }
 
-// The value at x, from all nodes of a spectral subdomain or the `order` nearest of any other.
-inline Stencil interpolate(const Subdomain& domain, const std::vector<long double>& nodes,
+// The value at x, from the `order` nearest nodes of a subdomain of finite differences.
+inline Stencil interpolate(const Subdomain& domain, std::span<const long double> nodes,
                            long double x) {
-  const int width = domain.scheme == Scheme::finite_difference ? domain.order : domain.points;
+  const int width = domain.order;
   const auto above =
       static_cast<int>(std::upper_bound(nodes.begin(), nodes.end(), x) - nodes.begin());
   const int first = std::clamp(above - width / 2, 0, domain.points - width);

@@ -1,141 +1,207 @@
-// Krogstad's exponential form of the Runge-Kutta method, for the variables Q alone. Their outgoing
-// transport and their terms in p / x are what is stiff. Wherever that linear part L is left out,
-// the method is the classical one, so this class only overwrites the planes of Q in each stage.
+// Exponential Runge-Kutta steps. The linear part L acts on the variables Q alone, as their outgoing
+// transport and their terms in p / x are what is stiff. On all others the method is the classical
+// one that it becomes at L = 0.
 #pragma once
 
-#include "scriplus/evolution/right_hand_side.hpp"
+#include "scriplus/stepping/method.hpp"
 #include "scriplus/stepping/phi_functions.hpp"
+#include "scriplus/stepping/tableau.hpp"
 
 namespace scriplus::detail {
 
 template <std::floating_point Real>
-class Exponential {
+class Exponential final : public Method<Real> {
  public:
   static constexpr int most_radii = 256;  // its matrices are dense while they are made
 
-  // L is measured on the right-hand side itself, about the background. Any L gives a method of
-  // fourth order; the nearer it is to the truth, the longer the stable step. The arrays are
-  // scratch.
-  [[gnu::cold]] Exponential(Domain<Real>& domain, RightHandSide<Real>& rhs, Planes<Real>& probe,
-                            Planes<Real>& at_rest, Planes<Real>& response)
-      : size_(domain.radial.size()), stride_(domain.radial.stride()), phi_(size_) {
-    const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
-    std::ranges::fill(probe.storage(), 0);
-    rhs(0, probe, at_rest);
-    for (const Variable& variable : domain.layout().variables) {
-      const Shape& Q = variable.shape;
-      if (variable.role != Role::Q || Q.spin > domain.sphere.lmax()) continue;
-      const int mode = domain.sphere.index(Q.spin, 0);
-      const int rows = Q.planes * domain.sphere.modes();
-      Block& block = blocks_.emplace_back(&probe(Q.first, 0, 0) - probe.data(), rows, size_);
-      for (int j = 0; j < size_; ++j) {
-        probe(Q.first, mode, j) = small;
-        rhs(0, probe, response);
-        probe(Q.first, mode, j) = 0;
-        for (int i = 0; i < size_; ++i) {
-          block.measured(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
-        }
-      }
-      block.L.assign(block.measured);
+  // L is measured on the right-hand side of `background`, which has the same radii. Any L gives a
+  // method of fourth order; the nearer it is to the truth, the longer the stable step. The matrices
+  // of so many lengths of step are kept.
+  [[gnu::cold]] Exponential(Problem<Real>& problem, Problem<Real>& background, Tableau tableau,
+                            int lengths)
+      : problem_(problem),
+        tableau_(std::move(tableau)),
+        size_(problem.space().radial.size()),
+        stride_(problem.space().radial.stride()),
+        lengths_(lengths),
+        phi_(size_),
+        halves_(tableau_.coefficients.size(), RowMatrix<Real>(size_)),
+        rates_(tableau_.rows.size(), problem.space().make_state()),
+        weights_(rates_.size()),
+        scratch_(problem.threads() * chunk * stride_) {
+    measure(background);
+    add_matrices();
+    for (const Tableau::Term& term : tableau_.rows.back().terms) {
+      const Real weight = tableau_.coefficients[term.coefficient].template classical<Real>();
+      for (const int s : term.stages) weights_[s] += weight, weights_[0] -= s == 0 ? 0 : weight;
     }
   }
 
-  // Leaves what the method treats explicitly.
-  void subtract_linear_part(const Planes<Real>& state, Planes<Real>& rate) const {
-    for (const Block& b : blocks_) {
-      b.L.accumulate(state.data() + b.offset, rate.data() + b.offset, b.rows, -1);
+  bool step(Real start, Real end, const Planes<Real>& y, Planes<Real>& next) override {
+    // The inflow data of the nodes 0, 1/2 and 1.
+    static constexpr Real inflow[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    const Real dt = end - start;
+    const std::array times{start, start + dt / 2, end};
+    const Matrices& matrices = prepare(dt);
+    problem_.sample_inflow(times);
+    for (int s = 0; s < std::ssize(rates_); ++s) {
+      const int node = s == 0 ? 0 : static_cast<int>(2 * tableau_.rows[s - 1].node);
+      problem_.evaluate({times[node], weights_[s] * dt, inflow[node]}, s == 0 ? y : next,
+                        rates_[s]);
+      in_parallel(problem_.threads(), [&](Team team) {
+        for (const Block& block : blocks_) {
+          // A few rows at a time, which then stay in the cache through all the products.
+          const auto last = team.end(block.rows);
+          for (auto row = team.begin(block.rows); row < last; row += chunk) {
+            finish_stage(s, dt, matrices, block, block.offset + row * stride_,
+                         static_cast<int>(std::min<std::ptrdiff_t>(chunk, last - row)), y, next,
+                         &scratch_[team.rank * chunk * stride_]);
+          }
+        }
+      });
+    }
+    return true;
+  }
+
+  // What forces Q near scri is stiff too, but the step only passes on phi_1(h L) times it.
+  void leave_explicit_part(const Planes<Real>& y, Planes<Real>& rate, Real step) override {
+    for (const Block& block : blocks_) {
+      if (block.linear < 0) continue;
+      Real* rows = rate.data() + block.offset;
+      linear_[block.linear].L.accumulate(y.data() + block.offset, rows, block.rows, -1);
+      if (step == 0) continue;
+      const AlignedVector<Real> forcing(rows, rows + block.rows * stride_);
+      prepare(step).of(block, whole_step).multiply(forcing.data(), rows, block.rows);
+    }
+  }
+
+ private:
+  static constexpr std::ptrdiff_t chunk = 16;
+  static constexpr int whole_step = 1;  // the coefficient phi_1(h L) in every tableau
+
+  // The rows of one variable.
+  struct Block {
+    std::ptrdiff_t offset;
+    int rows;
+    int linear = -1;  // its L, if it has one
+  };
+  struct Linear {
+    RowMatrix<Real> measured;
+    BandedMatrix<Real> L;
+  };
+  struct Matrices {
+    Real h = 0;
+    std::vector<std::vector<BandedMatrix<Real>>> coefficients;  // for each L
+
+    const BandedMatrix<Real>& of(const Block& block, int k) const {
+      return coefficients[block.linear][k];
+    }
+  };
+
+  [[gnu::cold]] void measure(Problem<Real>& background) {
+    const Domain<Real>& domain = background.space();
+    const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
+    Planes<Real> probe = domain.make_state(), at_rest = probe, response = probe;
+    background.probe(probe, at_rest);
+    for (const Variable& variable : domain.layout().variables) {
+      const Shape& Q = variable.shape;
+      const int modes = problem_.space().sphere.modes();
+      Block& block = blocks_.emplace_back(Q.first * modes * stride_, Q.planes * modes);
+      if (variable.role != Role::Q || Q.spin > domain.sphere.lmax()) continue;
+      block.linear = static_cast<int>(linear_.size());
+      Linear& linear = linear_.emplace_back(RowMatrix<Real>(size_));
+      const int mode = domain.sphere.index(Q.spin, 0);
+      for (int j = 0; j < size_; ++j) {
+        probe(Q.first, mode, j) = small;
+        background.probe(probe, response);
+        probe(Q.first, mode, j) = 0;
+        for (int i = 0; i < size_; ++i) {
+          linear.measured(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
+        }
+      }
+      linear.L.assign(linear.measured);
+    }
+  }
+
+  // With room for any band if it is the only one, so that a step allocates nothing.
+  [[gnu::cold]] void add_matrices() {
+    for (auto& of_one = kept_.emplace_back().coefficients; of_one.size() < linear_.size();) {
+      of_one.emplace_back();
+      for (std::size_t k = 0; k < halves_.size(); ++k) {
+        of_one.back().emplace_back(lengths_ == 1 ? size_ : 0);
+      }
     }
   }
 
   // The matrices belong to the step rounded to ten bits, with L scaled to match. So steps that
   // differ by round-off share them, and the result does not depend on which came first.
-  void prepare(Real dt) {
+  const Matrices& prepare(Real dt) {
     const int exponent = std::ilogb(dt) - 10;
     const Real h = std::ldexp(std::round(std::ldexp(dt, -exponent)), exponent);
-    if (std::exchange(h_, h) == h) return;
-    for (Block& b : blocks_) {
-      phi_.of(h / 2, b.measured);
-      phi_.store({0, 0.5, 0, 0}, b.half_1);
-      phi_.store({0, 0, 1, 0}, b.half_2);
+    auto found = std::ranges::find(kept_, h, &Matrices::h);
+    if (found == kept_.end()) {
+      if (kept_.back().h != 0 && std::ssize(kept_) < lengths_) add_matrices();
+      found = kept_.end() - 1;
+      compute(*found, h);
+    }
+    std::rotate(kept_.begin(), found, found + 1);  // the last is the one that has waited longest
+    return kept_.front();
+  }
+
+  [[gnu::cold]] void compute(Matrices& matrices, Real h) {
+    matrices.h = h;
+    for (std::size_t b = 0; b < linear_.size(); ++b) {
+      phi_.of(h / 2, linear_[b].measured);
+      for (std::size_t k = 0; k < halves_.size(); ++k) {
+        phi_.write(tableau_.coefficients[k].half, halves_[k]);
+      }
       phi_.double_argument();
-      phi_.store({0, 1, 0, 0}, b.whole_1);
-      phi_.store({0, 0, 2, 0}, b.whole_2);
-      phi_.store({0, 0, 2, -4}, b.middle);
-      phi_.store({0, 0, -1, 4}, b.last);
-    }
-  }
-
-  // From the rate of stage s, Q of the next stage, or at last of the new state. The rate of Q is
-  // used up.
-  void finish_stage(int s, Real dt, const Planes<Real>& state, Planes<Real>& rate,
-                    Planes<Real>& out, Team team) {
-    for (Block& b : blocks_) {
-      // A few rows at a time, which then stay in the cache through all the products.
-      const auto end = team.end(b.rows);
-      for (auto row = team.begin(b.rows); row < end; row += 16) {
-        const auto begin = b.offset + row * stride_;
-        finish_rows(b, s, dt, row, static_cast<int>(std::min<std::ptrdiff_t>(16, end - row)),
-                    state.data() + begin, rate.data() + begin, out.data() + begin);
+      for (std::size_t k = 0; k < halves_.size(); ++k) {
+        phi_.store(tableau_.coefficients[k].whole, halves_[k], matrices.coefficients[b][k]);
       }
     }
   }
 
- private:
-  struct Block {
-    std::ptrdiff_t offset;
-    int rows;
-    RowMatrix<Real> measured;
-    BandedMatrix<Real> L, half_1, half_2, whole_1, whole_2, middle, last;
-    AlignedVector<Real> first_rate, change, sum;
-
-    Block(std::ptrdiff_t offset, int rows, int n)
-        : offset(offset),
-          rows(rows),
-          measured(n),
-          half_1(n),
-          half_2(n),
-          whole_1(n),
-          whole_2(n),
-          middle(n),
-          last(n),
-          first_rate(rows * padded<Real>(n)),
-          change(first_rate),
-          sum(first_rate) {}
-  };
-
-  void finish_rows(Block& b, int s, Real dt, std::ptrdiff_t row, int rows, const Real* y, Real* F,
-                   Real* to) const {
-    const int count = rows * stride_;
-    const auto add = [count](const Real* x, Real sign, const Real* z, Real* result) {
-      for (int k = 0; k < count; k += lanes<Real>) {
-        detail::store(result + k, multiply_add(Pack<Real>(sign), load(z + k), load(x + k)));
+  // Turns the rate of stage s into D_s, and writes the next stage over this one.
+  void finish_stage(int s, Real dt, const Matrices& matrices, const Block& block,
+                    std::ptrdiff_t begin, int rows, const Planes<Real>& state, Planes<Real>& stage,
+                    Real* scratch) {
+    const std::ptrdiff_t count = rows * stride_;
+    const auto rate = [&](int j) { return rates_[j].data() + begin; };
+    const Real* y = state.data() + begin;
+    Real* Y = stage.data() + begin;
+    if (s > 0) add_scaled(rate(s), Real(-1), rate(0), rate(s), count);
+    if (s > 0 && block.linear >= 0) {
+      add_scaled(Y, Real(-1), y, scratch, count);
+      linear_[block.linear].L.accumulate(scratch, rate(s), rows, -matrices.h / dt);
+    }
+    std::copy_n(y, count, Y);
+    for (const auto& [k, stages] : tableau_.rows[s].terms) {
+      const Real* sum = rate(stages[0]);
+      for (std::size_t j = 1; j < stages.size(); ++j) {
+        add_scaled(std::exchange(sum, scratch), Real(1), rate(stages[j]), scratch, count);
       }
-    };
-    Real *first = &b.first_rate[row * stride_], *change = &b.change[row * stride_],
-         *sum = &b.sum[row * stride_], *defect = F;
-    if (s == 0) {
-      std::copy_n(F, count, first);
-    } else {
-      // How far the rate has moved, beyond what L accounts for.
-      add(F, -1, first, defect);
-      b.L.accumulate(change, defect, rows, -h_ / dt);
+      if (block.linear >= 0) {
+        matrices.of(block, k).accumulate(sum, Y, rows, dt);
+      } else if (const Real factor = tableau_.coefficients[k].template classical<Real>()) {
+        add_scaled(Y, dt * factor, sum, Y, count);
+      }
     }
-    if (s != 1) {
-      std::fill_n(change, count, 0);
-      (s == 0 ? b.half_1 : b.whole_1).accumulate(first, change, rows, dt);
-    }
-    if (s == 1) std::copy_n(defect, count, sum);
-    if (s == 2) add(sum, 1, defect, sum);
-    if (s == 3) b.middle.accumulate(sum, change, rows, dt);
-    if (s > 0)
-      (s == 1 ? b.half_2 : s == 2 ? b.whole_2 : b.last).accumulate(defect, change, rows, dt);
-    add(y, 1, change, to);
   }
 
-  int size_, stride_;
+  Problem<Real>& problem_;
+  Tableau tableau_;
+  int size_;
+  std::ptrdiff_t stride_;
+  int lengths_;
   PhiFunctions<Real> phi_;
+  std::vector<RowMatrix<Real>> halves_;
+  std::vector<Planes<Real>> rates_;  // F_0, and then the D_j
+  std::vector<Real> weights_;        // of the stages, in the classical method
+  AlignedVector<Real> scratch_;
   std::vector<Block> blocks_;
-  Real h_ = 0;
+  std::vector<Linear> linear_;
+  std::vector<Matrices> kept_;
 };
 
 }  // namespace scriplus::detail

@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "scriplus/evolution/right_hand_side.hpp"
+#include "scriplus/stepping/method.hpp"
 
 namespace scriplus::detail {
 
@@ -17,13 +17,12 @@ class Linearisation {
     std::vector<RowMatrix<Real>> of_degree;  // on the padded radial rows of the planes, end to end
   };
 
-  [[gnu::cold]] Linearisation(Domain<Real>& domain, RightHandSide<Real>& rhs)
+  [[gnu::cold]] Linearisation(Domain<Real>& domain, Problem<Real>& problem)
       : domain_(domain),
-        rhs_(rhs),
+        problem_(problem),
         probe_(domain.make_state()),
         response_(probe_),
-        opposite_(probe_),
-        no_inflow_(rhs.boundaries.no_inflow()) {
+        opposite_(probe_) {
     Reduction& r = domain.reduction();
     for (const Expr& rate : r.rates()) {
       if ((r.graph.depends(rate.in(r.graph)) & on(Sort::direction)) == 0) continue;
@@ -73,15 +72,23 @@ class Linearisation {
 
   // To the probe, which is then cleared. A central difference loses the quadratic terms exactly.
   void respond() {
+    if (one_sided_) return respond_to_tiny();
     const Real small = std::sqrt(epsilon);
     for (const auto& [factor, rate] : {std::pair{small, &response_}, {Real(-1), &opposite_}}) {
       for (Real& value : probe_.storage()) value *= factor;
-      rhs_.boundaries.recall(no_inflow_);
-      rhs_(0, probe_, *rate);
+      problem_.probe(probe_, *rate);
     }
     for (std::size_t k = 0; k < response_.size(); ++k) {
       response_.data()[k] = (response_.data()[k] - opposite_.data()[k]) / (2 * small);
     }
+    std::ranges::fill(probe_.storage(), 0);
+  }
+
+  // At half the cost. It is exact unless the equations add a field to a number, as a metric does.
+  void respond_to_tiny() {
+    for (Real& value : probe_.storage()) value *= epsilon * epsilon;
+    problem_.probe(probe_, response_);
+    for (Real& value : response_.storage()) value /= epsilon * epsilon;
     std::ranges::fill(probe_.storage(), 0);
   }
 
@@ -90,22 +97,31 @@ class Linearisation {
     const std::size_t size = probe_.size() / planes;
     std::vector<int> label(planes);
     std::iota(label.begin(), label.end(), 0);
+    bool one_side_serves = true;
     for (int from = 0; from < planes; ++from) {
       for (int l = 0; l <= domain_.sphere.lmax(); ++l) {
         for (int i = 0; i < domain_.radial.size(); ++i) {
           probe_(from, domain_.sphere.index(l, 0), i) = i % 2 == 0 ? 1 : Real(-0.3);
         }
       }
+      const Planes<Real> probe = probe_;
+      respond_to_tiny();
+      const Planes<Real> one_sided = response_;
+      probe_ = probe;
       respond();
       std::vector<Real> reach(planes);
       for (std::size_t k = 0; k < response_.size(); ++k) {
         reach[k / size] = std::max(reach[k / size], std::abs(response_.data()[k]));
       }
       const Real round_off = 1000 * epsilon * std::ranges::max(reach);
+      for (std::size_t k = 0; k < response_.size(); ++k) {
+        one_side_serves &= std::abs(one_sided.data()[k] - response_.data()[k]) <= round_off;
+      }
       for (int to = 0; to < planes; ++to) {
         if (reach[to] > round_off) std::ranges::replace(label, int{label[to]}, int{label[from]});
       }
     }
+    one_sided_ = one_side_serves;
     for (int name = 0; name < planes; ++name) {
       Group group;
       for (int plane = 0; plane < planes; ++plane) {
@@ -116,9 +132,10 @@ class Linearisation {
   }
 
   Domain<Real>& domain_;
-  RightHandSide<Real>& rhs_;
-  Planes<Real> probe_, response_, opposite_, no_inflow_;
+  Problem<Real>& problem_;
+  Planes<Real> probe_, response_, opposite_;
   std::vector<Group> groups_;
+  bool one_sided_ = false;
 };
 
 }  // namespace scriplus::detail

@@ -15,26 +15,16 @@ template <std::floating_point Real>
 using Stages = std::array<Planes<Real>, RadauRule::stages>;
 
 template <std::floating_point Real>
-Real largest_of(const Real* values, std::size_t count) {
-  using std::abs, std::max;
-  Pack<Real> bound(Real(0));
-  for (std::size_t k = 0; k < count; k += lanes<Real>) bound = max(bound, abs(load(values + k)));
-  std::array<Real, lanes<Real>> parts{};
-  detail::store(parts.data(), bound);
-  return std::ranges::max(parts);
-}
-
-template <std::floating_point Real>
 class Newton {
  public:
-  [[gnu::cold]] Newton(Domain<Real>& domain, RightHandSide<Real>& rhs, const RadauRule& rule)
-      : sphere_(domain.sphere),
-        stride_(domain.radial.stride()),
-        threads_(rhs.threads()),
+  [[gnu::cold]] Newton(Problem<Real>& problem, Problem<Real>& background, const RadauRule& rule)
+      : sphere_(problem.space().sphere),
+        stride_(problem.space().radial.stride()),
+        threads_(problem.threads()),
         poles_(rule.poles) {
-    Linearisation<Real> linearisation(domain, rhs);
+    Linearisation<Real> linearisation(background.space(), background);
     require_room(linearisation);
-    const Layout& layout = domain.layout();
+    const Layout& layout = problem.space().layout();
     for (auto& [planes, of_degree] : linearisation.measure()) {
       Group& group = groups_.emplace_back(planes, stride_, 2 * top_order(sphere_.lmax()) + 1);
       for (RowMatrix<Real>& L : of_degree) {
@@ -53,9 +43,12 @@ class Newton {
   // whether there were any others.
   bool correct(Real dt, const Planes<Real>& state, Real tolerance, const Stages<Real>& residuals,
                Stages<Real>& changes) {
-    // Steps that differ by round-off share their matrices, whichever came first.
-    const int exponent = std::ilogb(dt) - 2 * std::numeric_limits<Real>::digits / 3;
-    const Real h = std::ldexp(std::round(std::ldexp(dt, -exponent)), exponent);
+    // Steps that differ by round-off share their matrices, whichever came first. With this factor a
+    // simple fraction of a decimal number is not moved by the rounding, and so loses no digits.
+    constexpr Real fractions = 9 * 7 * 11 * 13 * 125;
+    const int exponent = std::ilogb(dt * fractions) - 2 * std::numeric_limits<Real>::digits / 3;
+    const Real h =
+        std::ldexp(std::round(std::ldexp(dt * fractions, -exponent)), exponent) / fractions;
     std::atomic corrected = false;
     in_parallel(threads_, [&](Team team) {
       for (std::size_t g = team.rank; g < groups_.size(); g += team.size) {

@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "scriplus/grid/arrays.hpp"
 #include "scriplus/spectral/banded.hpp"
 
 namespace scriplus::detail {
@@ -15,12 +16,12 @@ namespace scriplus::detail {
 template <std::floating_point Real>
 class PhiFunctions {
  public:
-  using Weights = std::array<Real, 4>;
+  using Weights = std::array<double, 3>;  // of phi_1, phi_2 and phi_3
 
   explicit PhiFunctions(int size)
       : size_(size), phi_(4, RowMatrix<Real>(size)), work_(phi_), factor_(size) {}
 
-  [[gnu::cold]] void of(Real h, const RowMatrix<Real>& L) {
+  void of(Real h, const RowMatrix<Real>& L) {
     Real norm = 0;
     for (int j = 0; j < size_; ++j) {
       Real sum = 0;
@@ -34,7 +35,7 @@ class PhiFunctions {
     constexpr int highest = 18;
     for (int k = highest; k >= 0; --k) {
       const auto constant = static_cast<Real>(1 / std::tgamma(k + 1.0L));
-      combine(work_[0], {});
+      write({}, work_[0]);
       for (int j = 0; j < size_; ++j) work_[0](j, j) = constant;
       if (k < highest) {
         factor_.accumulate(&phi_[std::min(k + 1, 3)](0, 0), &work_[0](0, 0), size_, scale);
@@ -44,32 +45,38 @@ class PhiFunctions {
     for (int k = 0; k < doublings; ++k) double_argument();
   }
 
-  [[gnu::cold]] void double_argument() {
-    constexpr Weights doubled[] = {
-        {}, {0, 0.5, 0, 0}, {0, 0.25, 0.25, 0}, {0, 0.0625, 0.125, 0.125}};
+  void double_argument() {
+    constexpr Weights doubled[] = {{}, {0.5, 0, 0}, {0.25, 0.25, 0}, {0.0625, 0.125, 0.125}};
     factor_.assign(phi_[0], negligible * negligible);
     for (int k = 0; k < 4; ++k) {
-      combine(work_[k], doubled[k]);
+      write(doubled[k], work_[k]);
       factor_.accumulate(&phi_[k](0, 0), &work_[k](0, 0), size_, Real(1) / Real(1 << k));
     }
     std::swap(phi_, work_);
   }
 
-  // A sum of the functions. Light crosses few subdomains in a step, so its band is narrow.
-  void store(const Weights& weights, BandedMatrix<Real>& sum) {
-    combine(work_[0], weights);
-    sum.assign(work_[0], negligible);
+  // A sum of the functions.
+  void write(const Weights& weights, RowMatrix<Real>& sum) const {
+    std::fill_n(&sum(0, 0), entries(), 0);
+    add(weights, sum);
+  }
+  // The same, added to `sum`. Light crosses few subdomains in a step, so the band is narrow.
+  void store(const Weights& weights, RowMatrix<Real>& sum, BandedMatrix<Real>& band) const {
+    add(weights, sum);
+    band.assign(sum, negligible);
   }
 
  private:
   static constexpr Real negligible = std::numeric_limits<Real>::epsilon() / 8;
 
-  void combine(RowMatrix<Real>& sum, const Weights& weights) const {
-    for (int j = 0; j < size_; ++j) {
-      for (int i = 0; i < size_; ++i) {
-        sum(j, i) = 0;
-        for (int k = 1; k < 4; ++k) sum(j, i) += weights[k] == 0 ? 0 : weights[k] * phi_[k](j, i);
-      }
+  [[nodiscard]] std::ptrdiff_t entries() const {
+    return std::ptrdiff_t{size_} * padded<Real>(size_);
+  }
+  void add(const Weights& weights, RowMatrix<Real>& sum) const {
+    for (int k = 0; k < 3; ++k) {
+      if (weights[k] == 0) continue;
+      add_scaled(&sum(0, 0), static_cast<Real>(weights[k]), &phi_[k + 1](0, 0), &sum(0, 0),
+                 entries());
     }
   }
 

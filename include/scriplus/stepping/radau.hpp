@@ -6,75 +6,80 @@
 // by iteration. The linearisation sets how fast that converges, and not what it converges to.
 #pragma once
 
-#include "scriplus/evolution/engine.hpp"
+#include "scriplus/stepping/method.hpp"
 #include "scriplus/stepping/newton.hpp"
 
 namespace scriplus::detail {
 
 template <std::floating_point Real>
-class Radau {
+class Radau final : public Method<Real> {
  public:
-  [[gnu::cold]] explicit Radau(Engine<Real>& engine)
-      : stepper_(engine.stepper),
-        boundaries_(engine.rhs.boundaries),
-        newton_(engine.domain, engine.rhs, rule_) {
-    changes_.fill(engine.domain.make_state());
+  // The linearisation is measured on `background`, which has the same radii and degrees.
+  [[gnu::cold]] Radau(Problem<Real>& problem, Problem<Real>& background)
+      : problem_(problem), newton_(problem, background, rule_) {
+    changes_.fill(problem.space().make_state());
     residuals_ = changes_;
-    inflow_.fill(boundaries_.no_inflow());
   }
 
-  void step(Real end, Planes<Real>& next) {
-    const Real dt = end - stepper_.time;
-    const auto time = [&](int i) { return end - static_cast<Real>(1 - rule_.nodes[i]) * dt; };
+  bool step(Real start, Real end, const Planes<Real>& y, Planes<Real>& next) override {
+    const Real dt = end - start;
+    std::array<Real, stages> times{};
     for (int i = 0; i < stages; ++i) {
-      boundaries_.sample(time(i), inflow_[i]);
+      times[i] = end - static_cast<Real>(1 - rule_.nodes[i]) * dt;
       std::ranges::fill(changes_[i].storage(), 0);
     }
+    problem_.sample_inflow(times);
     const Real tolerance = std::pow(epsilon, Real(0.7));
-    Real before = std::numeric_limits<Real>::infinity();
+    Real before = std::numeric_limits<Real>::max();
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       // The last correction is negligible, so the rates before it serve for the fluxes.
-      stepper_.forget_fluxes();
+      problem_.forget_fluxes();
       for (int i = 0; i < stages; ++i) {
-        stage(i, next);
-        boundaries_.recall(inflow_[i]);
-        stepper_.evaluate(time(i), next, residuals_[i], static_cast<Real>(rule_.weights[i]) * dt);
+        std::array<Real, stages> own{};
+        own[i] = 1;
+        add_scaled(y, Real(1), changes_[i], next);
+        problem_.evaluate({times[i], static_cast<Real>(rule_.weights[i]) * dt, own}, next,
+                          residuals_[i]);
       }
       subtract_derivative(dt);
       // All that is above round-off is corrected once, which solves the linear equations.
-      if (!newton_.correct(dt, next, iteration == 0 ? 0 : tolerance, residuals_, changes_)) return;
+      if (!newton_.correct(dt, next, iteration == 0 ? 0 : tolerance, residuals_, changes_)) {
+        return true;
+      }
 
       // On a stiff grid the residuals never get that small, and the corrections stall instead.
-      const Real moved = stage(stages - 1, next);
+      Planes<Real>& change = residuals_[0];
+      std::swap(change, next);
+      add_scaled(y, Real(1), changes_[stages - 1], next);
+      add_scaled(change, Real(-1), next, change);
+      if (!all_finite(next)) return false;
+      const Real moved = largest_of(change.data(), change.size());
       const Real size = largest_of(next.data(), next.size());
-      if (moved >= before && moved <= std::sqrt(epsilon) * size && std::isfinite(size)) return;
+      if (moved >= before && moved <= std::sqrt(epsilon) * size) return true;
+      if (size > std::sqrt(std::sqrt(std::numeric_limits<Real>::max()))) return false;
       before = moved;
     }
-    stepper_.fail(
-        "the implicit step does not converge, since the fields are too far from the background; "
-        "shorten the step, or use explicit ones");
+    return false;
   }
+
+  // The highest Chebyshev coefficient of the polynomial through the stages. Half steps would need
+  // matrices of their own.
+  void estimate_error(Real /*start*/, Real /*end*/, const Planes<Real>& /*y*/,
+                      const Planes<Real>& /*next*/, Planes<Real>& error) override {
+    std::ranges::fill(error.storage(), 0);
+    for (int i = 0; i < stages; ++i) {
+      long double product = rule_.nodes[i] * (1 << (2 * stages - 1));
+      for (int j = 0; j < stages; ++j) product *= j == i ? 1 : rule_.nodes[i] - rule_.nodes[j];
+      add_scaled(error, static_cast<Real>(1 / product), changes_[i], error);
+    }
+  }
+  [[nodiscard]] int error_order() const override { return stages; }
 
  private:
   using V = Pack<Real>;
   static constexpr int stages = RadauRule::stages, most_iterations = 40;
   static constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
-
-  // Writes y + Z_i, and returns how far that is from what stood there.
-  Real stage(int i, Planes<Real>& to) const {
-    using std::abs, std::max;
-    const Real *y = stepper_.state.data(), *Z = changes_[i].data();
-    V moved(Real(0));
-    for (Real *at = to.data(), *end = at + to.size(); at != end;
-         at += lanes<Real>, y += lanes<Real>, Z += lanes<Real>) {
-      const V value = load(y) + load(Z);
-      moved = max(moved, abs(V(value - load(at))));
-      detail::store(at, value);
-    }
-    std::array<Real, lanes<Real>> parts{};
-    detail::store(parts.data(), moved);
-    return std::ranges::max(parts);
-  }
+  static_assert(stages <= Problem<Real>::most_samples);
 
   void subtract_derivative(Real dt) {
     Real D[stages][stages];
@@ -93,24 +98,10 @@ class Radau {
     }
   }
 
-  Stepper<Real>& stepper_;
-  Boundaries<Real>& boundaries_;
+  Problem<Real>& problem_;
   RadauRule rule_ = radau_rule();
   Newton<Real> newton_;
-  Stages<Real> changes_, residuals_, inflow_;
+  Stages<Real> changes_, residuals_;
 };
-
-template <std::floating_point Real>
-void use_radau(Engine<Real>& engine, Real longest) {
-  if (!(longest >= 0 && std::isfinite(longest))) {
-    throw std::invalid_argument(
-        sentence("the implicit step is ", longest, "; choose a positive one, or 0"));
-  }
-  engine.stepper.method = [radau = std::make_shared<Radau<Real>>(engine)](
-                              Real end, Planes<Real>& next) { radau->step(end, next); };
-  // About as many stages in time as nodes that the light passes.
-  engine.largest_step =
-      longest > 0 ? longest : static_cast<Real>(RadauRule::stages * crossing_time(engine.domain));
-}
 
 }  // namespace scriplus::detail

@@ -1,84 +1,107 @@
-// How long a step may be. It depends on the background and the grid, and never on the data.
+// How long a step may be and stay stable.
 #pragma once
 
-#include "scriplus/grid/domain.hpp"
+#include <random>
+
+#include "scriplus/stepping/method.hpp"
 
 namespace scriplus::detail {
 
-// Of the linearisation of rhs(y, rate, first call) about zero, by power iteration. The arrays are
-// scratch.
-template <std::floating_point Real, class Rhs>
-Real spectral_radius(const Domain<Real>& domain, const Rhs& rhs, Planes<Real>& y,
-                     Planes<Real>& at_rest, Planes<Real>& rate) {
+// Of what the method treats explicitly, linearised about the background, by power iteration. See
+// Method::leave_explicit_part for `step`.
+template <std::floating_point Real>
+[[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step) {
   constexpr int settling = 60, counted = 40;
+  const Domain<Real>& domain = problem.space();
   const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
   const std::size_t stride = domain.radial.stride(), radii = domain.radial.size();
-  std::ranges::fill(y.storage(), 0);
-  rhs(y, at_rest, true);
+  Planes<Real> y = domain.make_state(), at_rest = y, rate = y;
+  problem.probe(y, at_rest);
   for (std::size_t k = 0; k < rate.size(); ++k) {
     const auto seed = modular::random(k / stride * radii + k % stride);
-    rate.data()[k] =
-        at_rest.data()[k] + (k % stride < radii ? static_cast<Real>(seed % 2001) - 1000 : 0);
+    rate.data()[k] = k % stride < radii ? static_cast<Real>(seed % 2001) - 1000 : 0;
   }
   Real log_growth = 0;
   for (int sweep = 0; sweep <= settling + counted; ++sweep) {
-    Real largest = std::numeric_limits<Real>::min();
-    for (std::size_t k = 0; k < rate.size(); ++k) {
-      y.data()[k] = rate.data()[k] - at_rest.data()[k];
-      largest = std::max(largest, std::abs(y.data()[k]));
-    }
+    const Real largest = std::max(std::numeric_limits<Real>::min(), largest_of(rate));
     if (sweep > settling) log_growth += std::log(largest / small);
+    std::swap(y, rate);
     for (Real& value : y.storage()) value *= small / largest;
-    rhs(y, rate, sweep == 0);
+    problem.probe(y, rate);
+    add_scaled(rate, Real(-1), at_rest, rate);
+    // The first sweep only clears the harmonics that a spin weight does not have.
+    if (sweep > 0) method.leave_explicit_part(y, rate, step);
   }
   return std::exp(log_growth / counted);
 }
 
+// Of the whole equations about a state, whose speeds may be many times those of the background.
 template <std::floating_point Real>
-long double background_speed(Domain<Real>& domain, const Expr& speed, long double x) {
-  Reduction& r = domain.reduction();
-  return std::abs(value_of(r.graph, r.on_background(speed), domain.analysis->parameters,
-                           domain.chart.place(x)));
+Real spectral_radius(Problem<Real>& problem, const Planes<Real>& state) {
+  constexpr int settling = 8, counted = 24;
+  const Real small = std::max(Real(1e-7), std::sqrt(std::numeric_limits<Real>::epsilon()));
+  const Domain<Real>& domain = problem.space();
+  Planes<Real> base = state, moved = state, rate = domain.make_state();
+  problem.probe(state, base);
+  std::minstd_rand random;  // NOLINT: the same numbers each time, so that runs repeat
+  for (const Variable& variable : domain.layout().variables) {
+    const Shape& shape = variable.shape;
+    for (int k = 0; k < shape.planes * domain.sphere.modes(); ++k) {
+      const int mode = k % domain.sphere.modes();
+      if (domain.sphere.degree(mode) < std::abs(shape.spin)) continue;
+      for (int i = 0; i < domain.radial.size(); ++i) {
+        rate(shape.first + k / domain.sphere.modes(), mode, i) =
+            static_cast<Real>(random() % 201) - 100;
+      }
+    }
+  }
+  Real log_growth = 0, total = 0;
+  for (int sweep = 0;; ++sweep) {
+    const Real largest = largest_of(rate);
+    // The growth swings widely from sweep to sweep, and a tapered mean settles soonest.
+    const auto taper =
+        static_cast<Real>(std::max((sweep - settling) * (settling + counted + 1 - sweep), 0));
+    log_growth += taper * std::log(largest / small);
+    total += taper;
+    if (sweep == settling + counted) return std::exp(log_growth / total);
+    add_scaled(state, small / largest, rate, moved);
+    problem.probe(moved, rate);
+    add_scaled(rate, Real(-1), base, rate);
+  }
 }
 
-// The time in which light at scri crosses the mean spacing of the nodes.
-template <std::floating_point Real>
-long double crossing_time(Domain<Real>& domain) {
-  return domain.inner_edge / domain.radial.size() /
-         background_speed(domain, Speeds(domain.reduction()).outgoing, domain.inner_edge / 1000);
+// The time in which light at scri crosses the grid.
+inline long double crossing_time(Model& model, const Mesh& mesh) {
+  return mesh.edge() / std::abs(model.background_speed(&Speeds::outgoing, mesh.edge() / 1000));
 }
 
-// `radius` is the spectral radius of what the method treats explicitly.
+// The derivative on n spectral nodes has a norm that grows like n^2, much faster than its
+// eigenvalues. A step that suits those alone amplifies errors by many powers of ten before they
+// decay. `outgoing` says whether that transport is explicit.
+[[gnu::cold]] inline long double transport_limit(Model& model, const Mesh& mesh, bool outgoing) {
+  long double step = std::numeric_limits<double>::max();
+  for (const Subdomain& cell : mesh.cells) {
+    if (cell.scheme == Scheme::finite_difference) continue;
+    const auto speed = [&](Expr Speeds::* which) {
+      return std::abs(model.background_speed(which, (cell.from + cell.to) / 2));
+    };
+    const long double fastest =
+        std::max(speed(&Speeds::incoming), outgoing ? speed(&Speeds::outgoing) : 0);
+    step = std::min(step, 7 * (cell.to - cell.from) / (fastest * cell.points * cell.points));
+  }
+  return step;
+}
+
+// The region of stability holds the left half of a disc of radius 2.6. The rest is a margin for
+// data that change the speeds.
 template <std::floating_point Real>
-Real longest_step(Domain<Real>& domain, Real radius, bool exponential) {
-  // The region of stability holds the left half of a disc of radius 2.6. The rest is a margin for
-  // data that change the speeds.
-  long double step = 2.4L / radius;
-  if (!(step > 0 && std::isfinite(step))) {
+long double stability_limit(Real radius) {
+  if (!is_finite(radius) || radius <= 0) {
     throw std::invalid_argument(
         "the equations are singular where the fields vanish, so no time step can be found; give "
         "one in the settings");
   }
-  const Speeds speeds(domain.reduction());
-
-  // The derivative on n spectral nodes has a norm that grows like n^2, much faster than its
-  // eigenvalues. A step that suits those alone amplifies errors by many powers of ten before they
-  // decay.
-  for (int d = 0; d < domain.radial.subdomains(); ++d) {
-    const Subdomain& part = domain.radial.subdomain(d);
-    if (part.scheme == Scheme::finite_difference) continue;
-    const long double middle = (part.from + part.to) / 2;
-    const long double speed =
-        std::max(background_speed(domain, speeds.incoming, middle),
-                 exponential ? 0 : background_speed(domain, speeds.outgoing, middle));
-    step = std::min(step, 7 * (part.to - part.from) / (speed * part.points * part.points));
-  }
-
-  // The exponential method is stable at steps too long to be accurate. So light may move only a
-  // fraction of the mean spacing in a step, which matches the error in time to that in space at 24
-  // radii.
-  if (exponential) step = std::min(step, 0.46L * crossing_time(domain));
-  return static_cast<Real>(step);
+  return 2.4L / radius;
 }
 
 }  // namespace scriplus::detail

@@ -9,6 +9,7 @@
 #include "scriplus/systems/einstein/kerr_gauge.hpp"
 #include "scriplus/systems/einstein/scri/bondi.hpp"
 #include "scriplus/systems/einstein/scri/weyl.hpp"
+#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::einstein {
 
@@ -21,14 +22,16 @@ class BlackHole : public BasicEvolution<Real> {
   // `equations` is a system made by einstein::equations, such as compile<vacuum<>>().
   BlackHole(Compiled<Real> equations, Grid grid, const std::vector<Pulse>& pulses,
             const Settings& settings = {})
-      : BasicEvolution<Real>(equations, excised(std::move(grid)), settings) {
+      : BasicEvolution<Real>(equations, first_grid(equations, grid, pulses, settings),
+                             with_signal(equations, grid, settings)) {
     const double spin = background_spin(equations, settings);
-    if (pulses.empty()) return;
-    require_standard_slices(equations);
-    SolvedData<Real> data(this->collocation(), pulses, spin);
-    this->set_modes(data.values(), data.rates());
-    data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
-    this->set_modes(data.values(), data.rates());
+    if (!pulses.empty()) {
+      require_standard_slices();
+      this->resolve([&] { solve(pulses, spin); });
+    }
+    this->observe([done = false](BasicEvolution<Real>& run) mutable {
+      if (!std::exchange(done, true) && run.time() < 1) warn_of_constraints(run);
+    });
   }
 
   // The modes of r (h+ - i hx) / M on the usual harmonics of spin weight -2.
@@ -37,6 +40,11 @@ class BlackHole : public BasicEvolution<Real> {
   }
   // The time derivative of the strain.
   Multipoles<Real> news() { return Multipoles<Real>::of(Bondi::conjugate(this->rate_at_scri(J))); }
+  // R Psi4 at scri as minus the rate of the news, for a third of the cost of the curvature.
+  Multipoles<Real> psi4_from_news() {
+    const Modes<Real> change = Bondi::conjugate(this->rate_at_scri(J, 2));
+    return Multipoles<Real>::of(Bondi::sum(-1, change, 0, change));
+  }
   // R^(5 - k) Psi_k, for k from 0 to 4, on the sphere of this R, which must be free of matter.
   Multipoles<Real> weyl(int k, double radius = HUGE_VAL) {
     return Multipoles<Real>::of(rescaled_weyl(k, radius));
@@ -57,10 +65,10 @@ class BlackHole : public BasicEvolution<Real> {
   // Time, angles and tetrad are Bondi's while R C+, R C+_A and R rho vanish at scri. This is the
   // largest of their root mean squares there.
   [[nodiscard]] Real frame_error() const {
-    return std::sqrt(
-        std::max({this->at_scri(C_plus).squared_norm(), this->at_scri(C_plus_A).squared_norm(),
-                  this->at_scri(rho).squared_norm()}) /
-        (4 * std::numbers::pi_v<Real>));
+    return std::sqrt(detail::largest_or_nan({this->at_scri(C_plus).squared_norm(),
+                                             this->at_scri(C_plus_A).squared_norm(),
+                                             this->at_scri(rho).squared_norm()}) /
+                     (4 * std::numbers::pi_v<Real>));
   }
 
   // The limit of the Hawking mass.
@@ -80,18 +88,40 @@ class BlackHole : public BasicEvolution<Real> {
 
   // The largest of R^2 Z(psi), R^2 Z(psib) and R Z(D_A) on the grid.
   Real gauge_constraint() {
-    return std::max(
+    return detail::largest_or_nan(
         {this->largest(R * R * Z_psi), this->largest(R * R * Z_psib), this->largest(R * Z_A)});
   }
 
  private:
   using Bondi = detail::Bondi<Real>;
 
+  // The rate of Z_a holds the Hamiltonian and momentum constraints, so it is compared with the
+  // accelerations of the metric. Data that violate them converge too, but to no solution.
+  [[gnu::cold]] static void warn_of_constraints(BasicEvolution<Real>& run) {
+    const auto largest = [&run](int order, const auto&... parts) {
+      return std::max({run.largest(R * parts, order)...});
+    };
+    const Real violation = largest(1, Z_psi, Z_psib);
+    const Real terms = largest(2, C_plus, C_minus, E, rho, C_plus_A, C_minus_A, J);
+    if (violation <= terms / 20 || violation < std::sqrt(std::numeric_limits<Real>::epsilon()))
+      return;
+    run.warn("constraints",
+             detail::sentence("the data violate Einstein's constraints: R Z_a changes at the rate ",
+                              violation, ", beside accelerations of the metric of ", terms,
+                              ", so the results depend on the gauge; solve the constraints for "
+                              "them, or refine the grid"));
+  }
+
+  void solve(const std::vector<Pulse>& pulses, double spin) {
+    SolvedData<Real> data(this->collocation(), pulses, spin);
+    this->set_modes(data.values(), data.rates());
+    data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
+    this->set_modes(data.values(), data.rates());
+  }
+
   static constexpr auto g_tt = term([](Scope& scope) {
-    const Frame& frame = scope.frame();
-    Four<Expr> dt;
-    for (int I = 0; I < 4; ++I) dt[I] = frame.T[I] - (1 + 4 * M / scope.radius()) * frame.R[I];
-    return frame.dot(dt, dt);
+    const Four<Expr> dt = detail::Height(scope).dt(scope.frame());
+    return scope.frame().dot(dt, dt);
   });
 
   // Zero unless the gauge is KerrGauge.
@@ -103,18 +133,41 @@ class BlackHole : public BasicEvolution<Real> {
     return spin;
   }
 
-  // Zero data on the incoming fields would violate the constraints.
-  static Grid excised(Grid grid) {
-    grid.inner = InnerBoundary::excision;
+  static Grid first_grid(Compiled<Real> equations, Grid grid, const std::vector<Pulse>& pulses,
+                         const Settings& settings) {
+    grid.inner = InnerBoundary::excision;  // zero data on incoming fields violate the constraints
+    const detail::Freedom freedom = detail::Freedom::of(grid, settings);
+    if (freedom.edge && grid.inner_radius == Grid{}.inner_radius) {
+      grid.inner_radius = excision_radius_for(background_spin(equations, settings));
+    }
+    for (const Pulse& pulse : pulses) {
+      if (freedom.lmax) grid.lmax = std::max(grid.lmax, std::min(pulse.l + 2, detail::max_degree));
+    }
     return grid;
   }
 
-  // The curvature is traced once, into the graph that this run owns.
+  // The signal is the strain, and any matter. What the first guess changes stays free.
+  static Settings with_signal(Compiled<Real> equations, Grid grid, Settings settings) {
+    grid.inner = InnerBoundary::excision;
+    const detail::Freedom freedom = detail::Freedom::of(grid, settings);
+    settings.keep.lmax = !freedom.lmax, settings.keep.inner_radius = !freedom.edge;
+    if (!settings.signal.empty()) return settings;
+    constexpr std::array gauge{C_plus.name, C_minus.name,  E.name,        rho.name,
+                               F1.name,     C_plus_A.name, C_minus_A.name};
+    for (const detail::FieldEntry& field : equations.system->detail.fields) {
+      if (std::ranges::count(gauge, field.name.view()) == 0) {
+        settings.signal.emplace_back(field.name.view());
+      }
+    }
+    return settings;
+  }
+
+  // The curvature is traced once for each graph.
   Modes<Real> rescaled_weyl(int k, double radius) {
     const auto of_spin = [&]<int spin>() {
       const auto traced = [&](Scope& scope) {
-        if (!weyl_) weyl_ = weyl_scalars(scope, Matter::none);
-        Complex result = (*weyl_)[k];
+        Complex result =
+            scope.remembered("Weyl", [&] { return weyl_scalars(scope, Matter::none); })[k];
         for (int power = k; power < 5; ++power) result = scope.radius() * result;
         return result;
       };
@@ -128,14 +181,8 @@ class BlackHole : public BasicEvolution<Real> {
     throw std::invalid_argument(detail::sentence("there is no Psi", k, "; choose from 0 to 4"));
   }
 
-  void require_standard_slices(Compiled<Real> equations) const {
-    bool standard = !equations.system->detail.areal;
-    for (int i = 1; i < this->radii(); ++i) {
-      const Event event = this->event(i, 0);
-      standard = standard && std::abs(event.x.value * event.R.value - 1) < 1e-12L &&
-                 std::abs(event.retarded.value - 4 * M * std::log(event.R.value)) < 1e-12L;
-    }
-    if (!standard) {
+  void require_standard_slices() {
+    if (!detail::has_standard_slices(*this)) {
       throw std::invalid_argument(
           "pulses are solved on einstein::slices alone; with another map, "
           "give no pulses and set the fields yourself");
@@ -150,8 +197,6 @@ class BlackHole : public BasicEvolution<Real> {
     }
     return z;
   }
-
-  std::optional<std::array<Complex, 5>> weyl_;
 };
 
 }  // namespace scriplus::einstein

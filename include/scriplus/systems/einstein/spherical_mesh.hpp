@@ -1,4 +1,4 @@
 // A released path, kept for the programs that include it.
 #pragma once
 
-#include "scriplus/systems/einstein/collapse/spherical_mesh.hpp"
+#include "scriplus/grid/halving.hpp"

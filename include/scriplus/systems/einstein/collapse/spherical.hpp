@@ -56,10 +56,10 @@ struct BlendedAddition {
     const Expr s = outside(scope);
     const Expr rate = (1 - s) * scope(gauge_damping);
     FourByFour<Expr> W = UglyAddition{}(scope, geometry, Z);
-    for (int I = 0; I < 4; ++I) {
+    for (int H = 0; H < 4; ++H) {
       const Expr damped =
-          I < 2 ? Z[I] : geometry.g[I][I].value * (Z[0] + Z[1]) / (4 * scope.frame().m);
-      W[I][I] = s * W[I][I] + rate * damped;
+          H < 2 ? Z[H] : geometry.g[H][H].value * (Z[0] + Z[1]) / (4 * scope.frame().m);
+      W[H][H] = s * W[H][H] + rate * damped;
     }
     return W;
   }

@@ -176,18 +176,31 @@ class SolvedSlice {
   // The modes with l = 1 are 1 ... dipole_end() - 1.
   [[nodiscard]] int dipole_end() const { return static_cast<int>(v_.shape()[1]); }
 
+  // Deep inside a fast hole the corrections overshoot, so only a part of them may be taken.
   void solve() {
+    for (const int parts : {1, 2, 4}) {
+      for (Array* unknown : {&nu_, &b_, &X_, &u_, &v_}) std::ranges::fill(unknown->storage(), 0);
+      if (iterate(parts)) return;
+    }
+    refuse_strong_wave();
+  }
+
+  bool iterate(int parts) {
     Real tolerance = 0;
-    Real best = std::numeric_limits<Real>::infinity();
-    for (;; ++sweeps_) {
-      const Residuals r = residuals();
+    Real best = std::numeric_limits<Real>::max();
+    for (sweeps_ = 0;; ++sweeps_) {
+      Residuals r = residuals();
       residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
-      if (residual_ > 1000) refuse_strong_wave();
+      if (residual_ > 1000 || (residual_ / 100 > best && residual_ > tolerance)) return false;
       if (sweeps_ == 0) tolerance = 4096 * std::numeric_limits<Real>::epsilon() * residual_;
       // Within the tolerance, go on for as long as that helps.
-      if (residual_ <= tolerance && (residual_ >= best || sweeps_ == max_sweeps)) return;
-      if (sweeps_ == max_sweeps) refuse_strong_wave();
+      const bool last = sweeps_ == max_sweeps * parts;
+      if (residual_ <= tolerance && (residual_ >= best || last)) return true;
+      if (last) return false;
       best = std::min(best, residual_);
+      for (Array* part : {&r.area, &r.hamiltonian, &r.momentum}) {
+        for (Real& value : part->storage()) value /= static_cast<Real>(parts);
+      }
       correct_mass(r);
       correct_dipoles(r);
       correct_multipoles(r);
@@ -197,7 +210,7 @@ class SolvedSlice {
   static Real largest(const Array& f) {
     Real size = 0;
     for (const Real value : f.storage()) {
-      if (!is_finite(value)) refuse_strong_wave();
+      if (!is_finite(value)) return std::numeric_limits<Real>::max();
       size = std::max(size, std::abs(value));
     }
     return size;

@@ -23,12 +23,14 @@ class Radiation {
     }
     const Real start = time_;
     const Real steps = std::ceil((end - start) / hole_->time_step() * (1 - Real(1e-6)));
-    if (!(steps >= 1 && steps < Real(1e12))) return hole_->advance_to(end);
+    if (!detail::is_finite(steps) || !(steps >= 1 && steps < Real(1e12)))
+      return hole_->advance_to(end);
     const Real group = std::max(Real(1), std::floor(longest_interval / hole_->time_step()));
     Sample before = sample();
     for (Real done = group; time_ < end; done += group) {
       hole_->advance_to(done >= steps ? end : start + (end - start) * (done / steps));
       Sample after = sample();
+      before = {widened(before.h), widened(before.news)};
       integrate(before, after, hole_->time() - time_);
       before = std::move(after), time_ = hole_->time();
     }
@@ -42,10 +44,17 @@ class Radiation {
     return saved;
   }
   void restore(const std::vector<Real>& saved) {
-    const std::vector<Real*> to = numbers(total_);
-    if (saved.size() != to.size()) {
+    int lmax = hole_->lmax();
+    const auto count = [](int degree) {
+      Flux<Real> flux(degree);
+      return numbers(flux).size();
+    };
+    while (lmax < detail::max_degree && count(lmax) < saved.size()) ++lmax;
+    if (saved.size() != count(lmax)) {
       throw std::invalid_argument("the saved radiation is of another lmax; use the same one");
     }
+    hold(lmax);
+    const std::vector<Real*> to = numbers(total_);
     for (std::size_t k = 0; k < to.size(); ++k) *to[k] = saved[k];
     time_ = hole_->time();
   }
@@ -59,7 +68,19 @@ class Radiation {
     Modes<Real> h, news;
   };
   Sample sample() {
-    return {Bondi::conjugate(hole_->at_scri(J)), Bondi::conjugate(hole_->rate_at_scri(J))};
+    if (hole_->lmax() > total_.memory.lmax()) hold(hole_->lmax());
+    return {widened(Bondi::conjugate(hole_->at_scri(J))),
+            widened(Bondi::conjugate(hole_->rate_at_scri(J)))};
+  }
+
+  // The totals have the highest lmax that the hole has had.
+  void hold(int lmax) {
+    const Collocation<Real> grid = hole_->collocation();
+    bondi_ = Bondi({{lmax, grid.sphere().mmax() == 0}, grid.radial()});
+    static_cast<Modes<Real>&>(total_.memory) = total_.memory.up_to(lmax);
+  }
+  [[nodiscard]] Modes<Real> widened(const Modes<Real>& field) const {
+    return field.up_to(total_.memory.lmax());
   }
 
   static std::vector<Real*> numbers(Flux<Real>& flux) {

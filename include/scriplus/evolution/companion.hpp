@@ -1,0 +1,117 @@
+// A second solution, whose difference from the run at scri estimates the run's error. It has fewer
+// radii and longer steps, which make those errors several times the run's, for about half the work.
+// In angle it is finer, as the error there falls too steeply to be told from a coarser sphere.
+#pragma once
+
+#include "scriplus/evolution/solution.hpp"
+
+namespace scriplus::detail {
+
+template <std::floating_point Real>
+class Companion {
+ public:
+  static constexpr int more_degrees = 2;
+
+  std::unique_ptr<Solution<Real>> solution;
+  int steps_behind = 0;
+  Real stable_step = 0;
+  Real difference = 0;    // the largest so far
+  bool lost = false;      // whether it has ever failed, and had to start again from the run
+  bool is_stale = false;  // whether its tables are those of other parameters
+
+  // `closed` says that no harmonic can arise which the run lacks.
+  static Mesh mesh_beside(Mesh mesh, bool closed) {
+    if (!closed) mesh.lmax = std::min(mesh.lmax + more_degrees, max_degree);
+    for (Subdomain& cell : mesh.cells) {
+      const int fewer = cell.scheme == Scheme::finite_difference
+                            ? cell.points / 3
+                            : std::max(1, (cell.points + 4) / 9);
+      cell.points += cell.points - fewer >= fewest_points(cell) ? -fewer : fewer;
+    }
+    return mesh;
+  }
+
+  // It keeps its own state, and so its own error, when it follows the run to another mesh.
+  [[gnu::cold]] void follow(const Setup<Real>& setup, const Solution<Real>& run, bool closed) {
+    const Mesh mesh = mesh_beside(run.mesh(), closed);
+    if (!solution || solution->mesh() != mesh || is_stale) {
+      is_stale = false;
+      auto moved = std::make_unique<Solution<Real>>(setup, mesh);
+      moved->copy(solution ? *solution : run);
+      solution = std::move(moved);
+    }
+    solution->use(run.kind());
+  }
+
+  // Steps to the run's time, and compares the signals.
+  void catch_up(const Solution<Real>& run, const std::vector<int>& signal) {
+    if (steps_behind == 0) return;
+    try {
+      advance(run.time, steps(run));
+    } catch (const EvolutionError&) {
+      lost = true;
+      solution->copy(run);
+    }
+    steps_behind = 0;
+    const Real now = distance(run, signal);
+    difference = is_finite(now) ? std::max(difference, now) : std::numeric_limits<Real>::max();
+  }
+
+  // The difference that catching up would leave. It changes nothing, and needs no other rank.
+  [[nodiscard]] std::pair<Real, bool> peek(const Solution<Real>& run,
+                                           const std::vector<int>& signal) {
+    Solution<Real>& own = *solution;
+    const auto before =
+        std::tuple(own.state, own.time, own.radiated, own.entered, steps_behind, difference, lost);
+    own.alone = true;
+    catch_up(run, signal);
+    own.alone = false;
+    const std::pair result{difference, lost};
+    std::tie(own.state, own.time, own.radiated, own.entered, steps_behind, difference, lost) =
+        before;
+    return result;
+  }
+
+ private:
+  // Never as many as the run took, or the two would have the same error in time.
+  [[nodiscard]] int steps(const Solution<Real>& run) const {
+    const double longer = run.kind() == MethodKind::radau ? 1.34 : 1.72;
+    const double stable = std::ceil((run.time - solution->time) / stable_step * (1 - 1e-6));
+    const auto count =
+        static_cast<int>(std::max(std::ceil(steps_behind / longer), std::min(stable, 1e6)));
+    const bool alike = 8 * std::abs(count - steps_behind) <= steps_behind;
+    return alike ? (4 * steps_behind + 2) / 3 : count;
+  }
+
+  void advance(Real end, int count) {
+    const Real start = solution->time;
+    for (int k = 1; k <= count; ++k) {
+      const Real next = k == count ? end : start + (end - start) * (Real(k) / Real(count));
+      if (solution->try_step(next)) {
+        solution->accept_step(next);
+      } else if (end - start > Real(1e-6) * stable_step) {
+        advance(next, 2);
+      } else {
+        solution->fail("the implicit step does not converge");
+      }
+    }
+  }
+
+  [[nodiscard]] Real distance(const Solution<Real>& run, const std::vector<int>& signal) const {
+    Real sum = 0;
+    for (const int f : signal) {
+      const auto at_scri = [f](const Solution<Real>& s) {
+        return s.domain.modes(s.state, s.domain.layout().shape(f, Role::U), s.domain.to_scri());
+      };
+      const Modes<Real> theirs = at_scri(run);
+      Modes<Real> ours = at_scri(*solution);
+      for (int l = 0; l <= theirs.lmax(); ++l) {
+        for (int m = -l; m <= l; ++m) ours(l, m) -= theirs(l, m);
+      }
+      sum += ours.squared_norm();
+    }
+    return std::sqrt(sum);
+  }
+};
+
+}  // namespace scriplus::detail

@@ -1,0 +1,427 @@
+// Takes the steps of a run. Every few of them it surveys the solution: the companion catches up,
+// and the mesh, the excision edge and the step are adapted. No clock has a say in any of that, so
+// all ranks decide alike, and a resumed run repeats it.
+#pragma once
+
+#include "scriplus/evolution/accuracy.hpp"
+#include "scriplus/evolution/companion.hpp"
+#include "scriplus/evolution/excision.hpp"
+#include "scriplus/evolution/pace.hpp"
+#include "scriplus/evolution/warnings.hpp"
+#include "scriplus/grid/halving.hpp"
+#include "scriplus/grid/refinement.hpp"
+
+namespace scriplus::detail {
+
+template <std::floating_point Real>
+class Control {
+ public:
+  const Freedom freedom;
+  std::unique_ptr<Solution<Real>> run;
+  Excision<Real> excision;
+  int data_lmax = 0;      // the highest degree that any profile has had
+  int moves = 0;          // how often `run` has been replaced
+  bool surveyed = false;  // after the last step
+
+  [[gnu::cold]] Control(Setup<Real>& setup, const Mesh& mesh, const Settings& settings,
+                        const Freedom& freedom, Warnings& warnings)
+      : freedom(freedom),
+        setup_(setup),
+        warnings_(warnings),
+        tolerance_(settings.tolerance),
+        least_lmax_(mesh.lmax),
+        pace_(settings, freedom, prepare(settings, mesh)) {
+    if (settings.tolerance > 0 || settings.estimate_error) {
+      accuracy_.emplace(setup.model, settings, mesh);
+    }
+    if (settings.halving) halving_.emplace(setup.model, *settings.halving, mesh);
+    run = std::make_unique<Solution<Real>>(setup, mesh);
+    if (const auto why = run->monitors.objection(run->state)) throw std::invalid_argument(*why);
+    if (freedom.edge && setup.dynamic && mesh.inner == InnerBoundary::excision) {
+      Mesh open = mesh;
+      open.cut(mesh.edge());
+      run = std::make_unique<Solution<Real>>(setup, open);
+      excision = {true, mesh.edge(), mesh.edge() / 2};
+    }
+    pace_.choose(*run);
+  }
+
+  [[nodiscard]] Real time_step() const { return pace_.step(); }
+
+  // Tries one step, to this time. Returns false if it must be shorter.
+  bool step_to(Real end) {
+    if (accuracy_ && !progress_.begun) begin();
+    surveyed = false;
+    const Real dt = end - run->time, allowed = time_step();
+    if (!run->try_step(end)) {
+      if (pace_.retreat(*run, dt)) return lead_companion(), false;
+      run->fail(
+          "the implicit step does not converge, since the fields are too far from the background; "
+          "shorten the step, or use explicit ones");
+    }
+    if (pace_.is_free() && !judge_step(end)) return false;
+    run->check_step();
+    run->accept_step(end);
+    if (accuracy_) accuracy_->watch_scri(run->domain, run->state), ++companion_.steps_behind;
+    progress_.since_survey += halving_ ? dt / allowed : 1;
+    if (const auto edge = excision.follow(*run, dt)) {
+      const Mesh mesh = with_edge(*edge);
+      move_to(mesh, mesh.size() == run->mesh().size());
+    }
+    if (progress_.since_survey >= patience()) survey();
+    return true;
+  }
+
+  // The state is carried over. The step is found anew, unless the mesh is nearly the same.
+  [[gnu::cold]] void move_to(const Mesh& mesh, bool slightly = false) {
+    if (companion_.solution) companion_.catch_up(*run, accuracy_->signal);
+    auto moved = std::make_unique<Solution<Real>>(setup_, mesh);
+    moved->copy(*run);
+    if (companion_.solution) {  // it has been evolving the harmonics that the run now gains
+      const Solution<Real>& finer = *companion_.solution;
+      transfer(finer.domain, finer.state, moved->domain, moved->state, run->mesh().lmax + 1);
+    }
+    if (mesh.edge() != run->mesh().edge()) excision.fronts.clear();
+    if (mesh.inner != InnerBoundary::open) excision.moves = false;
+    if (slightly) companion_.stable_step *= pace_.carry_over(*run, *moved);
+    run = std::move(moved);
+    ++moves;
+    if (!slightly) progress_.since_move = progress_.since_timing = 0, pace_.choose(*run);
+    lead_companion(!slightly);
+  }
+
+  [[gnu::cold]] void excise(long double x) {
+    const Mesh mesh = with_edge(x);
+    if (mesh != run->mesh()) move_to(mesh);
+    excision = {true, x, 0};
+  }
+
+  // After the parameters of the equations have changed.
+  [[gnu::cold]] void renew() {
+    companion_.is_stale = true;
+    move_to(Mesh(run->mesh()));
+  }
+
+  [[gnu::cold]] void use_implicit_steps(Real longest) {
+    pace_.use_implicit(*run, longest);
+    lead_companion();
+  }
+
+  // Refines the mesh until it holds what `set_data` puts on it.
+  [[gnu::cold]] void resolve(const std::function<void()>& set_data, bool in_angle) {
+    constexpr int most_trials = 12;
+    if (resolving_) return set_data();  // as a part of other data, whose grid must hold still
+    for (int trial = 0;; ++trial) {
+      resolving_ = true;
+      try {
+        set_data();
+      } catch (...) {
+        resolving_ = false;
+        throw;
+      }
+      resolving_ = false;
+      Mesh mesh = run->mesh();
+      if (accuracy_) {
+        if (!progress_.begun) accuracy_->forget();
+        accuracy_->watch_grid(run->domain, run->state);
+      }
+      if (halving_) mesh = halving_->adapt(run->domain, run->state);
+      if (freedom.points) mesh = refinement(norms()).finer().value_or(mesh);
+      if (freedom.lmax && in_angle) mesh.lmax = lmax_for_data();
+      if (mesh == run->mesh() || trial == most_trials) break;
+      move_to(mesh);
+    }
+    take_new_data();
+  }
+  // The companion starts again from them.
+  [[gnu::cold]] void take_new_data() {
+    companion_.solution.reset(), companion_.steps_behind = 0;
+    progress_.begun = false;
+    if (pace_.follows_state(*run)) pace_.measure(*run);
+  }
+  [[gnu::cold]] void renew_inflow(int f, Real size) {
+    if (accuracy_) accuracy_->expect(f, size);
+    run->renew_inflow();
+    if (companion_.solution) companion_.solution->renew_inflow();
+  }
+  // The part of the data that the sphere has lost.
+  void count_loss(Real part) { progress_.data_lost = std::max(progress_.data_lost, part); }
+
+  [[nodiscard]] std::optional<Real> estimated_error() {
+    if (!accuracy_) return {};
+    if (!companion_.solution) return progress_.data_lost;
+    const auto [difference, lost] = companion_.peek(*run, accuracy_->signal);
+    return estimate(difference, lost);
+  }
+
+  // `renewed` says that reading has changed the parameters.
+  [[gnu::cold]] void archive(Archive<Real>& archive, bool renewed = false) {
+    auto& p = progress_;
+    archive(p.begun, p.since_survey, p.patience, p.since_timing, p.since_move, p.data_lost);
+    excision.archive(archive);
+    pace_.archive(archive);
+    if (archive_solution(archive, run, renewed)) ++moves;
+    bool estimated = accuracy_.has_value(), accompanied = companion_.solution != nullptr;
+    archive(estimated, accompanied);
+    if (estimated != accuracy_.has_value()) archive.refuse();
+    if (estimated) accuracy_->archive(archive);
+    archive(companion_.steps_behind, companion_.stable_step, companion_.difference,
+            companion_.lost);
+    if (!accompanied) return companion_.solution.reset();
+    archive_solution(archive, companion_.solution, renewed);
+    archive(companion_.solution->time);
+  }
+  // A state of format version 1 has been put on the present mesh. If that was a collapse, its step
+  // and its place between two surveys are still to be read.
+  [[gnu::cold]] void adopt_released_state(Archive<Real>& rest) {
+    if (!halving_) rest.finish();
+    pace_.keep_released_method(*run);
+    excision.fronts.clear();
+    if (accuracy_) accuracy_->forget(), accuracy_->watch_scri(run->domain, run->state);
+    take_new_data();
+    if (rest.is_finished()) return;
+    Real step = 0;
+    rest(step, progress_.since_survey, progress_.since_timing);
+    rest.finish();
+    pace_.assume(step);
+  }
+
+ private:
+  static constexpr Real steps_between_surveys = 12;
+
+  struct Progress {
+    bool begun = false;
+    Real since_survey = 0, patience = steps_between_surveys;  // steps
+    int since_timing = 0, since_move = 0;                     // surveys
+    Real data_lost = 0;
+  };
+
+  static constexpr int surveys_between_timings = 6, surveys_before_coarsening = 8;
+  static constexpr int most_cells = 256;
+
+  // Completes the set-up. Returns whether the equations suit implicit steps.
+  [[gnu::cold]] bool prepare(const Settings& settings, const Mesh& mesh) {
+    Model& model = setup_.model;
+    setup_.adapts = freedom.any() || settings.halving;
+    if (!setup_.adapts && settings.tolerance == 0 && !settings.estimate_error) return false;
+    model.derive_all();
+    bool angle = false, azimuth = false;
+    for (int f = 0; f < model.fields(); ++f) {
+      const Model::Inputs inputs = model.inputs(f);
+      angle |= inputs.angle, azimuth |= inputs.azimuth;
+    }
+    setup_.axisymmetric = !azimuth;
+    spherical_equations_ = !angle;
+    return !angle && !setup_.dynamic && mesh.inner != InnerBoundary::open;
+  }
+
+  [[gnu::cold]] void begin() {
+    accuracy_->watch_grid(run->domain, run->state);
+    // Products of the data's harmonics appear at once, faster than surveys could follow.
+    if (freedom.lmax && accuracy_->mixes_harmonics) {
+      for (Mesh mesh = run->mesh(); (mesh.lmax = lmax_for_data()) != run->mesh().lmax;)
+        move_to(mesh);
+    }
+    progress_.begun = true;
+    accuracy_->watch_scri(run->domain, run->state);
+    lead_companion();
+    // Data that are smooth on the grid may not stay so for long.
+    if (freedom.any()) progress_.patience = 4;
+  }
+
+  [[gnu::cold]] void lead_companion(bool anew = true) {
+    if (!accuracy_ || !progress_.begun) return;
+    companion_.follow(
+        setup_, *run,
+        !accuracy_->mixes_harmonics || (spherical_equations_ && run->mesh().lmax == 0));
+    if (anew) companion_.stable_step = pace_.limit_beside(*run, *companion_.solution);
+  }
+
+  [[nodiscard]] Real patience() const {
+    return run->kind() == MethodKind::radau ? 1 : progress_.patience;
+  }
+  [[nodiscard]] Norms<Real> norms() const { return accuracy_->norms(run->domain, run->state); }
+
+  bool judge_step(Real end) {
+    StepControl<Real>& control = pace_.control;
+    --control.until_check;
+    if (!control.is_due() && run->kind() != MethodKind::radau) return true;
+    const Real dt = end - run->time;
+    const Real error = norms().size(run->domain, run->error_of_step(end));
+    const Real excess = std::min(error / accuracy_->step_bound(dt), Real(1e9));
+    return control.judge(dt, excess, run->error_order() - 1, pace_.longest() / 64);
+  }
+
+  void survey() {
+    surveyed = true;
+    if (!accuracy_ && !halving_) return void(progress_.since_survey = 0);
+    Mesh mesh = run->mesh();
+    if (accuracy_) {
+      accuracy_->watch_grid(run->domain, run->state);
+      if (run->kind() != MethodKind::radau || companion_.steps_behind >= 4) compare();
+    }
+    if (halving_) mesh = halved();
+    if (freedom.points || freedom.lmax) mesh = adapted(mesh);
+    progress_.since_survey = 0, progress_.patience = steps_between_surveys;
+    ++progress_.since_move;
+    if (mesh != run->mesh()) return move_to(mesh);
+    if (pace_.follows_state(*run) && ++progress_.since_timing >= surveys_between_timings) {
+      progress_.since_timing = 0;
+      pace_.measure(*run);
+      lead_companion();
+    }
+  }
+
+  void compare() {
+    companion_.catch_up(*run, accuracy_->signal);
+    accuracy_->accept_error(companion_.difference / 2);
+    const Real error = companion_.lost ? 1 : companion_.difference / 2 / accuracy_->scale();
+    const double limit = tolerance_ > 0 ? std::min(10 * tolerance_, 1e-2) : 1e-2;
+    if (error > limit && accuracy_->relative(1) > 0) {
+      warnings_.add(
+          "error",
+          sentence("the estimated error of the signal is above ", limit,
+                   " of its peak; refine what was set by hand of the grid and the time step"));
+    }
+  }
+
+  // The difference is the run's own error in angle, and several times its others.
+  [[nodiscard]] Real estimate(Real difference, bool lost) const {
+    return std::max({accuracy_->relative(difference / 2), progress_.data_lost, Real(lost ? 1 : 0)});
+  }
+
+  [[nodiscard]] Mesh halved() const {
+    const Mesh mesh = halving_->adapt(run->domain, run->state);
+    if (mesh.size() > most_cells || mesh.narrowest() < 1e-8) {
+      run->fail("the solution is finer than any grid can follow; raise the tolerance");
+    }
+    return mesh;
+  }
+
+  // Its norms must outlive it.
+  [[nodiscard]] Refinement<Real> refinement(const Norms<Real>& norms) const {
+    // The work for a unit of time.
+    const auto cost = [this](const Mesh& mesh) {
+      const bool outgoing = run->kind() == MethodKind::runge_kutta;
+      const long double stable = run->kind() == MethodKind::radau
+                                     ? pace_.longest()
+                                     : transport_limit(setup_.model, mesh, outgoing);
+      const long double accurate = std::min(pace_.control.accurate, accuracy_->crossing());
+      return static_cast<double>(mesh.points() / std::min(stable, accurate));
+    };
+    return {run->domain,        run->state,      norms, accuracy_->radial_bound(),
+            freedom.interfaces, progress_.begun, cost};
+  }
+
+  [[nodiscard]] Mesh adapted(Mesh mesh) {
+    const Norms<Real> watched = norms();
+    const bool settled =
+        progress_.since_move % surveys_before_coarsening == surveys_before_coarsening - 1;
+    if (freedom.points) {
+      const Refinement<Real> radial = refinement(watched);
+      const std::optional<Mesh> finer = radial.finer();
+      if (!finer) give_up("radial points");
+      mesh = finer.value_or(mesh);
+      if (finer && mesh == run->mesh() && settled) mesh = radial.cheaper();
+    }
+    if (!freedom.lmax || companion_.solution->mesh().lmax == mesh.lmax) return mesh;
+    const Solution<Real>& finer = *companion_.solution;
+    const Bound<Real> bound = accuracy_->angular_bound();
+    const auto beyond = [&](int lowest) {
+      return high_degrees(watched, finer, finer.state, lowest);
+    };
+    const Real top = beyond(mesh.lmax - 1);
+    if (!bound.admits(beyond(mesh.lmax + 1), top)) {
+      if (mesh.lmax < most_degrees()) return mesh.lmax += 2, mesh;
+      give_up("harmonics");
+    } else if (settled && mesh.lmax - 2 >= std::max(least_lmax_, inflow_lmax()) &&
+               top < bound.aim / 4) {
+      mesh.lmax -= 2;
+    }
+    return mesh;
+  }
+
+  // Far out they are a part of the signal. Further in they only act on it, and the companion keeps
+  // them until they get out. From next to a hole, most of them never do.
+  [[nodiscard]] static Real high_degrees(const Norms<Real>& watched, const Solution<Real>& on,
+                                         const Planes<Real>& array, int lowest) {
+    const auto within = [&](long double part) {
+      return watched.size(on.domain, array, std::max(lowest, 0), part * on.mesh().edge());
+    };
+    const InnerBoundary inner = on.mesh().inner;
+    const bool has_hole = inner == InnerBoundary::excision || inner == InnerBoundary::open;
+    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole ? 150 : 20)});
+  }
+
+  // What is left out must be negligible, in the data and in their change.
+  [[nodiscard]] int lmax_for_data() {
+    const int lmax = run->mesh().lmax;
+    if ((lmax == 0 && spherical_equations_) || lmax >= most_degrees()) return lmax;
+    Planes<Real> rate = run->domain.make_state();
+    run->rate(run->time, run->state, rate);
+    const Norms<Real> watched = norms();
+    const auto beyond = [&](int lowest) {
+      return std::max(high_degrees(watched, *run, run->state, lowest),
+                      accuracy_->moment() * high_degrees(watched, *run, rate, lowest));
+    };
+    const Real top = beyond(lmax - 1), earlier = beyond(lmax - 3);
+    const Bound<Real> bound = accuracy_->angular_bound();
+    if (bound.admits(top, earlier)) return lmax;
+    // Beyond the products of the data's own harmonics, the spectrum falls steadily.
+    if (lmax >= 2 * std::max(least_lmax_ - 1, data_lmax) && 4 * top * top <= bound.aim * earlier)
+      return lmax;
+    return lmax + 2 * std::max(1, lmax / 8);
+  }
+  [[nodiscard]] int most_degrees() const { return run->mesh().axisymmetric ? 64 : 32; }
+  [[nodiscard]] int inflow_lmax() const {
+    int lmax = 0;
+    for (const InflowProfile& given : setup_.inflow) lmax = std::max(lmax, given.content);
+    return lmax;
+  }
+
+  [[gnu::cold]] void give_up(const char* what) {
+    warnings_.add(what, sentence("the solution needs more ", what,
+                                 " than error control may take, so the tolerance may be missed; "
+                                 "see the estimated error"));
+  }
+
+  [[nodiscard]] Mesh with_edge(long double x) const {
+    Mesh mesh = run->mesh();
+    if (x >= mesh.edge()) return mesh.cut(x), mesh;
+    mesh.cut(x);
+    if (halving_) {
+      halving_->absorb_sliver(run->domain, run->state, mesh);
+    } else if (mesh.ends_in_sliver()) {  // it shares the room with its neighbour
+      Subdomain& outer = mesh.cells.end()[-2];
+      mesh.cells.back().from = outer.to = (outer.from + x) / 2;
+    }
+    return mesh;
+  }
+
+  // Returns whether it had to be made anew.
+  bool archive_solution(Archive<Real>& archive, std::unique_ptr<Solution<Real>>& solution,
+                        bool renewed) {
+    Mesh mesh = solution ? solution->mesh() : Mesh{};
+    MethodKind kind = solution ? solution->kind() : MethodKind{};
+    archive(mesh, kind);
+    const bool is_new = !solution || solution->mesh() != mesh || (archive.reading() && renewed);
+    if (is_new) solution = std::make_unique<Solution<Real>>(setup_, mesh);
+    solution->use(kind);
+    archive.state(solution->state, mesh.points());
+    archive.numbers(solution->radiated), archive.numbers(solution->entered);
+    return is_new;
+  }
+
+  Setup<Real>& setup_;
+  Warnings& warnings_;
+  double tolerance_;
+  int least_lmax_;
+  bool spherical_equations_ = false, resolving_ = false;
+  Pace<Real> pace_;
+  std::optional<Accuracy<Real>> accuracy_;
+  std::optional<Halving<Real>> halving_;
+  Companion<Real> companion_;
+  Progress progress_;
+};
+
+}  // namespace scriplus::detail

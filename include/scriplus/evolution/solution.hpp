@@ -1,0 +1,188 @@
+// A state on one mesh, with the equations and the integrator that advance it there.
+#pragma once
+
+#include <atomic>
+
+#include "scriplus/evolution/inflow.hpp"
+#include "scriplus/evolution/monitors.hpp"
+#include "scriplus/evolution/right_hand_side.hpp"
+#include "scriplus/grid/transfer.hpp"
+#include "scriplus/stepping/exponential.hpp"
+#include "scriplus/stepping/radau.hpp"
+#include "scriplus/stepping/runge_kutta.hpp"
+#include "scriplus/stepping/time_step.hpp"
+
+namespace scriplus::detail {
+
+// Checkpoints hold these numbers.
+enum class MethodKind { runge_kutta, exponential, krogstad, radau };
+
+// What all the solutions of a run share.
+template <std::floating_point Real>
+struct Setup {
+  Model& model;
+  Kernel<Pack<Real>> kernel;
+  int threads;
+  double dissipation;
+  Ranks ranks;
+  bool dynamic = model.dynamic();
+  // Whether the steps change, so that set-up should be quick and several lengths be kept.
+  bool adapts = false;
+  bool axisymmetric = false;  // whether the equations are known to be
+  std::vector<InflowProfile> inflow{};
+};
+
+template <std::floating_point Real>
+class Solution final : public Problem<Real> {
+ public:
+  Domain<Real> domain;
+  RightHandSide<Real> rhs;
+  Monitors<Real> monitors;
+  Real time = 0;
+  Planes<Real> state;
+  // For each field, the energy that has left through scri, and that has entered as inflow.
+  std::vector<Real> radiated, entered;
+  bool alone = false;  // if set, the other ranks take no part in its steps
+
+  [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh)
+      : domain(setup.model, std::move(mesh), setup.threads),
+        rhs(domain, setup.kernel, setup.dissipation),
+        monitors(domain),
+        state(domain.make_state()),
+        radiated(setup.model.fields()),
+        entered(radiated),
+        setup_(setup),
+        next_(state),
+        gained_(2 * radiated.size()) {
+    renew_inflow();
+  }
+
+  [[nodiscard]] const Mesh& mesh() const { return domain.mesh; }
+  [[nodiscard]] MethodKind kind() const { return kind_; }
+
+  // Takes over from a solution on another mesh.
+  [[gnu::cold]] void copy(const Solution& other) {
+    std::ranges::fill(state.storage(), 0);
+    transfer(other.domain, other.state, domain, state);
+    time = other.time, radiated = other.radiated, entered = other.entered;
+  }
+  // After the inflow profiles have changed.
+  [[gnu::cold]] void renew_inflow() {
+    inflow_.reset();
+    if (!setup_.inflow.empty() && mesh().inner == InnerBoundary::inflow) {
+      inflow_.emplace(domain, setup_.inflow);
+    }
+  }
+
+  [[gnu::cold]] void use(MethodKind kind) {
+    if (method_ && kind == kind_) return;
+    const auto small = kind == MethodKind::runge_kutta ? nullptr : stand_in();
+    Solution& background = small ? *small : *this;
+    if (kind == MethodKind::runge_kutta) {
+      method_ = std::make_unique<RungeKutta<Real>>(*this);
+    } else if (kind == MethodKind::radau) {
+      method_ = std::make_unique<Radau<Real>>(*this, background);
+    } else if (domain.radial.size() > Exponential<Real>::most_radii) {
+      throw std::invalid_argument(sentence("the exponential integrator takes at most ",
+                                           Exponential<Real>::most_radii,
+                                           " radial points; use runge_kutta"));
+    } else {
+      method_ = std::make_unique<Exponential<Real>>(
+          *this, background, kind == MethodKind::krogstad ? Tableau::krogstad() : Tableau::stiff(),
+          setup_.adapts ? 6 : 1);
+    }
+    kind_ = kind;
+  }
+
+  // Of an explicit method, on the background.
+  [[gnu::cold]] Real stable_step() {
+    if (const auto small = stand_in()) return small->use(kind_), small->stable_step();
+    const bool classical = kind_ == MethodKind::runge_kutta;
+    const long double transport = transport_limit(setup_.model, mesh(), classical);
+    const bool damped = setup_.adapts && !classical && !domain.radial.has_finite_differences();
+    const Real radius = spectral_radius(*this, *method_, damped ? static_cast<Real>(transport) : 0);
+    return static_cast<Real>(std::min(transport, stability_limit(radius)));
+  }
+
+  // A step is tried, may then be judged by its error, and is accepted. Until then nothing changes.
+  [[nodiscard]] bool try_step(Real end) {
+    forget_fluxes();
+    return method_->step(time, end, state, next_);
+  }
+  [[nodiscard]] Planes<Real> error_of_step(Real end) {
+    const std::vector<Real> gained = gained_;
+    Planes<Real> error = domain.make_state();
+    method_->estimate_error(time, end, state, next_, error);
+    gained_ = gained;
+    return error;
+  }
+  [[nodiscard]] int error_order() const { return method_->error_order(); }
+  void check_step() {
+    if (!setup_.dynamic) return;
+    if (const auto why = monitors.objection(next_)) fail(*why);
+  }
+  void accept_step(Real end) {
+    std::swap(state, next_);
+    time = end;
+    for (std::size_t f = 0; f < radiated.size(); ++f) {
+      radiated[f] += gained_[2 * f], entered[f] += gained_[2 * f + 1];
+    }
+  }
+
+  // The rate of any state, with the inflow data of that time.
+  void rate(Real t, const Planes<Real>& y, Planes<Real>& out) {
+    if (inflow_) inflow_->choose(t);
+    rhs(y, entering(), out);
+  }
+
+  [[noreturn]] void fail(const std::string& why) const {
+    throw EvolutionError(sentence("at t = ", time, ", ", why));
+  }
+
+  Domain<Real>& space() override { return domain; }
+  [[nodiscard]] int threads() const override { return rhs.threads(); }
+  void sample_inflow(std::span<const Real> times) override {
+    if (inflow_) inflow_->sample(times);
+  }
+  void forget_fluxes() override { std::ranges::fill(gained_, 0); }
+  void probe(const Planes<Real>& y, Planes<Real>& out) override { rhs(y, nullptr, out); }
+
+  void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& out) override {
+    if (inflow_) inflow_->choose(stage.inflow);
+    alone ? rhs(y, entering(), out) : rhs(y, entering(), out, setup_.ranks);
+    for (int f = 0; f < setup_.model.fields() && stage.weight != 0; ++f) {
+      gained_[2 * f] += stage.weight * domain.power_at_scri(out, domain.layout().shape(f, Role::U));
+      gained_[2 * f + 1] += stage.weight * rhs.boundaries.inflow(f);
+    }
+    std::atomic sound = true;
+    in_parallel(threads(), [&](Team team) {
+      if (!all_finite(out, team)) sound = false;
+    });
+    if (sound) return;
+    fail(monitors.culprit(y, rhs.differentiate(y)) +
+         "; if the solution should be smooth, refine the grid or shorten the time step");
+  }
+
+ private:
+  [[nodiscard]] const Real* entering() const {
+    return inflow_ ? inflow_->present().data() : nullptr;
+  }
+
+  // The background is measured far sooner with m = 0 alone.
+  [[gnu::cold]] std::unique_ptr<Solution> stand_in() const {
+    if (!setup_.adapts || !setup_.axisymmetric || mesh().axisymmetric || mesh().lmax == 0)
+      return {};
+    Mesh small = mesh();
+    small.axisymmetric = true;
+    return std::make_unique<Solution>(setup_, small);
+  }
+
+  const Setup<Real>& setup_;
+  Planes<Real> next_;
+  std::vector<Real> gained_;
+  std::optional<Inflow<Real>> inflow_;
+  MethodKind kind_ = MethodKind::runge_kutta;
+  std::unique_ptr<Method<Real>> method_;
+};
+
+}  // namespace scriplus::detail
