@@ -98,36 +98,7 @@ def independence() -> None:
                                for c in ("h_2_0_re", "h_4_0_re", "radiated_energy")))
 
 
-def balance(series: Series) -> Any:
-    """Print what a strong run conserves, and return its mass balance over the radiated energy."""
-    radiated, area, t = series["radiated_energy"], series["horizon_area"], series["t"]
-    error = abs(series["bondi_mass"] + radiated - series["bondi_mass"][0]) / radiated[-1]
-    print(f"radiated {radiated[-1]:.9f}, balance {error[t <= 300].max():.1e} until t = 300 and",
-          f"{error.max():.1e} in all, largest fall of the area",
-          f"{(1 - area / np.maximum.accumulate(area)).max():.1e}, horizon minus Bondi mass",
-          f"{series['horizon_mass'][-1] - series['bondi_mass'][-1]:.1e}, frame error",
-          f"{series['frame_error'].max():.0e}")
-    return t, error
-
-
-def strong() -> None:
-    keys = f"{AXIAL} data.amplitude=0.27 output.every=1"
-    curves = {"72 points, interface at 40": balance(run("strong", f"{keys} time.end=2000")[0]),
-              "56 points, interface at 40":
-              balance(run("strong-56", f"{keys} time.end=300 grid.radial=56")[0]),
-              "32 points, one domain":
-              balance(run("strong-32", f"{keys} time.end=300 grid.radial=32")[0])}
-    plot("balance", curves, xscale="log", yscale="log", xlabel="t", xlim=(1, 2000),
-         ylim=(1e-9, 1e-2), ylabel="Mass balance error over radiated energy")
-
-
-def strong_3d() -> None:
-    keys = "data.amplitude=0.27 time.end=300 output.every=2"
-    balance(run("strong-3d-56", f"{keys} grid.lmax=6 grid.radial=56")[0])
-    balance(run("strong-3d", keys)[0])
-
-
-STUDIES: list[Callable[[], None]] = [peeling, quadratic, memory, independence, strong, strong_3d]
+STUDIES: list[Callable[[], None]] = [peeling, quadratic, memory, independence]
 
 if __name__ == "__main__":
     if len(sys.argv) < 3 or not set(sys.argv[3:]) <= {study.__name__ for study in STUDIES}:
