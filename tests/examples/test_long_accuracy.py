@@ -65,8 +65,9 @@ def random_case(chance):
                                            ["map.n=1.3", "data.amplitude=30"],
                                            ["grid.inner_radius=3", "data.l=1"]])]
     else:
-        physics = pick([["time.end=10"], ["data.mass=2", "data.amplitude=-0.03", "time.end=16"],
-                        ["data.mass=0", "data.amplitude=0.02", "time.end=9"]])
+        # Each lasts until its signal has arrived, as the estimate is relative to that peak.
+        physics = pick([["time.end=10"], ["data.mass=2", "data.amplitude=-0.03", "time.end=50"],
+                        ["data.mass=0", "data.amplitude=0.02", "time.end=18"]])
     options = {"grid.radial": [16, 24, 48, 96], "grid.subdomains": [2, 3, 4],
                "grid.tolerance": [1e-2, 1e-4, 1e-6], "time.courant": [0.5, 1]}
     if example != "collapse":
