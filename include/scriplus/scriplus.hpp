@@ -5,5 +5,6 @@
 #include "scriplus/equations/compose.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/geometry/curvature.hpp"
+#include "scriplus/notation.hpp"
 #include "scriplus/report/describe.hpp"
 #include "scriplus/version.hpp"

@@ -5,6 +5,15 @@
 #include "scriplus/equations/field.hpp"
 
 namespace scriplus {
+namespace detail {
+
+// The gradient of scope.direction(axis) on the unit sphere. It needs no frame.
+constexpr Complex direction_gradient(Scope& scope, int axis) {
+  Graph& graph = ScopeAccess::system(scope).graph;
+  return {leaf(graph, {Sort::direction, axis, 1}), leaf(graph, {Sort::direction, axis, 2})};
+}
+
+}  // namespace detail
 
 template <class T>
 concept Background = requires(const T& background, Scope& scope) {

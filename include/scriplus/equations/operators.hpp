@@ -6,7 +6,8 @@
 namespace scriplus {
 namespace detail {
 
-template <auto read>
+// The second argument lets argument-dependent lookup find the arithmetic of namespace scriplus.
+template <auto read, class = Scope>
 struct Coordinate {
   static constexpr int spin = 0;
   static constexpr Complex write(Scope& scope) { return {read(scope)}; }
