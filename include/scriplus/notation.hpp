@@ -3,6 +3,7 @@
 // functions of expressions (sqrt, exp, conj, dot, ...) are found through their arguments.
 #pragma once
 
+#include "scriplus/equations/angular.hpp"
 #include "scriplus/equations/compose.hpp"
 #include "scriplus/equations/kerr_metric.hpp"
 

@@ -1,6 +1,6 @@
 // A scalar with a covector as its source.
-// expect: mixed spin weights: an equation must have the spin weight of its field
-// expect: Name<2>{"g"}
+// expect: field g: mixed spin weights: an equation must have the spin weight of its field
+// expect: but it has 0 and a term in v has 1
 #include "scriplus/checks/checks.hpp"
 #include "scriplus/equations/compose.hpp"
 

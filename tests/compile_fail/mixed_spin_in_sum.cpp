@@ -1,6 +1,6 @@
 // A scalar is added to a covector.
-// expect: mixed spin weights: the terms of a sum
-// expect: Name<2>{"v"}
+// expect: field v: mixed spin weights: the terms of a sum
+// expect: but a term in g has 0 and a term in v has 1
 #include "scriplus/checks/checks.hpp"
 #include "scriplus/equations/compose.hpp"
 

@@ -4,6 +4,7 @@
 #include <vector>
 #include "scriplus/equations/backgrounds.hpp"
 #include "scriplus/equations/equation.hpp"
+#include "scriplus/equations/leftover.hpp"
 #include "scriplus/equations/maps.hpp"
 
 namespace scriplus {
@@ -124,11 +125,12 @@ class Builder {
       entry(column, n) = -lower_order(source(waves[column]));
     }
     for (int pivot = 0; pivot < n; ++pivot) {
-      if (entry(pivot, pivot).is_zero()) {
+      const Expr diagonal = entry(pivot, pivot);
+      if (diagonal.is_zero() || (roots_cancel_ && vanishes(graph(), diagonal))) {
         return refuse(waves[pivot], "its equation holds no wave operator on it, so it is not ",
                       "hyperbolic; for d_T f = rate write ordinary(f, rate)");
       }
-      const Expr scale = 1 / entry(pivot, pivot);
+      const Expr scale = 1 / diagonal;
       for (int k = pivot; k <= n; ++k) entry(pivot, k) = scale * entry(pivot, k);
       for (int row = 0; row < n; ++row) {
         const Expr factor = entry(row, pivot);
@@ -153,7 +155,7 @@ class Builder {
       system_.source[field.first + c] = residual[c].in(graph());
       field.slow[c] = slow[c].in(graph());
     }
-    if (field.spin == 0 && !residual.im.is_zero()) {
+    if (field.spin == 0 && !vanishes(graph(), residual.im)) {
       refuse(field.first, "it is real but its equation is complex; use real, imag or dot");
     }
   }
@@ -179,17 +181,20 @@ class Builder {
       const bool allowed = symbol.sort == Sort::first && !field_of(symbol.index).ordinary;
       return allowed ? leaf(graph(), symbol) : Expr();
     });
-    for (int c = 0; c < system_.owner.size(); ++c) {
+    for (int c = 0; c < system_.owner.size() && system_.fault.empty(); ++c) {
       const bool ordinary = field_of(c).ordinary;
       const Expr kept = ordinary ? waves_alone(source(c)) : boxes_alone(source(c));
-      if ((kept - source(c)).is_zero()) {
+      const Expr leftover = source(c) - kept;
+      if (vanishes(graph(), leftover)) {
+        roots_cancel_ |= !leftover.is_zero();
         system_.source[c] = kept.in(graph());
       } else if (ordinary) {
         refuse(c, "the rate of an ordinary equation may hold the fields and first derivatives of ",
                "wave fields, and no other derivative");
       } else {
-        refuse(c, "its equation is not hyperbolic with the light cones of the background: its ",
-               "second derivatives must form the wave operator, as in psi(psib(u)) - ",
+        refuse(c, "its equation is not hyperbolic with the light cones of the background: ",
+               describe_leftover(system_, source(c)).view(),
+               ". Its second derivatives must form the wave operator, as in psi(psib(u)) - ",
                "laplacian(u) / R^2; check signs and factors");
       }
     }
@@ -198,6 +203,7 @@ class Builder {
   Traced& system_;
   Scope scope_;
   int written_ = 0;
+  bool roots_cancel_ = false;  // so a coefficient may be zero without looking so
 };
 
 template <class T>

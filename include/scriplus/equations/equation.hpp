@@ -51,29 +51,30 @@ inline constexpr bool is_equality<Equality<Residual>> = true;
 template <class T>
 concept Source = Operand<T> || is_equality<T>;
 
-template <AnyField Unknown, int spin_of_source>
-constexpr bool spins_agree() {
-  static_assert(Unknown::spin == spin_of_source,
-                "mixed spin weights: an equation must have the spin weight of its field");
-  return Unknown::spin == spin_of_source;
+// Stops the compiler unless a term is sound and has the spin weight of a field or a quantity.
+template <class Owner, Operand X>
+constexpr auto with_spin_of(const X& x) {
+  if constexpr (!is_mismatch<X> && Owner::spin == spin_of<X>) {
+    return expression(x);
+  } else {
+    constexpr SpinRule rule = AnyField<Owner> ? SpinRule::equation : SpinRule::definition;
+    [[maybe_unused]] const SpinRefusal<Owner, typename decltype(mismatch<rule, Owner, X>())::Fault>
+        refusal;
+    return Nothing<Owner::spin>{};
+  }
 }
 
 template <AnyField Unknown, Operand Slow, Source Rest>
 constexpr auto wave_equation(Kind kind, Unknown u, const Parameter& p, const Slow& slow,
                              const Rest& rest) {
+  auto source = with_spin_of<Unknown>(slow);
   const auto equation = [&]<class Residual>(const Residual& residual) {
-    return Equation<Unknown, Residual, decltype(expression(slow))>{kind, p, expression(slow),
-                                                                   residual};
+    return Equation<Unknown, Residual, decltype(source)>{kind, p, source, residual};
   };
-  if constexpr (!spins_agree<Unknown, spin_of<Slow>>()) {
-    return equation(u);
-  } else if constexpr (is_equality<Rest>) {
-    spins_agree<Unknown, decltype(rest.residual)::spin>();
-    return equation(rest.residual);
-  } else if constexpr (spins_agree<Unknown, spin_of<Rest>>()) {
-    return equation(box(u) - 2 * p / weight * d_T(u) - slow - rest);
+  if constexpr (is_equality<Rest>) {
+    return equation(with_spin_of<Unknown>(rest.residual));
   } else {
-    return equation(u);
+    return equation(box(u) - 2 * p / weight * d_T(u) - source - with_spin_of<Unknown>(rest));
   }
 }
 
@@ -111,9 +112,8 @@ constexpr auto driver(F f, const Parameter& p, const Slow& slow, const Rest& sou
 // d_T f = rate: a driver that is an ordinary differential equation at each point.
 template <AnyField F, Operand Rate>
 constexpr auto ordinary(F, const Rate& rate) {
-  detail::spins_agree<F, detail::spin_of<Rate>>();
-  return Equation<F, decltype(detail::expression(rate)), Nothing<F::spin>>{
-      Kind::driver, 0, {}, detail::expression(rate), true};
+  auto sound = detail::with_spin_of<F>(rate);
+  return Equation<F, decltype(sound), Nothing<F::spin>>{Kind::driver, 0, {}, sound, true};
 }
 
 template <class Write, class... Quantities>
@@ -129,8 +129,8 @@ constexpr auto define(Write write, Quantity<names, spins>...) {
 
 template <Name name, int spin, Expression X>
 constexpr auto define(Quantity<name, spin> quantity, const X& x) {
-  static_assert(spin == X::spin, "mixed spin weights: a quantity must have that of its value");
-  return define([x](Scope& scope) { return std::array{x.write(scope)}; }, quantity);
+  const auto value = detail::with_spin_of<Quantity<name, spin>>(x);
+  return define([value](Scope& scope) { return std::array{value.write(scope)}; }, quantity);
 }
 
 }  // namespace scriplus

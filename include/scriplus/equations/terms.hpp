@@ -3,11 +3,12 @@
 #pragma once
 
 #include <type_traits>
-#include "scriplus/equations/field.hpp"
+#include "scriplus/equations/mixed_spins.hpp"
 
 namespace scriplus {
 
-template <int spin_, class Write>
+// The subject is the field that a diagnostic names it by.
+template <int spin_, class Write, class Subject = void>
 struct Term {
   static constexpr int spin = spin_;
   Write function;
@@ -43,12 +44,30 @@ constexpr auto expression(const T& x) {
 template <Operand T>
 inline constexpr int spin_of = decltype(expression(std::declval<T>()))::spin;
 
+template <int spin, class Write, class Subject>
+struct SubjectOf<Term<spin, Write, Subject>> {
+  using type = Subject;
+};
+
 // A term from a function of the scope and of the values of other terms.
 template <int spin, class Function, Operand... Arguments>
 constexpr auto lift(Function function, const Arguments&... arguments) {
-  return term<spin>([function, ... terms = expression(arguments)](Scope& scope) {
-    return function(scope, terms.write(scope)...);
-  });
+  if constexpr ((is_mismatch<Arguments> || ...)) {
+    return first_mismatch<spin, Arguments...>();
+  } else {
+    auto write = [function, ... terms = expression(arguments)](Scope& scope) {
+      return function(scope, terms.write(scope)...);
+    };
+    return Term<spin, decltype(write), typename FirstSubject<Arguments...>::type>{write};
+  }
+}
+
+// What stands for two terms that break a rule. An earlier fault in either comes first.
+template <SpinRule rule, Operand X, Operand Y>
+constexpr auto mismatch() {
+  using Fault = SpinFault<rule, typename SubjectOf<X>::type, spin_of<X>,
+                          typename SubjectOf<Y>::type, spin_of<Y>>;
+  return first_mismatch<rule == SpinRule::dot ? 0 : spin_of<X>, X, Y, Mismatch<0, Fault>>();
 }
 
 template <class Function, ScalarExpression X>
@@ -68,19 +87,23 @@ constexpr auto lift_real(Function function, const X& x) {
 template <class X, class Y>
   requires detail::Operands<X, Y>
 constexpr auto operator+(const X& x, const Y& y) {
-  static_assert(detail::spin_of<X> == detail::spin_of<Y>,
-                "mixed spin weights: the terms of a sum or an equation must have the same");
-  return detail::lift<detail::spin_of<X>>(
-      [](Scope&, const Complex& a, const Complex& b) { return a + b; }, x, y);
+  if constexpr (detail::spin_of<X> != detail::spin_of<Y>) {
+    return detail::mismatch<detail::SpinRule::sum, X, Y>();
+  } else {
+    return detail::lift<detail::spin_of<X>>(
+        [](Scope&, const Complex& a, const Complex& b) { return a + b; }, x, y);
+  }
 }
 
 template <class X, class Y>
   requires detail::Operands<X, Y>
 constexpr auto operator-(const X& x, const Y& y) {
-  static_assert(detail::spin_of<X> == detail::spin_of<Y>,
-                "mixed spin weights: the terms of a difference or an equation must have the same");
-  return detail::lift<detail::spin_of<X>>(
-      [](Scope&, const Complex& a, const Complex& b) { return a - b; }, x, y);
+  if constexpr (detail::spin_of<X> != detail::spin_of<Y>) {
+    return detail::mismatch<detail::SpinRule::difference, X, Y>();
+  } else {
+    return detail::lift<detail::spin_of<X>>(
+        [](Scope&, const Complex& a, const Complex& b) { return a - b; }, x, y);
+  }
 }
 
 template <Expression X>
@@ -99,9 +122,12 @@ constexpr auto operator*(const X& x, const Y& y) {
 template <class X, class Y>
   requires detail::Operands<X, Y>
 constexpr auto operator/(const X& x, const Y& y) {
-  static_assert(detail::spin_of<Y> == 0, "only a scalar can divide: any other field has zeros");
-  return detail::lift<detail::spin_of<X>>(
-      [](Scope&, const Complex& a, const Complex& b) { return a / b; }, x, y);
+  if constexpr (detail::spin_of<Y> != 0) {
+    return detail::mismatch<detail::SpinRule::quotient, X, Y>();
+  } else {
+    return detail::lift<detail::spin_of<X>>(
+        [](Scope&, const Complex& a, const Complex& b) { return a / b; }, x, y);
+  }
 }
 
 template <Expression X>
@@ -124,8 +150,11 @@ constexpr auto dual(const X& x) {
 // The sum over the two components, x_1 y_1 + x_2 y_2.
 template <Expression X, Expression Y>
 constexpr auto dot(const X& x, const Y& y) {
-  static_assert(X::spin == Y::spin, "mixed spin weights: the factors of dot must have the same");
-  return real(x * conj(y));
+  if constexpr (X::spin != Y::spin) {
+    return detail::mismatch<detail::SpinRule::dot, X, Y>();
+  } else {
+    return real(x * conj(y));
+  }
 }
 
 template <ScalarExpression X>
