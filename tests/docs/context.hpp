@@ -9,17 +9,26 @@
 
 namespace context {
 
+// What the manual teaches, and what the manual of release 0.1.0 taught.
+namespace manual {
+using namespace scriplus::notation;
+using namespace scriplus::notation::coordinates;
+namespace einstein = scriplus::einstein;
+}  // namespace manual
+namespace released {
 using namespace scriplus;
+}  // namespace released
 
-inline constexpr Field<"g"> g;
-inline constexpr Field<"b"> b;
-inline constexpr Field<"u"> u;
-inline constexpr Field<"v", 1> v;
-inline constexpr Parameter p{"p", 3};
-inline constexpr System model = compose(Minkowski{}, Hyperboloidal{}, good(g), ugly(u, p));
+inline constexpr scriplus::Field<"g"> g;
+inline constexpr scriplus::Field<"b"> b;
+inline constexpr scriplus::Field<"u"> u;
+inline constexpr scriplus::Field<"v", 1> v;
+inline constexpr scriplus::Parameter p{"p", 3};
+inline constexpr scriplus::System model =
+    compose(scriplus::Minkowski{}, scriplus::Hyperboloidal{}, good(g), ugly(u, p));
 
-inline einstein::BlackHole<> hole(compile<einstein::vacuum<>>(),
-                                  {.radial = 8, .lmax = 2, .inner_radius = 1.8}, {});
+inline scriplus::einstein::BlackHole<> hole(scriplus::compile<scriplus::einstein::vacuum<>>(),
+                                            {.radial = 8, .lmax = 2, .inner_radius = 1.8}, {});
 
 inline const std::vector<double> times = [] {
   std::vector<double> result(100);
@@ -32,7 +41,7 @@ inline const std::vector<std::complex<double>> h_22 = [] {
   return result;
 }();
 
-inline void require_accepted(const System& system) {
+inline void require_accepted(const scriplus::System& system) {
   if (const std::string why = objection(system); !why.empty()) throw std::logic_error(why);
 }
 

@@ -2,7 +2,8 @@
 
 A snippet is a whole program, declarations, or statements. The last two may use the names in
 context.hpp. A ```text block that follows a snippet is what it prints. The snippets of earlier
-releases are among them, and the program includes every header that was ever released.
+releases are among them, and the program includes every header that was ever released. Only those
+snippets have all of `scriplus` open. Programs on the app layer own their `main`, and are left out.
 """
 
 import re
@@ -15,6 +16,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RELEASE = ROOT / "tests/release"
 # These need MPI, and a source file of their own.
 APART = {"scriplus/mpi.hpp", "scriplus/engine_instance.hpp"}
+# Lines that may open declarations and statements alike.
+PREAMBLE = r"(\s*(#|//|using namespace |namespace \w+ =).*\n)*\s*"
 
 
 class Snippet(NamedTuple):
@@ -27,35 +30,45 @@ class Snippet(NamedTuple):
     def name(self):
         return f"{self.page.name}:{self.line}"
 
+    @property
+    def form(self):
+        """Snippets of one form are compiled once: the code, and the namespace that it stands in."""
+        if "int main()" in self.code:
+            return self.code, "program"
+        return self.code, "context::released" if self.page.parent == RELEASE else "context::manual"
+
 
 def snippets():
     for page in *PAGES, RELEASE / "programs.md":
         text = page.read_text()
         for block in re.finditer(r"```cpp\n(.*?)```\n(?:\n```text\n(.*?)```)?", text, re.S):
-            yield Snippet(page, text.count("\n", 0, block.start(1)) + 1, block[1], block[2] or "")
+            if "app::" not in block[1]:
+                line = text.count("\n", 0, block.start(1)) + 1
+                yield Snippet(page, line, block[1], block[2] or "")
 
 
 def unit(number, snippet):
     code = f'#line {snippet.line} "{snippet.page}"\n' + re.sub(r"#include.*", "", snippet.code)
     if "int main()" in code:
-        return f"namespace s{number} {{\n{code.replace('int main()', 'void run()')}}}\n"
-    if re.match(r"(#.*|\s)*(constexpr|struct|static_assert)", code):
+        code = code.replace("int main()", "void run()")
+    elif re.match(PREAMBLE + r"(constexpr|struct|static_assert)", code):
         systems = re.findall(r"constexpr System (\w+)", code)
         checks = "".join(f"context::require_accepted({name});" for name in systems)
         code += f"void run() {{ {checks} }}\n"
     else:
         code = f"void run() {{\n{code}}}\n"
-    return f"namespace context::s{number} {{\n{code}}}\nnamespace s{number} = context::s{number};\n"
+    namespace = f"{snippet.form[1]}::s{number}"
+    return f"namespace {namespace} {{\n{code}}}\nnamespace s{number} = {namespace};\n"
 
 
 def source():
-    found = list({snippet.code: snippet for snippet in snippets()}.values())
-    codes = [snippet.code for snippet in found]
-    includes = {line for code in codes for line in re.findall(r"#include.*\n", code)}
+    found = list({snippet.form: snippet for snippet in snippets()}.values())
+    forms = [snippet.form for snippet in found]
+    includes = {line for code, _ in forms for line in re.findall(r"#include.*\n", code)}
     includes |= {f"#include <{name}>\n"
                  for name in set((RELEASE / "headers.txt").read_text().split()) - APART}
     calls = "".join(
-        f'  if (name == "{snippet.name}") return s{codes.index(snippet.code)}::run(), 0;\n'
+        f'  if (name == "{snippet.name}") return s{forms.index(snippet.form)}::run(), 0;\n'
         for snippet in snippets())
     return ("".join(sorted(includes)) + '#include "context.hpp"\n'
             + "".join(unit(*pair) for pair in enumerate(found))
