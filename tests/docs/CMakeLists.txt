@@ -11,7 +11,7 @@ target_link_libraries(test_docs PRIVATE scriplus_engine)
 add_dependencies(test_docs scriplus_examples)
 add_dependencies(scriplus_tests test_docs)
 
-foreach(name manual long_commands)
+foreach(name manual names long_commands)
   add_test(NAME docs/${name} COMMAND ${SCRIPLUS_PYTHON} -B -m unittest --verbose test_${name})
   set_tests_properties(docs/${name} PROPERTIES ENVIRONMENT
     "${environment};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR};OMP_NUM_THREADS=1")
