@@ -6,12 +6,18 @@ project(scriplus VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Wave systems evolved to null infinity")
 
 option(SCRIPLUS_OPENMP "Use OpenMP threads if the compiler has them" ON)
+option(SCRIPLUS_MPI "Let solvers run under mpirun, if there is an MPI" ON)
 option(SCRIPLUS_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(SCRIPLUS_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(SCRIPLUS_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(SCRIPLUS_BUILD_BENCHMARKS "Build the benchmarks and the examples" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/library.cmake)
+include(cmake/app.cmake)
+if(PROJECT_IS_TOP_LEVEL AND (SCRIPLUS_BUILD_EXAMPLES OR SCRIPLUS_BUILD_TESTS))
+  enable_language(C)  # so that FindHDF5 can serve
+endif()
+_scriplus_add_app(GLOBAL)
 if(SCRIPLUS_INSTALL)
   include(cmake/install.cmake)
 endif()

@@ -1,7 +1,6 @@
 # One doctest program for each folder of tests/ that holds C++.
 
 find_package(doctest REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C)
 
 add_library(scriplus_test_main OBJECT main.cpp)
 target_link_libraries(scriplus_test_main PUBLIC doctest::doctest)
@@ -9,7 +8,7 @@ target_compile_features(scriplus_test_main PUBLIC cxx_std_20)
 
 # Much of a source's compile time goes into the headers, so each of these folders is compiled as one
 # unit, and each source there has a namespace of its own.
-set(compiled_as_one analysis einstein equations gbu spectral)
+set(compiled_as_one analysis app einstein equations gbu spectral)
 # A program waits only for the libraries that it uses.
 set(need_headers_alone analysis equations initial_data spectral symbolic)
 set(need_engine_alone evolution gbu)
@@ -23,11 +22,10 @@ foreach(layer IN LISTS layers)
     set(libraries scriplus_engine)
   elseif(layer STREQUAL "einstein")
     set(libraries ringdown_library)
+  elseif(layer STREQUAL "app")
+    set(libraries scriplus_app_library)
   else()
-    set(libraries $<TARGET_NAME_IF_EXISTS:${layer}_library> support_library)
-  endif()
-  if(layer STREQUAL "support")
-    list(APPEND libraries HDF5::HDF5)
+    set(libraries $<TARGET_NAME_IF_EXISTS:${layer}_library> scriplus_engine)
   endif()
 
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)

@@ -14,7 +14,7 @@ if(NOT SCRIPLUS_PYTHON)
   endif()
 endif()
 
-set(includes "$<TARGET_PROPERTY:scriplus_program,INTERFACE_INCLUDE_DIRECTORIES>")
+set(includes "$<TARGET_PROPERTY:scriplus_app_library,INTERFACE_INCLUDE_DIRECTORIES>")
 set(environment
   "SCRIPLUS_SOURCE=${PROJECT_SOURCE_DIR}"
   "SCRIPLUS_BUILD=${PROJECT_BINARY_DIR}"

@@ -5,13 +5,11 @@
 
 #include "collapse/report.hpp"
 #include "collapse/threshold.hpp"
-#include "support/describe_flags.hpp"
-#include "support/example.hpp"
-#include "support/grid_keys.hpp"
+#include "scriplus/app.hpp"
 
 namespace {
 
-using namespace support;
+using namespace scriplus::app;
 using collapse::SphericalCollapse;
 
 collapse::ScalarShell shell(const Parameters& p) {
@@ -58,48 +56,37 @@ collapse::CollapseSettings settings(const Parameters& p) {
           .accuracy = p.real("accuracy.tolerance")};
 }
 
-class Collapse : public Simulation {
+class Collapse : public Evolving<SphericalCollapse> {
  public:
   explicit Collapse(const Parameters& p)
-      : run_(collapse::equations(), shell(p), settings(p)),
-        axis_(collapse::radial_axis(run_.parameters().at("width"),
-                                    run_.has_centre() ? 0 : run_.evolution().inner_radius())) {}
+      : Evolving(collapse::equations(), shell(p), settings(p)),
+        axis_(collapse::radial_axis(run.parameters().at("width"),
+                                    run.has_centre() ? 0 : run.evolution().inner_radius())) {}
 
-  void advance_to(double time) override { run_.advance_to(time); }
-  double time_step() const override { return run_.time_step(); }
-
-  std::vector<std::string> columns() const override {
-    return {"scalar",      "bondi_mass",     "radiated_energy",  "horizon_mass",
-            "compactness", "peak_curvature", "gauge_constraint", "radial_points"};
+  void observe(Observations& row) override {
+    row.add("scalar", run.scalar());
+    row.add("bondi_mass", run.bondi_mass());
+    row.add("radiated_energy", run.radiated_energy());
+    row.add("horizon_mass", run.horizon_mass());
+    row.add("compactness", run.compactness());
+    row.add("peak_curvature", run.peak_curvature());
+    row.add("gauge_constraint", run.gauge_constraint());
+    row.add("radial_points", run.evolution().radii());
   }
-
-  std::vector<double> row() override {
-    return {run_.scalar(),           run_.bondi_mass(),
-            run_.radiated_energy(),  run_.horizon_mass(),
-            run_.compactness(),      run_.peak_curvature(),
-            run_.gauge_constraint(), static_cast<double>(run_.evolution().radii())};
-  }
-
-  std::vector<double> save() const override { return run_.save(); }
-  void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
 
   std::vector<double> profile() override {
-    const auto values = run_.evolution().evaluate(scriplus::R * scriplus::einstein::chi);
-    return axis_.sample(run_.evolution(), std::span(values.data(), values.size()));
+    const auto values = run.evolution().evaluate(scriplus::R * scriplus::einstein::chi);
+    return axis_.sample(run.evolution(), std::span(values.data(), values.size()));
   }
   Figures figures(const TimeSeries& series) const override {
     return collapse::figures(series, axis_);
   }
 
-  std::optional<double> estimated_error() const override {
-    return run_.evolution().estimated_error();
-  }
-  std::vector<std::string> warnings() const override { return run_.evolution().warnings(); }
   void summarize(const TimeSeries& series, Summary& summary) const override {
     std::ostream& out = summary.text;
-    const std::vector<double> mass = series.column("bondi_mass");
-    const double radiated = series.column("radiated_energy").back();
-    const double horizon = series.column("horizon_mass").back();
+    const std::vector<double> mass = series.numbers("bondi_mass");
+    const double radiated = series.numbers("radiated_energy").back();
+    const double horizon = series.numbers("horizon_mass").back();
     out << std::setprecision(9) << "Initial Bondi mass  " << mass.front() << '\n'
         << "Final Bondi mass    " << mass.back() << '\n';
     if (horizon > 0) {
@@ -108,11 +95,10 @@ class Collapse : public Simulation {
       out << "There is no horizon.\n";
     }
     out << "Radiated energy     " << radiated << '\n';
-    summary.add_balance("Mass balance error", mass, series.column("radiated_energy"));
+    summary.add_balance("Mass balance error", mass, series.numbers("radiated_energy"));
   }
 
  private:
-  SphericalCollapse run_;
   RadialAxis axis_;
 };
 
@@ -197,21 +183,17 @@ Keys keys() {
   return keys;
 }
 
-std::vector<Flag> flags() {
-  std::vector<Flag> result = describe_flags([](const Parameters& p) {
-    SphericalCollapse run(collapse::equations(), shell(p), settings(p));
-    return Described{.system = collapse::equations().system,
-                     .parameters = run.parameters(),
-                     .inner_radius = run.evolution().inner_radius()};
-  });
-  result.push_back({"--threshold", "Bisect to the threshold of collapse, and fit its exponent",
-                    [](const Parameters& p, std::ostream& out) {
-                      collapse::CollapseSettings plain = settings(p);
-                      plain.accuracy = 0;  // the search needs no signal at scri
-                      collapse::report_threshold(shell(p), plain, p.real("threshold.precision"),
-                                                 out);
-                    }});
-  return result;
+Described described(const Parameters& p) {
+  SphericalCollapse run(collapse::equations(), shell(p), settings(p));
+  return {.system = collapse::equations().system,
+          .parameters = run.parameters(),
+          .inner_radius = run.evolution().inner_radius()};
+}
+
+void threshold(const Parameters& p, std::ostream& out) {
+  collapse::CollapseSettings plain = settings(p);
+  plain.accuracy = 0;  // the search needs no signal at scri
+  collapse::report_threshold(shell(p), plain, p.real("threshold.precision"), out);
 }
 
 Demand demand(const Parameters& p) {
@@ -224,13 +206,16 @@ Demand demand(const Parameters& p) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const Example example{
-      {.name = "collapse",
-       .purpose = "A scalar shell in spherical symmetry, through horizon formation",
-       .end = scaled("200 data.mass, or 100 with no hole", 200, 100),
-       .output_every = scaled("data.mass / 2, or 0.1 with no hole", 0.5, 0.1)},
-      keys(),
-      flags(),
-      demand};
-  return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Collapse>(p); });
+  const Program program{
+      .about = {.name = "collapse",
+                .purpose = "A scalar shell in spherical symmetry, through horizon formation",
+                .end = scaled("200 data.mass, or 100 with no hole", 200, 100),
+                .output_every = scaled("data.mass / 2, or 0.1 with no hole", 0.5, 0.1)},
+      .keys = keys(),
+      .simulation = [](const Parameters& p) { return std::make_unique<Collapse>(p); },
+      .described = described,
+      .flags = {{"--threshold", "Bisect to the threshold of collapse, and fit its exponent",
+                 threshold}},
+      .demand = demand};
+  return program.run(argc, argv);
 }

@@ -5,18 +5,15 @@
 #include "gbu/comparison.hpp"
 #include "gbu/report.hpp"
 #include "gbu/separable.hpp"
-#include "scriplus/scriplus.hpp"
+#include "scriplus/app.hpp"
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
-#include "support/describe_flags.hpp"
-#include "support/example.hpp"
-#include "support/grid_keys.hpp"
 
 namespace {
 
 using namespace scriplus;
+using app::between, app::Parameters;
 using model::b, model::f, model::g, model::u;
-using support::between, support::Parameters;
 
 constexpr Hyperboloidal round_slices{.n = {"n", 2}, .lead = {"lead", 1}};
 // The tilt dies away towards scri, so t is the retarded time there for all slices.
@@ -42,7 +39,7 @@ Compiled<double> equations(const Parameters& p) {
 }
 
 Settings settings(const Parameters& p) {
-  Settings result = support::settings_from(p);
+  Settings result = app::settings_from(p);
   const double n = p.real("map.n");
   const double inner_radius = p.real("grid.inner_radius");
   if (n < 1.04) {
@@ -60,7 +57,7 @@ Settings settings(const Parameters& p) {
   return result;
 }
 
-support::Described described(const Parameters& p) {
+app::Described described(const Parameters& p) {
   return {.system = &system_of(p),
           .parameters = settings(p).parameters,
           .inner_radius = p.real("grid.inner_radius")};
@@ -80,18 +77,18 @@ model::OutgoingWave good_wave(const Parameters& p) {
   return {.l = l, .m = m, .pulse = {.amplitude = amplitude}};
 }
 
-class Model : public support::Simulation {
+class Model : public app::Evolving<> {
  public:
   explicit Model(const Parameters& p)
-      : p_(p),
+      : Evolving(equations(p), app::grid_from(p), settings(p)),
+        p_(p),
         has_driver_(p.boolean("gauge.driver")),
         good_(good_wave(p)),
         ugly_{.l = good_.l,
               .m = good_.m,
               .p = p.real("gauge.p"),
               .amplitude = p.real("data.amplitude")},
-        run_(equations(p), support::grid_from(p), settings(p)),
-        comparison_(run_) {
+        comparison_(run) {
     impose(g, gbu::Separable(good_));
     impose(u, gbu::Separable(ugly_));
     // The pulse has yet to enter, so for l > 0 the fields that it drives can start at zero.
@@ -108,62 +105,47 @@ class Model : public support::Simulation {
     impose(b, bad_);
   }
 
-  void advance_to(double time) override { run_.advance_to(time); }
-  double time_step() const override { return run_.time_step(); }
-
-  std::vector<std::string> columns() const override {
-    std::vector<std::string> names{
-        "energy",        "radiated_energy",      "entered_energy", "signal",     "bad_finite",
-        "bad_logarithm", "reduction_constraint", "error",          "error_good", "error_ugly"};
-    if (bad_) names.emplace_back("error_bad");
-    return names;
-  }
-
-  std::vector<double> row() override {
+  void observe(app::Observations& row) override {
     std::vector errors{comparison_.error(g, good_), comparison_.error(u, ugly_)};
     // Without the driver R b is infinite at a node on scri.
-    if (bad_) errors.push_back(comparison_.error(b, bad_, !has_driver_ && run_.x(0) == 0 ? 1 : 0));
-    std::vector values{run_.energy(g).energy,
-                       run_.radiated(g),
-                       run_.entered(g),
-                       run_.at_scri(g).mode(good_.l, good_.m),
-                       mean(run_.at_scri(b)),
-                       has_driver_ ? 0 : mean(run_.at_scri(logarithm(b))),
-                       run_.reduction_constraint(),
-                       detail::largest_or_nan(errors)};
-    values.insert(values.end(), errors.begin(), errors.end());
-    return values;
+    if (bad_) errors.push_back(comparison_.error(b, bad_, !has_driver_ && run.x(0) == 0 ? 1 : 0));
+    row.add("energy", run.energy(g).energy);
+    row.add("radiated_energy", run.radiated(g));
+    row.add("entered_energy", run.entered(g));
+    row.add("signal", run.at_scri(g).mode(good_.l, good_.m));
+    row.add("bad_finite", mean(run.at_scri(b)));
+    row.add("bad_logarithm", has_driver_ ? 0 : mean(run.at_scri(logarithm(b))));
+    row.add("reduction_constraint", run.reduction_constraint());
+    row.add("error", std::ranges::max(errors));
+    row.add("error_good", errors[0]);
+    row.add("error_ugly", errors[1]);
+    if (bad_) row.add("error_bad", errors[2]);
   }
-
-  std::vector<double> save() const override { return run_.save(); }
-  void restore(double time, const std::vector<double>& data) override { run_.restore(time, data); }
 
   std::vector<double> profile() override {
-    const auto modes = run_.coefficients(R * g);
-    const int mode = run_.collocation().sphere().index(good_.l, good_.m);
-    return gbu::radial_axis(p_).sample(run_, std::span(&modes(0, mode, 0), run_.radii()));
+    const auto modes = run.coefficients(R * g);
+    const int mode = run.collocation().sphere().index(good_.l, good_.m);
+    return gbu::radial_axis(p_).sample(run, std::span(&modes(0, mode, 0), run.radii()));
   }
-  support::Figures figures(const support::TimeSeries& series) const override {
+  app::Figures figures(const app::TimeSeries& series) const override {
     return gbu::figures(series, p_);
   }
 
-  std::optional<double> estimated_error() const override { return run_.estimated_error(); }
-  std::vector<std::string> warnings() const override { return run_.warnings(); }
-  void summarize(const support::TimeSeries& series, support::Summary& summary) const override {
+  void summarize(const app::TimeSeries& series, app::Summary& summary) const override {
     std::ostream& out = summary.text;
-    const auto last = [&](const char* name) { return series.column(name).back(); };
+    const auto last = [&](const char* name) { return series.numbers(name).back(); };
     out << std::setprecision(2);
     for (const std::string kind : {"good", "bad", "ugly"}) {
       out << std::left << std::setw(26) << "Largest error, " + kind;
       if (series.has("error_" + kind)) {
-        out << std::ranges::max(series.column("error_" + kind)) << '\n';
+        out << std::ranges::max(series.numbers("error_" + kind)) << '\n';
       } else {
         out << "not measured: only data.l=0 has an exact solution\n";
       }
     }
     const double radiated = last("radiated_energy");
     summary.add_balance("Energy balance error     ", gbu::held_energy(series),
-                        series.column("radiated_energy"));
+                        series.numbers("radiated_energy"));
     out << std::setprecision(10) << "Radiated energy           " << radiated << '\n';
     if (has_driver_) {
       out << "R b at scri, mean         " << last("bad_finite") << ", with no logarithm\n";
@@ -178,8 +160,8 @@ class Model : public support::Simulation {
     return modes.mode(0, 0) / std::sqrt(4 * std::numbers::pi);
   }
   void impose(AnyField auto field, const Profile& exact) {
-    run_.set_inflow(field, exact);  // first, as it tells error control how large the wave will be
-    run_.set(field, exact);
+    run.set_inflow(field, exact);  // first, as it tells error control how large the wave will be
+    run.set(field, exact);
   }
 
   Parameters p_;
@@ -187,15 +169,14 @@ class Model : public support::Simulation {
   model::OutgoingWave good_;
   model::RationalWave ugly_;
   Profile bad_;  // empty if it is not known
-  BasicEvolution<> run_;
   gbu::Comparison<double> comparison_;
 };
 
-support::Keys keys() {
+app::Keys keys() {
   constexpr int highest_l = 8;
-  support::Keys keys;
+  app::Keys keys;
   keys.integer({.name = "data.l",
-                .fallback = support::degree_for_order(),
+                .fallback = app::degree_for_order(),
                 .range = between(0, highest_l),
                 .help = "l of the good and the ugly wave"});
   keys.integer({.name = "data.m",
@@ -220,24 +201,23 @@ support::Keys keys() {
                 .help = "Add the driver that removes the bad field's logarithm"});
   keys.real({.name = "map.n",
              .fallback = 2,
-             .range = support::above(1).at_most(2),
+             .range = app::above(1).at_most(2),
              .help = "dR/dx grows like R^n"});
   keys.real({.name = "map.tilt",
              .fallback = 0,
              .range = between(-0.5, 0.5),
              .help = "The height gains tilt cos(theta) grid.inner_radius / R"});
-  support::add_grid_keys(keys,
-                         {.radial = 32,
-                          .lmax = {"", [](const Parameters& p) { return p.integer("data.l"); }},
-                          .inner_radius = 1,
-                          .inner_radii = between(1, 100),
-                          .length_unit = ""});
+  app::add_grid_keys(
+      keys, {.lmax = app::Default<int>("", [](const Parameters& p) { return p.integer("data.l"); })
+                         .automatic(),
+             .inner_radius = 1,
+             .inner_radii = between(1, 100)});
   return keys;
 }
 
-support::Demand demand(const Parameters& p) {
+app::Demand demand(const Parameters& p) {
   constexpr int fields = 4;  // the fourth is the logarithm or the driver
-  support::Demand result = support::grid_demand(p, fields, 16);
+  app::Demand result = app::grid_demand(p, fields, 16);
   result.columns = 12;
   return result;
 }
@@ -245,12 +225,14 @@ support::Demand demand(const Parameters& p) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const support::Example example{{.name = "gbu",
-                                  .purpose = "The good-bad-ugly model, against exact solutions",
-                                  .end = 10,
-                                  .output_every = 0.25},
-                                 keys(),
-                                 support::describe_flags(described),
-                                 demand};
-  return example.run(argc, argv, [](const Parameters& p) { return std::make_unique<Model>(p); });
+  const app::Program program{
+      .about = {.name = "gbu",
+                .purpose = "The good-bad-ugly model, against exact solutions",
+                .end = 10,
+                .output_every = 0.25},
+      .keys = keys(),
+      .simulation = [](const Parameters& p) { return std::make_unique<Model>(p); },
+      .described = described,
+      .demand = demand};
+  return program.run(argc, argv);
 }

@@ -4,18 +4,19 @@
 #include <algorithm>
 
 #include "ringdown/keys.hpp"
-#include "support/grid_keys.hpp"
-#include "support/volume_folder.hpp"
+#include "scriplus/app.hpp"
 
 namespace ringdown {
 
-inline support::Demand demand(const support::Parameters& p) {
+namespace app = scriplus::app;
+
+inline app::Demand demand(const app::Parameters& p) {
   constexpr int fields = 11, volume_fields = 7;
   const int l = std::ranges::max(pulses(p), {}, &scriplus::einstein::Pulse::l).l;
-  support::Demand result = support::grid_demand(p, fields, std::max(l, 8));
+  app::Demand result = app::grid_demand(p, fields, std::max(l, 8));
   if (!result.step_probe.empty()) result.step_probe.emplace_back("data.more=");
   // The constraint solver holds about so many numbers for each point.
-  result.memory += 60 * sizeof(double) * support::grid_points(p);
+  result.memory += 60 * sizeof(double) * app::grid_points(p);
 
   const double degrees = p.integer("output.lmax") + 1, strain = 2 * degrees * degrees;
   const double per_field = p.boolean("grid.axisymmetric") ? 2 * degrees : strain;
@@ -24,7 +25,7 @@ inline support::Demand demand(const support::Parameters& p) {
   const double rows = p.real("time.end") / p.real("output.every") + 1;
   // Each mode has a column of times in three of the files. SpECTRE's has eight tables.
   result.files = sizeof(double) * rows * strain * (3 * 1.5 + (weyl ? 8 : 0)) +
-                 support::volume_bytes(p, volume_fields);
+                 app::volume_bytes(p, volume_fields);
 
   const double end = p.real("time.end"), burst = p.real("time.burst");
   result.extra_time = 5 * std::min(end, burst / 2) + 2 * std::min(end, burst);

@@ -1,25 +1,264 @@
 // The keys of the ringdown example, and what they stand for.
 #pragma once
 
-#include <vector>
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
 
+#include "scriplus/app.hpp"
 #include "scriplus/grid/grid.hpp"
 #include "scriplus/systems/einstein/initial_data/pulse.hpp"
-#include "support/keys.hpp"
+#include "scriplus/systems/einstein/kerr_limits.hpp"
 
 namespace ringdown {
 
-support::Keys keys();
+namespace app = scriplus::app;
+
+using namespace scriplus::app;
+using scriplus::einstein::excision_radius_for;
+using scriplus::einstein::largest_spin;
+using scriplus::einstein::Parity;
+using scriplus::einstein::Pulse;
+
+template <class Number>
+  requires std::is_arithmetic_v<Number>
+bool read(const std::string& text, Number& number) {
+  const std::optional<Number> found = number_in<Number>(text);
+  return number = found.value_or(0), found.has_value();
+}
+
+inline Parity parity(const std::string& name) { return name == "odd" ? Parity::odd : Parity::even; }
+
+inline std::vector<Pulse> harmonics(const Parameters& p) {
+  std::vector<Pulse> result{{.l = p.integer("data.l"),
+                             .m = p.integer("data.m"),
+                             .parity = parity(p.text("data.parity")),
+                             .amplitude = p.real("data.amplitude")}};
+  for (const std::string& item : items(p, "data.more")) {
+    const std::vector<std::string> parts = split(item, ':');
+    Pulse& pulse = result.emplace_back();
+    if (parts.size() != 4 || !read(parts[0], pulse.l) || !read(parts[1], pulse.m) ||
+        (parts[2] != "even" && parts[2] != "odd") || !read(parts[3], pulse.amplitude) ||
+        pulse.l < 2 || pulse.l > 64 || std::abs(pulse.m) > pulse.l ||
+        std::abs(pulse.amplitude) > 2) {
+      throw std::invalid_argument(
+          "data.more cannot hold \"" + item +
+          "\". Write each pulse as l:m:parity:amplitude, such as "
+          "3:0:even:0.01, with 2 <= l <= 64, |m| <= l and |amplitude| <= 2.");
+    }
+    pulse.parity = parity(parts[2]);
+  }
+  return result;
+}
+
+inline double strength(const Parameters& p) {
+  double sum = 0;
+  for (const Pulse& pulse : harmonics(p)) sum += std::abs(pulse.amplitude);
+  return sum;
+}
+
+// Such a wave changes the horizon, and fills more harmonics, so there are more columns by default.
+inline bool is_strong(const Parameters& p) { return strength(p) > 0.2; }
+
+inline int highest_l(const Parameters& p) {
+  return std::ranges::max(harmonics(p), {}, &Pulse::l).l;
+}
+
+inline int usual_lmax(const Parameters& p) {
+  const int l = highest_l(p);
+  const double spin = std::abs(p.real("data.spin"));
+  const int for_spin = spin > 0.75 ? 6 : spin > 0.55 ? 2 : 0;
+  return std::min((is_strong(p) ? 3 : 2) * l + 2 + for_spin, 128);
+}
+
+// Where the data end, and the edge starts. A strong wave leaves the hole lighter than 1.
+inline double default_inner_radius(const Parameters& p) {
+  const double spin = p.real("data.spin");
+  const double a = strength(p) / (1 - spin * spin);  // with spin there is less room
+  const double usual = excision_radius_for(spin);
+  if (a <= 0.2) return usual;
+  // Any deeper, a fast hole would need a far higher lmax.
+  return std::max(1.27, 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8);
+}
+
+inline double default_pulse_radius(const Parameters& p) {
+  const double inner = p.real("grid.inner_radius");
+  if (p.given("grid.inner_radius")) return inner;
+  return std::min(inner + 0.1, excision_radius_for(p.real("data.spin")));
+}
+
+// The paper's gauge steepens a layer against scri without end. The waveform hardly feels it, and a
+// grid that followed it would never finish.
+inline bool keeps_its_radii(const Parameters& p) { return p.text("gauge.kind") == "paper"; }
+
+inline void add_data_keys(Keys& keys) {
+  keys.integer({.name = "data.l",
+                .fallback = degree_for_order(),
+                .range = between(2, 64),
+                .help = "l of the pulse"});
+  keys.integer(
+      {.name = "data.m",
+       .fallback = {"2, or 0 if axisymmetric",
+                    [](const Parameters& p) { return p.boolean("grid.axisymmetric") ? 0 : 2; }},
+       .range = between(-64, 64),
+       .help = "m of the pulse: cos(m phi), or sin(|m| phi) if negative"});
+  keys.text({.name = "data.parity",
+             .fallback = "even",
+             .choices = {"even", "odd"},
+             .help = "Parity of the pulse"});
+  keys.real({.name = "data.amplitude",
+             .fallback = 0.01,
+             .range = between(-2, 2),
+             .help = "Strength of the pulse; 0.27 radiates 1% of the mass"});
+  keys.real({.name = "data.spin",
+             .fallback = 0,
+             .range = between(-largest_spin, largest_spin),
+             .help = "a / M of the black hole, about +z"});
+  keys.text({.name = "data.more",
+             .fallback = "",
+             .help = "Further pulses, each l:m:parity:amplitude, as 3:0:even:0.01,2:-2:odd:0.02"});
+}
+
+inline void add_output_keys(Keys& keys) {
+  keys.integer(
+      {.name = "output.lmax",
+       .fallback = {"grid.lmax if that is given; or else 2 l + 2 for the highest l, 3 l + 2 if the "
+                    "amplitudes add up to more than 0.2, and up to 6 more with spin",
+                    [](const Parameters& p) { return p.integer("grid.lmax"); }},
+       .range = between(2, 128),
+       .help = "Highest l of the columns and the waveform files; one that the grid lacks is 0"});
+  keys.boolean(
+      {.name = "output.horizon",
+       .fallback = {"true with spin, or if the amplitudes add up to more than 0.2",
+                    [](const Parameters& p) { return p.real("data.spin") != 0 || is_strong(p); }},
+       .help = "Add the area, mass and spin of the apparent horizon"});
+  keys.boolean({.name = "output.charges",
+                .fallback = false,
+                .help = "Add momentum, angular momentum, what is radiated of them, and memory"});
+  keys.boolean(
+      {.name = "output.weyl",
+       .fallback = false,
+       .help = "Add the modes of the news and of Psi0 to Psi3 at scri, and SpECTRE's file"});
+  keys.text({.name = "output.weyl_radii",
+             .fallback = "",
+             .unit = "M",
+             .help = "Radii, as 20,40, at which to add the norms of R^(5-k) Psi_k over l >= 2"});
+  add_volume_keys(keys, "M");
+}
+
+inline Keys keys() {
+  Keys keys;
+  add_data_keys(keys);
+  keys.text({.name = "gauge.kind",
+             .fallback = "settling",
+             .choices = {"settling", "paper"},
+             .help = "The paper's gauge loses the mass balance after a burst"});
+  keys.real({.name = "gauge.p",
+             .fallback = 5,
+             .range = between(1, 16),
+             .help = "The p of the ugly equations"});
+  add_grid_keys(
+      keys,
+      {.lmax = Default<int>("", usual_lmax).automatic(),
+       .inner_radius =
+           Default<double>("", default_inner_radius)
+               .automatic(
+                   "1.8, or less with spin or a strong wave; it then moves if light would enter"),
+       .inner_radii = between(1, 100),
+       .degrees = between(2, 128),
+       .length_unit = "M"});
+  keys.real({.name = "time.burst",
+             .fallback = Default<double>(0).automatic("0"),
+             .range = at_least(0),
+             .unit = "M",
+             .help = "Steps are 8 times shorter until half this time, then 3 times until this"});
+  keys.real({.name = "data.radius",
+             .fallback = {"grid.inner_radius if that is given, or else up to 0.1 outside it",
+                          default_pulse_radius},
+             .range = between(1, 100),
+             .unit = "M",
+             .help = "The pulses' profile is x^7 (1 - x)^3, with x = data.radius / R"});
+  add_output_keys(keys);
+  return keys;
+}
 
 // That of data.l and data.m comes first.
-std::vector<scriplus::einstein::Pulse> pulses(const support::Parameters& p);
-scriplus::Grid grid(const support::Parameters& p);
-scriplus::Settings settings(const support::Parameters& p);
+inline std::vector<Pulse> pulses(const Parameters& p) {
+  std::vector<Pulse> result = harmonics(p);
+  if (std::abs(result[0].m) > result[0].l) {
+    throw std::invalid_argument("data.m must lie between -data.l and data.l, so that |m| <= l.");
+  }
+  for (const Pulse& pulse : result) {
+    const std::string source = &pulse == result.data() ? "data.m" : "data.more";
+    if (pulse.m != 0 && p.boolean("grid.axisymmetric")) {
+      throw std::invalid_argument("grid.axisymmetric=true holds m = 0 alone. Change it, or " +
+                                  source + '.');
+    }
+  }
+  if (p.integer("grid.lmax") < highest_l(p) || p.integer("output.lmax") < result[0].l) {
+    throw std::invalid_argument(
+        "grid.lmax must be at least the l of every pulse, and output.lmax at least data.l. Raise "
+        "them, or leave them out.");
+  }
+  const long double stretch = p.real("data.radius") / p.real("grid.inner_radius");
+  if (stretch == 1) return result;
+  for (Pulse& pulse : result) {
+    pulse.profile = [stretch](long double x) {
+      return std::pow(stretch * x / 0.7L, 7) * std::pow((1 - stretch * x) / 0.3L, 3);
+    };
+  }
+  return result;
+}
+
+inline scriplus::Grid grid(const Parameters& p) {
+  scriplus::Grid result = grid_from(p);
+  if (!p.given("grid.lmax")) result.lmax = highest_l(p);  // a first guess
+  const int cells = std::max(result.subdomains, static_cast<int>(result.interfaces.size()) + 1);
+  if (p.given("grid.radial") && strength(p) > 0 && result.radial <= 11 * cells) {
+    throw std::invalid_argument(
+        "grid.radial is too small to hold a pulse. Give each subdomain at least 12 points, or "
+        "leave it out.");
+  }
+  if (keeps_its_radii(p) && !p.given("grid.radial")) {
+    result.radial =
+        cells * static_cast<int>(std::lround(2 - std::log10(p.real("accuracy.tolerance")))) * 4;
+  }
+  if (result.interfaces.empty()) return result;
+  // This allows a step half as long again, and costs no accuracy.
+  if (result.scheme == scriplus::Scheme::gauss && p.given("grid.radial")) result.alpha = 1;
+  return result;
+}
+
+inline scriplus::Settings settings(const Parameters& p) {
+  scriplus::Settings result = settings_from(p);
+  if (keeps_its_radii(p)) result.keep.radial = true;
+  result.parameters["p"] = result.parameters["q"] = p.real("gauge.p");
+  if (p.real("data.spin") != 0) result.parameters["spin"] = p.real("data.spin");
+  return result;
+}
 
 // A refusal by the library, with the keys that are its cause.
-std::string explained(const support::Parameters& p, const std::string& refusal);
-
-// The numbers in a key such as "10,100".
-std::vector<double> radii(const support::Parameters& p, const std::string& key);
+inline std::string explained(const Parameters& p, const std::string& refusal) {
+  const auto mentions = [&](const char* words) { return refusal.find(words) != std::string::npos; };
+  // Inside data.radius the profile does not end, but grows like x^10.
+  const double x = p.real("data.radius") / p.real("grid.inner_radius");
+  const double at_edge = std::abs(std::pow(x / 0.7, 7) * std::pow((1 - x) / 0.3, 3));
+  const bool of_data =
+      mentions("amplitude") || mentions("hyperbolic") || mentions("resolve") || mentions("outflow");
+  if (of_data && x > 1 && at_edge > 3) {
+    return "data.radius is too far outside the grid's edge. The profile grows inwards of it, to " +
+           rounded(at_edge, 2) +
+           " times its peak at the edge, and the data cannot be solved. Keep it within " +
+           rounded(1.1 * p.real("grid.inner_radius"), 3) + '.';
+  }
+  if (mentions("amplitude") || mentions("hyperbolic"))
+    return refusal + ". The keys are data.amplitude, data.more and grid.inner_radius.";
+  if (mentions("inner radius")) return refusal + ". The key is grid.inner_radius.";
+  if (mentions("radial") || mentions("radii"))
+    return refusal + ". The keys are grid.radial and grid.subdomains.";
+  if (mentions("implicit") || mentions("integrator"))
+    return refusal + ". The key is time.integrator.";
+  return refusal;
+}
 
 }  // namespace ringdown

@@ -2,23 +2,26 @@
 #pragma once
 
 #include "ringdown/report.hpp"
+#include "scriplus/app.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
-#include "support/volume_fields.hpp"
 
 namespace ringdown {
 
-inline std::vector<support::SpectralField> volume_fields(scriplus::einstein::BlackHole<>& hole) {
-  using namespace scriplus;
+namespace app = scriplus::app;
+
+inline app::Volume volume(scriplus::einstein::BlackHole<>& hole) {
   using namespace scriplus::einstein;
-  using support::spectral_field;
-  return {spectral_field(hole, {"h_plus", "h_cross"}, R * J),
-          spectral_field(hole, {"psi4_re", "psi4_im"}, R * Psi<4, Matter::none>),
-          spectral_field(hole, {"psi2_re", "psi2_im"}, R * R * R * Psi<2, Matter::none>),
-          spectral_field(hole, {"Z_psi"}, R * R * Z_psi)};
+  using scriplus::R;
+  app::Volume volume(hole);
+  volume.add("h_plus", R * J, "h_cross");
+  volume.add("psi4", R * Psi<4, Matter::none>);
+  volume.add("psi2", R * R * R * Psi<2, Matter::none>);
+  volume.add("Z_psi", R * R * Z_psi);
+  return volume;
 }
 
 // The pulse's own mode of R conj(J), which at scri is the strain.
-inline std::vector<double> profile(scriplus::BasicEvolution<>& hole, const support::Parameters& p) {
+inline std::vector<double> profile(scriplus::BasicEvolution<>& hole, const app::Parameters& p) {
   using namespace scriplus;
   const auto [l, m] = own_mode(p);
   const auto coefficients = hole.coefficients(R * einstein::J);

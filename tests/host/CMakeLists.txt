@@ -4,7 +4,7 @@ set_source_files_properties(patches.cpp against_grid.cpp PROPERTIES COMPILE_OPTI
 find_package(Threads REQUIRED)
 target_include_directories(test_host PRIVATE ..)
 target_link_libraries(test_host PRIVATE
-  scriplus_test_main ringdown_library support_library Threads::Threads)
+  scriplus_test_main ringdown_library Threads::Threads)
 add_dependencies(scriplus_tests test_host)
 
 add_test(NAME host COMMAND test_host --test-suite-exclude=long)

@@ -1,0 +1,52 @@
+// The focusing cubic wave equation on flat space, through a regular origin. A small pulse
+// disperses, and leaves a tail that falls like t^-(l+1) at null infinity.
+#include <scriplus/app.hpp>
+
+using namespace scriplus::notation;
+namespace app = scriplus::app;
+using app::between, app::Key, app::Parameters;
+
+constexpr Field<"u"> u;
+constexpr System cubic = compose(Minkowski{}, RegularOrigin{.width = 4}, good(u, -u* u* u));
+
+app::Keys keys() {
+  return {
+      Key<int>{.name = "data.l", .fallback = 0, .range = between(0, 4), .help = "l of the pulse"},
+      Key<int>{.name = "data.m",
+               .fallback = 0,
+               .range = between(-4, 4),
+               .help = "Its m: cos(m phi), or sin(|m| phi) if negative"},
+      Key<double>{
+          .name = "data.amplitude", .fallback = 1, .help = "Its strength; a large one blows up"}};
+}
+
+void data(app::Run& run, const Parameters& p) {
+  const int l = p.integer("data.l"), m = p.integer("data.m");
+  if (std::abs(m) > l) throw std::invalid_argument("data.m must lie between -data.l and data.l.");
+  run.set(u, [l, m, amplitude = p.real("data.amplitude")](const scriplus::Event& e) {
+    return amplitude * pow(e.R / 2, l) * gaussian(e.R, 0, 2) * e.Y(l, m);
+  });
+}
+
+void observe(app::Run& run, app::Observations& row) { row.add("u", run.at_scri(u)); }
+
+void summarize(const app::TimeSeries& series, app::Summary& summary, const Parameters& p) {
+  app::add_tail(summary, series.modes("u"), p.integer("data.l"), p.integer("data.m"));
+}
+
+int main(int argc, char** argv) {
+  const auto has_no_m = [](const Parameters& p) { return p.integer("data.m") == 0; };
+  const app::Solver solver{.about = {.name = "cubic",
+                                     .purpose = "The tail of box u = -u^3",
+                                     .end = 200,
+                                     .output_every = 0.5},
+                           .equations = app::checked<cubic>(),
+                           .keys = keys(),
+                           .grid = {.axisymmetric = {"true if data.m = 0", has_no_m},
+                                    .inner_radius = 0,
+                                    .tolerance = 1e-8},
+                           .data = data,
+                           .observe = observe,
+                           .summarize = summarize};
+  return solver.run(argc, argv);
+}

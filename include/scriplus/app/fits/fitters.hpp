@@ -1,0 +1,20 @@
+// All that leads to Eigen, in least_squares.hpp. As templates these can be compiled once.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "scriplus/analysis/mode_fit.hpp"
+#include "scriplus/analysis/ringdown_fit.hpp"
+#include "scriplus/app/base/text.hpp"
+
+namespace scriplus::app::detail {
+
+using Samples = std::span<const std::complex<double>>;
+
+template <class = void>
+std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values);
+template <class = void>
+ModeFit modes_of_model(std::span<const double> times, Samples values, const ModeModel& model);
+
+}  // namespace scriplus::app::detail

@@ -1,0 +1,20 @@
+// The fitters, with Eigen.
+#pragma once
+
+#include "scriplus/analysis/damped_modes.hpp"
+#include "scriplus/analysis/fit_modes.hpp"
+#include "scriplus/app/fits/fitters.hpp"
+
+namespace scriplus::app::detail {
+
+template <class>
+std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values) {
+  return fit_ringdown(times, values);
+}
+
+template <class>
+ModeFit modes_of_model(std::span<const double> times, Samples values, const ModeModel& model) {
+  return fit_modes(times, values, model);
+}
+
+}  // namespace scriplus::app::detail

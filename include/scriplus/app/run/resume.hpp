@@ -1,0 +1,81 @@
+// Whether a checkpoint may go on under the parameters of a new command.
+#pragma once
+
+#include <iosfwd>
+#include <optional>
+#include <ostream>
+#include <stdexcept>
+#include <string>
+
+#include "scriplus/app/base/text.hpp"
+#include "scriplus/app/io/output_directory.hpp"
+#include "scriplus/app/parameters/parameters.hpp"
+#include "scriplus/app/parameters/parse.hpp"
+#include "scriplus/app/run/schedule.hpp"
+#include "scriplus/version.hpp"
+
+namespace scriplus::app::detail {
+
+// A key that is newer than the checkpoint had its default then: that is the rule for adding one.
+inline std::vector<std::string> changes(std::map<std::string, std::string> then,
+                                        const Parameters& now) {
+  std::vector<std::string> result;
+  for (const Setting& setting : now.settings()) {
+    const auto old = then.extract(setting.key);
+    const std::string value = to_toml(setting.value);
+    if (!setting.physical || (old ? old.mapped() == value : setting.is_default)) continue;
+    result.push_back(setting.key + " was " + (old ? old.mapped() : "at its default") +
+                     " and is now " + value);
+  }
+  for (const auto& [key, value] : then) {
+    result.push_back(key + " was " + value + " and is unknown to this version");
+  }
+  return result;
+}
+
+// The checkpoint from which this run goes on, or nothing if it starts again. Keys that are left
+// to the run take the values that it had fixed.
+// Throws std::invalid_argument if going on would mix two runs.
+inline std::optional<Checkpoint> checkpoint_to_resume(OutputDirectory& directory,
+                                                      const std::string& program,
+                                                      Parameters& parameters, std::ostream& log) {
+  std::optional<Checkpoint> checkpoint = directory.load();
+  if (!checkpoint) {
+    log << "The run here ended before its first checkpoint, so it starts again.\n";
+    return checkpoint;
+  }
+  if (checkpoint->program != program) {
+    throw std::invalid_argument("the checkpoint in " + quote(directory.path()) + " belongs to " +
+                                checkpoint->program + ". Run that, or change output.directory.");
+  }
+  // What the run had fixed stays so. Format version 1 fixed every key, also those at their
+  // defaults.
+  for (const Setting& setting : parameters.settings()) {
+    const auto stored = checkpoint->physical_parameters.find(setting.key);
+    if (setting.automatic && stored != checkpoint->physical_parameters.end()) {
+      fix(parameters, setting.key, stored->second);
+    }
+  }
+  if (const auto differences = changes(checkpoint->physical_parameters, parameters);
+      !differences.empty()) {
+    throw std::invalid_argument(
+        "cannot resume with changed parameters: " + join(differences, "; ") + ". Give " +
+        quote(directory.file(parameters_name)) + " as the parameter file, or start a new run.");
+  }
+  const Schedule schedule = Schedule::of(parameters);
+  const std::size_t rows = checkpoint->rows.size();
+  if (rows - 1 > schedule.last() || checkpoint->time > schedule.end * (1 + 1e-12)) {
+    throw std::invalid_argument("the checkpoint is at t = " + exact(checkpoint->time) +
+                                ", after time.end = " + exact(schedule.end) + ". Raise time.end.");
+  }
+  if (checkpoint->scriplus_version != scriplus::version) {
+    log << "Warning: the rows so far are from scriplus " << checkpoint->scriplus_version << ".\n";
+  }
+  if (checkpoint->time < checkpoint->heading && checkpoint->heading != schedule.time(rows)) {
+    log << "Warning: the new time.end moves the next row, so the steps up to it are not quite "
+           "those of an unbroken run.\n";
+  }
+  return checkpoint;
+}
+
+}  // namespace scriplus::app::detail

@@ -1,0 +1,128 @@
+// The simulation that a Solver describes.
+#pragma once
+
+#include "scriplus/app/report/plots.hpp"
+#include "scriplus/app/report/radial_axis.hpp"
+#include "scriplus/app/run/solver.hpp"
+
+namespace scriplus::app::detail {
+
+// What the keys make of a solver.
+struct Choice {
+  Compiled<double> equations;
+  Grid grid;
+  Settings settings;
+};
+
+class SolverSimulation : public Evolving<> {
+ public:
+  SolverSimulation(const Solver& solver, const Parameters& p, const Choice& choice)
+      : Evolving(choice.equations, choice.grid, choice.settings),
+        solver_(solver),
+        p_(p),
+        axis_(axis_of(choice, run.inner_radius())) {
+    const scriplus::detail::Traced& system = choice.equations.system->detail;
+    const auto layout = std::make_unique<scriplus::detail::Layout>(system);
+    for (int f = 0; f < system.fields.size(); ++f) {
+      const std::string name(system.declared_name(f));
+      if (!choice.settings.signal.empty() &&
+          system.fields[f].name.view() == choice.settings.signal[0])
+        shown_ = fields_.size();
+      fields_.push_back({system.is_logarithm(f) ? name + "_logarithm" : name,
+                         layout->shape(f, scriplus::detail::Role::U)});
+    }
+    solver.data(run, p);
+    // Products of the data's harmonics have not appeared yet.
+    lmax_ = p.is_automatic("grid.lmax") ? run.lmax() + 4 : run.lmax();
+  }
+
+  void observe(Observations& row) override { solver_.observe(run, row, p_); }
+  [[nodiscard]] std::optional<int> observed_lmax() const override { return lmax_; }
+  [[nodiscard]] std::vector<OutputFile> files() const override { return solver_.files; }
+
+  Volume volume() override {
+    Volume result(run);
+    if (solver_.volume) return solver_.volume(result, p_), result;
+    for (const Stored& field : fields_)
+      result.add(field.name, field.shape.spin, coefficients(field));
+    return result;
+  }
+
+  // Along one ray, since no one mode need hold the wave at all times.
+  std::vector<double> profile() override {
+    const Stored& field = fields_[shown_];
+    const std::vector<double> all = coefficients(field);
+    std::vector<double> values(run.radii());
+    for (int row = 0; row < field.shape.planes * run.modes(); ++row) {
+      const int mode = row % run.modes();
+      const std::complex<double> Z =
+          harmonic(field.shape.spin, run.degree(mode), run.order(mode), ray_theta, ray_phi);
+      for (int i = 0; i < run.radii(); ++i)
+        values[i] += all[row * run.radii() + i] * (row == mode ? Z.real() : -Z.imag());
+    }
+    return axis_.sample(run, values);
+  }
+
+  [[nodiscard]] Figures figures(const TimeSeries& series) const override {
+    Figures result = plots_of(series);
+    const std::string& name = fields_[shown_].name;
+    result.picture = {name + ", rescaled", "R, compactified", axis_.ticks()};
+    result.waveform.caption += " Below, the rescaled field " + name +
+                               " on its way to scri, along the ray θ = " + exact(ray_theta) +
+                               ", φ = " + exact(ray_phi) + '.';
+    solver_.plot(series, result, p_);
+    return result;
+  }
+
+  void summarize(const TimeSeries& series, Summary& summary) const override {
+    if (solver_.summarize) return solver_.summarize(series, summary, p_);
+    for (const Observable& observable : series.observables()) {
+      if (observable.type == Observable::Type::number) {
+        summary.add("Final " + observable.name, series.numbers(observable.name).back());
+      } else if (observable.type == Observable::Type::modes) {
+        const ModeSeries field = series.modes(observable.name);
+        for (const auto& [l, m] : loudest_modes(field, 1)) {
+          summary.add("Peak of " + field.name, field.peak(l, m), "in " + label(field, {l, m}));
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr double ray_theta = 1, ray_phi = 0.3;
+
+  struct Stored {
+    std::string name;
+    scriplus::detail::Shape shape;
+  };
+
+  static RadialAxis axis_of(const Choice& choice, double inner_radius) {
+    using namespace scriplus::detail;
+    const System& system = *choice.equations.system;
+    const auto analysis =
+        std::make_shared<Analysis>(system, parameter_values(system, choice.settings.parameters));
+    const auto map = std::make_shared<Mapping>(*analysis);
+    return {[analysis, map](double R) { return static_cast<double>(map->coordinate(R)); },
+            inner_radius};
+  }
+
+  [[nodiscard]] std::vector<double> coefficients(const Stored& field) const {
+    std::vector<double> result;
+    for (int plane = 0; plane < field.shape.planes; ++plane) {
+      for (int mode = 0; mode < run.modes(); ++mode) {
+        const double* row = &run.state()(field.shape.first + plane, mode, 0);
+        result.insert(result.end(), row, row + run.radii());
+      }
+    }
+    return result;
+  }
+
+  const Solver& solver_;
+  Parameters p_;
+  RadialAxis axis_;
+  std::vector<Stored> fields_;
+  std::size_t shown_ = 0;
+  int lmax_ = 0;
+};
+
+}  // namespace scriplus::app::detail

@@ -1,0 +1,12 @@
+// The fits of scriplus/app/fits/ringing.hpp, compiled once. With SCRIPLUS_EXTERN_APP, a program
+// that uses them includes this header in exactly one source.
+#pragma once
+
+#include "scriplus/app/fits/least_squares.hpp"
+
+namespace scriplus::app::detail {
+
+template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples);
+template ModeFit modes_of_model<>(std::span<const double>, Samples, const ModeModel&);
+
+}  // namespace scriplus::app::detail
