@@ -2,7 +2,7 @@
 // SCRIPLUS_EXTERN_ENGINE for all of them, and include this header in exactly one.
 #pragma once
 
-#include "scriplus/evolution/engine.hpp"
+#include "scriplus/evolution/evolution.hpp"
 
 namespace scriplus::detail {
 
@@ -14,3 +14,5 @@ template class Setter<double>;
 template class Engine<double>;
 
 }  // namespace scriplus::detail
+
+template class scriplus::BasicEvolution<double>;

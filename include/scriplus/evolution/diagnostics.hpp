@@ -3,6 +3,7 @@
 
 #include "scriplus/evolution/scratch.hpp"
 #include "scriplus/evolution/solution.hpp"
+#include "scriplus/kernel/compiled_expression.hpp"
 
 namespace scriplus {
 
@@ -25,22 +26,28 @@ class Diagnostics {
       : run_(run), domain_(run.domain), scratch_(scratch) {}
 
   // Expressions in the variables: at the points of the sphere, or as the coefficients of one field
-  // if its spin weight is given.
+  // if its spin weight is given. `compiled` is their kernel, if a user has made one.
   Planes<Real> evaluate(const Scratch::Trace& trace, const Planes<Real>& state,
-                        const Planes<Real>& slopes, std::optional<int> spin = {}) {
-    return scratch_.with(trace, [&](const Formulas& formulas) {
+                        const Planes<Real>& slopes, std::optional<int> spin = {},
+                        const ExpressionKernel<Real>* compiled = nullptr) {
+    const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
+    const auto apply = [&](const Formulas& formulas) {
       if (generation_ != scratch_.generation()) cache_.clear(), generation_ = scratch_.generation();
       std::vector<Shape> shapes;
       if (spin) shapes.push_back({*spin, 0, static_cast<int>(formulas.outputs.size())});
       const Context<Real> context{scratch_.analysis(), domain_.context.chart, domain_.sphere,
                                   domain_.context.threads};
       GridFunction<Real>& function =
-          cache_.try_emplace({&formulas, spin}, context, domain_.radial, formulas, shapes)
+          cache_
+              .try_emplace({&formulas, spin}, context, domain_.radial, formulas, shapes,
+                           code != nullptr ? code->kernel : nullptr)
               .first->second;
       Planes<Real> result = function.make_result();
       function(state, slopes, result);
       return result;
-    });
+    };
+    return scratch_.with(trace, apply,
+                         {compiled, code != nullptr ? &code->checked_needs() : nullptr});
   }
 
   [[nodiscard]] Real largest(const Planes<Real>& values) const {

@@ -4,6 +4,7 @@
 
 #include "scriplus/evolution/diagnostics.hpp"
 #include "scriplus/evolution/setter.hpp"
+#include "scriplus/spectral/collocation.hpp"
 
 namespace scriplus::detail {
 
@@ -28,6 +29,7 @@ class Engine {
         setter(setup_, control, warnings, settings.tolerance),
         scratch_(system, model),
         may_be_a_wall_(grid.inner == InnerBoundary::automatic) {}
+  ~Engine();  // not inline, so that `extern` spares it too
 
   [[nodiscard]] Solution<Real>& run() const { return *control.run; }
   [[nodiscard]] Domain<Real>& domain() const { return run().domain; }
@@ -121,18 +123,21 @@ class Engine {
 
   // An expression in the fields, at the points of the sphere or as harmonic coefficients.
   Planes<Real> evaluate(const std::function<Complex(Scope&)>& write, int spin, bool as_modes,
-                        int order) {
+                        int order, const ExpressionKernel<Real>* compiled = nullptr) {
+    if (compiled != nullptr && compiled->system != fingerprint_) {
+      throw std::invalid_argument(
+          "the expression was compiled for another system than this run's; compile it for this "
+          "one, or pass the expression itself");
+    }
     const Scratch::Trace trace = [&](Reduction& r) {
       const Complex value = write(r.scope);
       if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
-      std::vector outputs{r.translate(value.re)};
-      if (spin != 0 || !value.im.is_zero()) outputs.push_back(r.translate(value.im));
-      return outputs;
+      return planes_of(r, value, spin);
     };
     return time_derivative(
         [&](Real, const Planes<Real>& y) {
           return diagnostics().evaluate(trace, y, run().rhs.differentiate(y),
-                                        as_modes ? std::optional(spin) : std::nullopt);
+                                        as_modes ? std::optional(spin) : std::nullopt, compiled);
         },
         order);
   }
@@ -144,6 +149,15 @@ class Engine {
       std::copy_n(array.data() + row * array.shape()[2], radii, result.data() + row * radii);
     }
     return result;
+  }
+
+  // U of a field at the points of the sphere.
+  [[nodiscard]] xt::xtensor<Real, 3> values(int f) const {
+    const Shape& shape = model.layout().shape(f, Role::U);
+    Planes<Real> U =
+        zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().radial.size());
+    std::copy_n(&run().state(shape.first, 0, 0), U.size(), U.data());
+    return Collocation<Real>(domain().sphere, domain().radial).values(shape.spin, unpadded(U));
   }
 
   // Format version 2: a mark, the version, the first mesh, the first and the present parameters,
@@ -302,10 +316,14 @@ class Engine {
 
  private:
   Scratch scratch_;
+  modular::Residue fingerprint_ = fingerprint(scratch_.system().detail);
   std::optional<Diagnostics<Real>> diagnostics_;
   int diagnosed_ = -1;  // the move after which they were made
   bool may_be_a_wall_;
 };
+
+template <std::floating_point Real>
+Engine<Real>::~Engine() = default;
 
 // See scriplus/engine_instance.hpp.
 #ifdef SCRIPLUS_EXTERN_ENGINE

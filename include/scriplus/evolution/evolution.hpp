@@ -4,7 +4,8 @@
 #include <deque>
 
 #include "scriplus/evolution/engine.hpp"
-#include "scriplus/kernel/compiled.hpp"
+#include "scriplus/evolution/grid_arrays.hpp"
+#include "scriplus/kernel/compiled_expression.hpp"
 #include "scriplus/spectral/collocation.hpp"
 
 namespace scriplus {
@@ -24,33 +25,31 @@ struct Cadence {
 // A run of any system. Its constructor makes all the checks, with the run's own parameters, and
 // throws std::invalid_argument on an objection. A step throws EvolutionError on failure. On a fixed
 // grid it allocates nothing. Under a tolerance, setting data or taking a step may change the grid,
-// which ends the life of any reference to `state()`.
+// which ends the life of any reference to `state()`, and of any view of it.
 template <std::floating_point Real = double>
 class BasicEvolution {
  public:
   using Array = xt::xtensor<Real, 3>;
 
   explicit BasicEvolution(Compiled<Real> compiled, const Grid& grid = {},
-                          const Settings& settings = {})
-      : engine_(std::make_unique<detail::Engine<Real>>(*compiled.system, compiled.expansion, grid,
-                                                       settings)) {}
+                          const Settings& settings = {});
 
   // The field and its time derivative now. Fields start at zero. Set a bad field's logarithm before
   // it.
-  void set(auto field, const Profile& profile) { engine_->setter.set(index(field), profile); }
+  void set(auto field, const Profile& profile) { set_field(index(field), profile); }
   // U and d_t U of all fields in order, of shape (real components, modes, radii).
-  void set_modes(const Array& U, const Array& U_t) { engine_->setter.set_modes(U, U_t); }
+  void set_modes(const Array& U, const Array& U_t);
   // The solution whose incoming characteristic fields enter through the inner boundary.
   void set_inflow(auto field, Profile profile) {
-    engine_->setter.set_inflow(index(field), std::move(profile));
+    set_field_inflow(index(field), std::move(profile));
   }
   // For data that are made on the grid, as by a constraint solver. Under a tolerance, `set_data` is
   // called on ever finer grids until one holds what it sets. Each call finds the state that the
   // last one left.
-  void resolve(const std::function<void()>& set_data) { engine_->control.resolve(set_data, true); }
+  void resolve(const std::function<void()>& set_data);
 
   [[nodiscard]] Real time() const { return run().time; }
-  [[nodiscard]] Real time_step() const { return engine_->control.time_step(); }
+  [[nodiscard]] Real time_step() const;
   void step() { step_towards(time() + time_step()); }
   // The first of the steps that advance_to would take.
   void step_towards(Real end) { advance(end, 1); }
@@ -62,34 +61,23 @@ class BasicEvolution {
 
   // From now on, take implicit steps of order 15 and at most this long; 0 suits them to the grid.
   // They pay for many digits or long times, on a background that is spherically symmetric.
-  void use_implicit_steps(Real longest = 0) {
-    if (!detail::is_finite(longest) || longest < 0) {
-      throw std::invalid_argument(
-          detail::sentence("the implicit step is ", longest, "; choose a positive one, or 0"));
-    }
-    engine_->control.use_implicit_steps(longest);
-  }
+  void use_implicit_steps(Real longest = 0);
 
   // Goes on with the same state on another grid, which reaches no further in.
-  void move_to(const Grid& grid) { engine_->move_to(grid); }
+  void move_to(const Grid& grid);
   // Drops what lies inside this radius, which must be inside a horizon. From then on the edge moves
   // outwards whenever light would enter through it, and back as fast as light allows.
-  void excise(double R) {
-    if (!detail::is_finite(R) || R <= 0 || R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
-    engine_->control.excise(std::min(chart().coordinate(R), domain().mesh.edge()));
-  }
+  void excise(double R);
   // The radius to which that edge goes back.
   void aim_edge_at(double R) { engine_->control.excision.home = chart().coordinate(R); }
   // Changes parameters of the equations, such as a damping, that neither map nor metric holds.
-  void set_parameters(const ParameterValues& changes) { engine_->set_parameters(changes); }
+  void set_parameters(const ParameterValues& changes);
   // Whether the run has looked at its grid after the last step, as it does every few of them.
   [[nodiscard]] bool surveyed() const { return engine_->control.surveyed; }
 
   // The largest error of the signal at scri so far, over its peak. There is one if the settings
   // have a tolerance, or ask for it.
-  [[nodiscard]] std::optional<Real> estimated_error() const {
-    return engine_->control.estimated_error();
-  }
+  [[nodiscard]] std::optional<Real> estimated_error() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const {
     return engine_->warnings.texts();
   }
@@ -105,23 +93,17 @@ class BasicEvolution {
   }
 
   // The rescaled field, R times the field, and its derivatives in t.
-  [[nodiscard]] Modes<Real> at_scri(auto field) const {
-    return engine_->at_scri(index(field), state());
-  }
+  [[nodiscard]] Modes<Real> at_scri(auto field) const { return scri_modes(index(field), 0); }
   [[nodiscard]] Modes<Real> rate_at_scri(auto field, int order = 1) {
-    return engine_->at_scri(index(field), engine_->state_derivative(order));
+    return scri_modes(index(field), order);
   }
 
   // Any expression on the sphere of radius R, which may be infinite. It is interpolated between
   // nodes, so near scri it should be rescaled to stay finite. Here and below, `order` asks for that
-  // derivative in t.
+  // derivative in t, and the expression may be one that `compile` has made for this system.
   template <Expression X>
   Modes<Real> at_radius(const X& expression, double R, int order = 0) {
-    const Planes<Real> modes = compute(expression, true, order);
-    if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
-    const long double x = std::min(chart().coordinate(R), domain().mesh.edge());
-    return domain().modes(modes, {X::spin, 0, static_cast<int>(modes.shape()[0])},
-                          domain().radial.interpolation(x));
+    return on_sphere(compute(expression, true, order), X::spin, R);
   }
   // Its values, of shape (components, points, radii), in one fused pass.
   template <Expression X>
@@ -136,13 +118,26 @@ class BasicEvolution {
   // Its largest component on the grid.
   template <Expression X>
   Real largest(const X& expression, int order = 0) {
-    const Planes<Real> values = compute(expression, false, order);
-    return engine_->diagnostics().largest(values);
+    return largest_value(compute(expression, false, order));
   }
 
+  // The rescaled field W u as the state holds it: of a bad field, the part without the logarithm.
+  // This is a read-only xtensor view of shape (planes, modes, radii). It follows the run from step
+  // to step, and dies with the grid: see docs/arrays.md.
+  [[nodiscard]] auto modes_of(auto field) const {
+    using Views = detail::Views<std::conditional_t<sizeof(field) != 0, Real, void>>;
+    static_assert(requires { sizeof(Views); }, "modes_of needs #include <scriplus/arrays.hpp>");
+    return Views::of(state(), domain().layout().shape(index(field), detail::Role::U), radii());
+  }
+  // The same on the grid, of shape (components, points, radii). A run holds no values, so this is a
+  // new array.
+  [[nodiscard]] Array values_of(auto field) const { return field_values(index(field)); }
+  // Coordinates and quadrature weights that broadcast against both.
+  [[nodiscard]] GridArrays<Real> grid_arrays() const;
+
   // The largest violation of P = W psi(U) and A_A = D_A U.
-  Real reduction_constraint() { return engine_->diagnostics().reduction_constraint(); }
-  EnergyBalance<Real> energy(auto field) { return engine_->diagnostics().energy(index(field)); }
+  Real reduction_constraint();
+  EnergyBalance<Real> energy(auto field) { return field_energy(index(field)); }
   // The integrals over time of |d_t U|^2 at scri, and of the flux through an inflow boundary.
   [[nodiscard]] Real radiated(auto field) const { return run().radiated[index(field)]; }
   [[nodiscard]] Real entered(auto field) const { return run().entered[index(field)]; }
@@ -174,22 +169,17 @@ class BasicEvolution {
     return detail::Chart::later(chart().event(node(i), theta(point), phi(point)), time());
   }
   // Transforms and derivatives on this grid.
-  [[nodiscard]] Collocation<Real> collocation() const { return {domain().sphere, domain().radial}; }
+  [[nodiscard]] Collocation<Real> collocation() const;
 
   // The first-order variables as harmonic coefficients, for another stepper or for a spectrum. Each
   // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero.
   Planes<Real>& state() { return run().state; }
   [[nodiscard]] const Planes<Real>& state() const { return run().state; }
-  void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate) {
-    if (y.shape() != state().shape() || rate.shape() != state().shape() || &y == &rate) {
-      throw std::invalid_argument("the right-hand side needs two arrays of the shape of state()");
-    }
-    run().rate(t, y, rate);
-  }
+  void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate);
 
   // All that a checkpoint needs beside the time. A restored run goes on bit for bit.
-  [[nodiscard]] std::vector<Real> save() const { return engine_->save(); }
-  void restore(Real t, const std::vector<Real>& saved) { engine_->restore(t, saved); }
+  [[nodiscard]] std::vector<Real> save() const;
+  void restore(Real t, const std::vector<Real>& saved);
 
  private:
   [[nodiscard]] detail::Solution<Real>& run() const { return engine_->run(); }
@@ -199,17 +189,28 @@ class BasicEvolution {
     return domain().radial.node(within(i, radii(), "radius"));
   }
 
-  void advance(Real end, long long steps) {
-    const auto notify = [this] {
-      for (std::size_t k = 0; k < observers_.size(); ++k) observers_[k](*this);
-    };
-    engine_->advance_to(end, notify, steps);
-  }
+  Planes<Real> pass(const std::function<Complex(Scope&)>& write, int spin, bool as_modes, int order,
+                    const detail::ExpressionKernel<Real>* compiled);
+  Real largest_value(const Planes<Real>& values);
+  [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
+  [[nodiscard]] Array field_values(int f) const;
+  EnergyBalance<Real> field_energy(int f);
+  void set_field(int f, const Profile& profile);
+  void set_field_inflow(int f, Profile profile);
+  void advance(Real end, long long steps);
   template <Expression X>
   Planes<Real> compute(const X& expression, bool as_modes, int order) {
-    return engine_->evaluate([&](Scope& scope) { return expression.write(scope); }, X::spin,
-                             as_modes, order);
+    return pass([&](Scope& scope) { return expression.write(scope); }, X::spin, as_modes, order,
+                nullptr);
   }
+  template <int spin, class Other>
+  Planes<Real> compute(const CompiledExpression<spin, Other>& expression, bool as_modes,
+                       int order) {
+    static_assert(std::same_as<Other, Real>,
+                  "the expression was compiled for another type of number than this run's");
+    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel());
+  }
+  [[nodiscard]] Modes<Real> on_sphere(const Planes<Real>& modes, int spin, double R) const;
 
   static int within(int index, int count, const char* name) {
     if (index >= 0 && index < count) return index;
@@ -238,6 +239,147 @@ class BasicEvolution {
   std::deque<std::function<void(BasicEvolution&)>> observers_;  // one may add another
 };
 
+// The members that reach far into the engine are defined outside the class. Inside they would be
+// inline, and every source would compile the engine in spite of the `extern` below.
+
+template <std::floating_point Real>
+BasicEvolution<Real>::BasicEvolution(Compiled<Real> compiled, const Grid& grid,
+                                     const Settings& settings)
+    : engine_(std::make_unique<detail::Engine<Real>>(*compiled.system, compiled.expansion, grid,
+                                                     settings)) {}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_field(int f, const Profile& profile) {
+  engine_->setter.set(f, profile);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_field_inflow(int f, Profile profile) {
+  engine_->setter.set_inflow(f, std::move(profile));
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_modes(const Array& U, const Array& U_t) {
+  engine_->setter.set_modes(U, U_t);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::resolve(const std::function<void()>& set_data) {
+  engine_->control.resolve(set_data, true);
+}
+
+template <std::floating_point Real>
+Real BasicEvolution<Real>::time_step() const {
+  return engine_->control.time_step();
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::advance(Real end, long long steps) {
+  const auto notify = [this] {
+    for (std::size_t k = 0; k < observers_.size(); ++k) observers_[k](*this);
+  };
+  engine_->advance_to(end, notify, steps);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::use_implicit_steps(Real longest) {
+  if (!detail::is_finite(longest) || longest < 0) {
+    throw std::invalid_argument(
+        detail::sentence("the implicit step is ", longest, "; choose a positive one, or 0"));
+  }
+  engine_->control.use_implicit_steps(longest);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::move_to(const Grid& grid) {
+  engine_->move_to(grid);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::excise(double R) {
+  if (!detail::is_finite(R) || R <= 0 || R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
+  engine_->control.excise(std::min(chart().coordinate(R), domain().mesh.edge()));
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_parameters(const ParameterValues& changes) {
+  engine_->set_parameters(changes);
+}
+
+template <std::floating_point Real>
+std::optional<Real> BasicEvolution<Real>::estimated_error() const {
+  return engine_->control.estimated_error();
+}
+
+template <std::floating_point Real>
+Modes<Real> BasicEvolution<Real>::scri_modes(int f, int order) const {
+  if (order == 0) return engine_->at_scri(f, state());
+  return engine_->at_scri(f, engine_->state_derivative(order));
+}
+
+template <std::floating_point Real>
+Planes<Real> BasicEvolution<Real>::pass(const std::function<Complex(Scope&)>& write, int spin,
+                                        bool as_modes, int order,
+                                        const detail::ExpressionKernel<Real>* compiled) {
+  return engine_->evaluate(write, spin, as_modes, order, compiled);
+}
+
+template <std::floating_point Real>
+Modes<Real> BasicEvolution<Real>::on_sphere(const Planes<Real>& modes, int spin, double R) const {
+  if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
+  const long double x = std::min(chart().coordinate(R), domain().mesh.edge());
+  return domain().modes(modes, {spin, 0, static_cast<int>(modes.shape()[0])},
+                        domain().radial.interpolation(x));
+}
+
+template <std::floating_point Real>
+Real BasicEvolution<Real>::largest_value(const Planes<Real>& values) {
+  return engine_->diagnostics().largest(values);
+}
+
+template <std::floating_point Real>
+xt::xtensor<Real, 3> BasicEvolution<Real>::field_values(int f) const {
+  return engine_->values(f);
+}
+
+template <std::floating_point Real>
+GridArrays<Real> BasicEvolution<Real>::grid_arrays() const {
+  return detail::grid_arrays(domain());
+}
+
+template <std::floating_point Real>
+Real BasicEvolution<Real>::reduction_constraint() {
+  return engine_->diagnostics().reduction_constraint();
+}
+
+template <std::floating_point Real>
+EnergyBalance<Real> BasicEvolution<Real>::field_energy(int f) {
+  return engine_->diagnostics().energy(f);
+}
+
+template <std::floating_point Real>
+Collocation<Real> BasicEvolution<Real>::collocation() const {
+  return {domain().sphere, domain().radial};
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate) {
+  if (y.shape() != state().shape() || rate.shape() != state().shape() || &y == &rate) {
+    throw std::invalid_argument("the right-hand side needs two arrays of the shape of state()");
+  }
+  run().rate(t, y, rate);
+}
+
+template <std::floating_point Real>
+std::vector<Real> BasicEvolution<Real>::save() const {
+  return engine_->save();
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::restore(Real t, const std::vector<Real>& saved) {
+  engine_->restore(t, saved);
+}
+
 template <std::floating_point Real>
 class BasicEvolution<Real>::Slices {
  public:
@@ -265,6 +407,11 @@ class BasicEvolution<Real>::Slices {
   long long count_ = 0;
   bool done_ = false;
 };
+
+// See scriplus/engine_instance.hpp.
+#ifdef SCRIPLUS_EXTERN_ENGINE
+extern template class BasicEvolution<double>;
+#endif
 
 // A run of one system, which the compiler checks and expands into SIMD code.
 template <const System& system, std::floating_point Real = double>
