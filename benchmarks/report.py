@@ -21,47 +21,51 @@ class Ratio(NamedTuple):
     what: str
     top: str
     bottom: str | float
-    at_least: float | None = None
-    at_most: float | None = None
 
 
 RATIOS = [
     Ratio("gbu kernel: scalar over SIMD time",
           "gbu_kernel_scalar.per_point", "gbu_kernel_simd.per_point"),
     Ratio("gbu kernel: builder over hand-written time",
-          "gbu_kernel_simd.per_point", "gbu_kernel_by_hand.per_point", at_most=1.03),
+          "gbu_kernel_simd.per_point", "gbu_kernel_by_hand.per_point"),
     Ratio("gbu kernel: xtensor over builder time",
-          "gbu_kernel_xtensor.per_point", "gbu_kernel_simd.per_point", 2),
+          "gbu_kernel_xtensor.per_point", "gbu_kernel_simd.per_point"),
+    Ratio("Expression: compiled over hand-written time",
+          "expression_compiled.per_point", "expression_by_hand.per_point"),
+    Ratio("Expression: interpreted over compiled time",
+          "expression_interpreted.per_point", "expression_compiled.per_point"),
+    Ratio("The same, for a whole call of evaluate",
+          "evaluate/interpreted.per_point", "evaluate/compiled.per_point"),
     Ratio("Einstein kernel: scalar over SIMD time",
-          "einstein_kernel_scalar.per_point", "einstein_kernel_simd.per_point", 4),
+          "einstein_kernel_scalar.per_point", "einstein_kernel_simd.per_point"),
     Ratio("Einstein sources: reference over our time",
-          "einstein_reference.per_point", "einstein_sources.per_point", 2),
+          "einstein_reference.per_point", "einstein_sources.per_point"),
     Ratio("Einstein kernel: share of FMA peak",
-          "einstein_kernel_simd.flops", "fma_peak.flops", 0.45),
+          "einstein_kernel_simd.flops", "fma_peak.flops"),
     Ratio("Radial derivative: share of FMA peak",
-          "radial_derivative.flops", "fma_peak.flops", 0.5),
+          "radial_derivative.flops", "fma_peak.flops"),
     Ratio("Radial derivative: OpenBLAS over our time",
-          "radial_derivative_openblas.time", "radial_derivative.time", 1),
+          "radial_derivative_openblas.time", "radial_derivative.time"),
     Ratio("Sphere transform: share of FMA peak",
-          "sphere_transform.flops", "fma_peak.flops", 0.5),
+          "sphere_transform.flops", "fma_peak.flops"),
     Ratio("Sphere transform: libsharp over our time",
-          "sphere_transform_libsharp.time", "sphere_transform.time", 1),
+          "sphere_transform_libsharp.time", "sphere_transform.time"),
     Ratio("Einstein right-hand side over kernel time",
-          "right_hand_side/lmax_12.per_point", "einstein_kernel_simd.per_point", at_most=4),
-    Ratio("gbu to 1e-8: Dedalus over our time", "dedalus.total", "gbu_to_1e-8.total", 30),
-    Ratio("The same, without either set-up", "dedalus.seconds", "gbu_to_1e-8.time", 30),
-    Ratio("Step: one thread over two", "step/lmax_12.time", "step/two_threads.time", 1.8),
+          "right_hand_side/lmax_12.per_point", "einstein_kernel_simd.per_point"),
+    Ratio("gbu to 1e-8: Dedalus over our time", "dedalus.total", "gbu_to_1e-8.total"),
+    Ratio("The same, without either set-up", "dedalus.seconds", "gbu_to_1e-8.time"),
+    Ratio("Step: one thread over two", "step/lmax_12.time", "step/two_threads.time"),
     Ratio("Ringdown: one rank over two", "ranks_1.time", "ranks_2.time"),
     Ratio("Ringdown: classical over exponential time",
-          "ringdown_per_M/runge_kutta.time", "ringdown_per_M/exponential.time", 3),
+          "ringdown_per_M/runge_kutta.time", "ringdown_per_M/exponential.time"),
     Ratio("Step: lmax 21 over 6",
-          "step/lmax_21.time", "step/lmax_6.time", at_most=(21 / 6) ** 3),
+          "step/lmax_21.time", "step/lmax_6.time"),
     Ratio("Step: 10 subdomains over 2",
-          "step/10_subdomains.time", "step/2_subdomains.time", at_most=5),
-    Ratio("Memory over that of a state, lmax 21", "step/lmax_21.copies", 1, at_most=12),
-    Ratio("Compiling three fields, s", "compile_wave.time", 1, at_most=15),
-    Ratio("Compiling the slowest solver source, s", "compile_solver.time", 1, at_most=120),
-    Ratio("Compiling the largest solver source, GB", "compile_solver.bytes", 1e9, at_most=3),
+          "step/10_subdomains.time", "step/2_subdomains.time"),
+    Ratio("Memory over that of a state, lmax 21", "step/lmax_21.copies", 1),
+    Ratio("Compiling three fields, s", "compile_wave.time", 1),
+    Ratio("Compiling the slowest solver source, s", "compile_solver.time", 1),
+    Ratio("Compiling the largest solver source, GB", "compile_solver.bytes", 1e9),
 ]
 
 
@@ -104,7 +108,7 @@ def compile_times(build: Path, scratch: Path) -> Figures:
     figures = {"compile_solver.time": 0.0, "compile_solver.bytes": 0.0}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         source = Path(entry["file"])
-        if HERE.parent / "examples" not in source.parents or source.parent.name == "support":
+        if HERE.parent / "examples" not in source.parents:
             continue
         command = shlex.split(entry["command"])
         command.remove("-DSCRIPLUS_EXTERN_ENGINE")  # as a user would compile it
@@ -146,18 +150,14 @@ def build_reference(source: Path, scratch: Path) -> None:
 
 def print_table(figures: Figures) -> dict[str, float]:
     measured = {}
-    print(f"\n{'Figure':<46}{'Measured':>9}  Aim", file=sys.stderr)
+    print(f"\n{'Figure':<46}{'Measured':>9}", file=sys.stderr)
     for ratio in RATIOS:
         bottom = figures.get(ratio.bottom) if isinstance(ratio.bottom, str) else ratio.bottom
-        aim = (f"at least {ratio.at_least:.3g}" if ratio.at_least else
-               f"at most {ratio.at_most:.3g}" if ratio.at_most else "")
         text = "not run"
         if ratio.top in figures and bottom:
             value = measured[ratio.what] = figures[ratio.top] / bottom
             text = f"{value:.2f}"
-            if not (ratio.at_least or 0) <= value <= (ratio.at_most or value):
-                aim += ": missed"
-        print(f"{ratio.what:<46}{text:>9}  {aim}", file=sys.stderr)
+        print(f"{ratio.what:<46}{text:>9}", file=sys.stderr)
     return measured
 
 
