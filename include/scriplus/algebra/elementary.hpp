@@ -45,4 +45,24 @@ constexpr long double sqrt(long double x) {
   return std::is_constant_evaluated() ? pow(x, 0.5L) : std::sqrt(x);
 }
 
+// sin(x + quarters pi / 2). In a constant expression it is 0 where x has lost its phase.
+constexpr long double turned_sine(long double x, int quarters) {
+  constexpr long double right_angle = std::numbers::pi_v<long double> / 2;
+  if (x > 1e18L || x < -1e18L) return 0;
+  const auto turns = static_cast<long long>(x / right_angle + (x < 0 ? -0.5L : 0.5L));
+  const long double rest = x - static_cast<long double>(turns) * right_angle;
+  const auto quadrant = static_cast<int>((turns + quarters) & 3);
+  const bool odd = quadrant % 2 == 0;
+  long double sum = 1;
+  for (int k = odd ? 21 : 20; k > 1; k -= 2) sum = 1 - sum * rest * rest / (k * (k - 1));
+  return (quadrant < 2 ? sum : -sum) * (odd ? rest : 1);
+}
+
+constexpr long double sin(long double x) {
+  return std::is_constant_evaluated() ? turned_sine(x, 0) : std::sin(x);
+}
+constexpr long double cos(long double x) {
+  return std::is_constant_evaluated() ? turned_sine(x, 1) : std::cos(x);
+}
+
 }  // namespace scriplus::detail::elementary

@@ -119,7 +119,9 @@ class Falloff {
                ", too slowly for any kind of field; it must fall off like R^-2 or faster");
       }
       if (whole.known < Series::tolerance) {
-        refuse(c, "its source cannot be expanded at scri; remove what grows or divides by a field");
+        refuse(c,
+               "its source cannot be expanded at scri; remove what grows or divides by a field, ",
+               "and let what oscillates there without a limit, as sin(T) does, fall off faster");
       }
       leading[c] = field_of(c).ordinary ? series[3 * c + 1][0] : whole[0];
       slow_.push_back(series[3 * c + 1][0]);
@@ -163,7 +165,8 @@ class Falloff {
     }
     const Expr p = -coupling(c, c);
     if (graph_.depends(p.in(graph_)) != 0) {
-      return refuse(c, "the p of its equation depends on angle or on log R; it must be a number");
+      return refuse(c, "the p of its equation depends on angle or on log R, or on the time or ",
+                    "a prescribed field; it must be a number");
     }
     result.p = value_of(graph_, p, {});
     const bool driven = !on_solutions(slow_[c]).is_zero();

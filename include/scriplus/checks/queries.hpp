@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "scriplus/algebra/digits.hpp"
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/checks/analysis.hpp"
 
@@ -56,7 +57,7 @@ inline std::vector<double> parameter_values(const System& system, const Paramete
       throw std::invalid_argument(message);
     }
     if (!detail::is_finite(value) || (index == damping_parameter && value < 0)) {
-      throw std::invalid_argument("parameter " + name + " is " + std::to_string(value) +
+      throw std::invalid_argument("parameter " + name + " is " + digits_of(value) +
                                   "; give a finite value" +
                                   (index == damping_parameter ? " of at least 0" : ""));
     }

@@ -162,7 +162,7 @@ class Builder {
 
   // Fields start at zero, and all of them tend to zero at scri.
   constexpr void check_vacuum() {
-    auto vacuum = without(graph(), on_fields);
+    auto vacuum = without(graph(), on_fields | on(Sort::prescribed));
     const Memo regular;
     for (int c = 0; c < system_.owner.size(); ++c) {
       if (!is_singular(system_.source[c], vacuum, regular)) continue;

@@ -1,7 +1,7 @@
 // The named things that equations are made of.
 #pragma once
 
-#include "scriplus/equations/scope.hpp"
+#include "scriplus/equations/given.hpp"
 
 namespace scriplus {
 namespace detail {

@@ -10,7 +10,8 @@ namespace scriplus {
 // It needs no frame, so a background may use it. It is large: make one and keep it.
 class Position {
  public:
-  constexpr explicit Position(Scope& scope) : graph_(detail::ScopeAccess::system(scope).graph) {}
+  constexpr explicit Position(Scope& scope)
+      : system_(detail::ScopeAccess::system(scope)), graph_(system_.graph) {}
 
   // The gradient of scope.direction(axis) on the unit sphere.
   static constexpr Complex direction_gradient(Scope& scope, int axis) {
@@ -20,12 +21,14 @@ class Position {
   }
 
   constexpr Expr d_R(const Expr& x) {
+    require_static(x);
     auto rule = [](detail::Symbol) { return Expr(1); };
     return {graph_, differentiate(graph_, x.in(graph_), on(detail::Sort::radius), radial_, rule)};
   }
 
   // Along dyad vector A = 0 or 1, and covariant on the unit sphere.
   constexpr Expr d_angle(int A, const Expr& x) {
+    require_static(x);
     auto rule = [&](detail::Symbol symbol) { return direction_derivative(graph_, symbol, A); };
     return {graph_,
             differentiate(graph_, x.in(graph_), on(detail::Sort::direction), angular_[A], rule)};
@@ -54,6 +57,13 @@ class Position {
   }
 
  private:
+  constexpr void require_static(const Expr& x) {
+    if ((graph_.depends(x.in(graph_)) & detail::on_given) == 0) return;
+    system_.refuse("Position: it is given the time T or a prescribed field, but differentiates ",
+                   "functions of position alone; use the scope's own derivative");
+  }
+
+  detail::Traced& system_;
   detail::Graph& graph_;
   detail::Memo radial_{}, angular_[2]{};
 };

@@ -44,6 +44,8 @@ class Scope {
   constexpr Expr operator()(double number) { return at(graph().number(number)); }
 
   constexpr Expr radius() { return detail::leaf(graph(), {detail::Sort::radius}); }
+  // The background's time T.
+  constexpr Expr time() { return detail::leaf(graph(), detail::retarded_time) + radius(); }
   // What fields are multiplied by to stay finite at scri: R, unless the map says otherwise.
   constexpr Expr weight() { return at(system_.weight); }
   // The unit normal of the sphere: axis 0, 1 and 2 are x, y and z.
@@ -61,8 +63,8 @@ class Scope {
       return x;
     }
     Along rule{*this, H};
-    return at(detail::differentiate(graph(), x.in(graph()), detail::on_position | detail::on_fields,
-                                    memo_[H], rule));
+    const detail::Dependence sorts = detail::on_position | detail::on_fields | detail::on_given;
+    return at(detail::differentiate(graph(), x.in(graph()), sorts, memo_[H], rule));
   }
   constexpr Four<Expr> gradient(const Expr& x) {
     return {derivative(0, x), derivative(1, x), derivative(2, x), derivative(3, x)};
@@ -146,6 +148,11 @@ class Scope {
 
   constexpr void load_metric() {
     for (int i = 0; Expr * member : detail::members(metric_)) *member = at(system_.metric[i++]);
+    for (const detail::Ref member : system_.metric) {
+      if ((graph().depends(member) & detail::on_given) == 0) continue;
+      system_.refuse("background: it holds the time T or a prescribed field, but may depend on ",
+                     "position and on the evolved fields alone; move that term into a source");
+    }
     frame_ = Frame(metric_);
   }
 
@@ -183,7 +190,14 @@ class Scope {
     if (symbol.sort == Sort::direction) {
       return H < 2 ? Expr() : detail::direction_derivative(graph(), symbol, H - 2);
     }
+    if (symbol.sort == Sort::time) return frame_.T[H] - frame_.R[H];
     const int c = symbol.index;
+    if (symbol.sort == Sort::prescribed) {
+      system_.refuse("prescribed field ", system_.prescribed_at(c).name.view(),
+                     ": it is differentiated, but only its values are given; prescribe the ",
+                     "derivative as a field of its own");
+      return {};
+    }
     if (symbol.sort == Sort::field) return detail::leaf(graph(), {Sort::first, c, H});
     const detail::FieldEntry& field = system_.fields[system_.owner[c]];
     if (symbol.sort != Sort::first) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "scriplus/algebra/text.hpp"
-#include "scriplus/symbolic/graph.hpp"
+#include "scriplus/symbolic/symbols.hpp"
 
 namespace scriplus {
 
@@ -14,6 +14,7 @@ inline constexpr int most_fields = 64;
 inline constexpr int most_components = 2 * most_fields;
 inline constexpr int most_parameters = 32;
 inline constexpr int most_quantities = 64;
+inline constexpr int most_prescribed = 16;
 
 // Every system has these parameters, in this order.
 inline constexpr int damping_parameter = 0;       // of the reduction constraints
@@ -31,6 +32,11 @@ struct FieldEntry {
   Ref slow[2]{};  // the declared leading source
 
   [[nodiscard]] constexpr int components() const { return spin == 0 ? 1 : 2; }
+};
+
+// A field that is given and not evolved. Its components are counted among those of its like.
+struct PrescribedEntry : FieldEntry {
+  int falloff = 0;  // the weight to this power, times the field, is finite at scri
 };
 
 struct ParameterEntry {
@@ -57,6 +63,7 @@ struct Traced {
   List<int, most_components> owner;  // the field of each real component
   List<ParameterEntry, most_parameters> parameters;
   List<QuantityEntry, most_quantities> quantities;
+  List<PrescribedEntry, most_prescribed> prescribed;
   Ref metric[10]{};
   Ref radius = zero, delay = zero, weight = zero;  // the map; see Slicing
   bool areal = false;
@@ -70,6 +77,22 @@ struct Traced {
   // The name that the user knows: the coefficient of a bad field's logarithm goes by that field's.
   [[nodiscard]] constexpr std::string_view declared_name(int f) const {
     return fields[is_logarithm(f) ? f - 1 : f].name.view();
+  }
+  [[nodiscard]] constexpr int prescribed_components() const {
+    int count = 0;
+    for (const PrescribedEntry& field : prescribed) count += field.components();
+    return count;
+  }
+  [[nodiscard]] constexpr const PrescribedEntry& prescribed_at(int component) const {
+    int k = prescribed.size() - 1;
+    while (prescribed[k].first > component) --k;
+    return prescribed[k];
+  }
+  // Whether an equation holds the time or a prescribed field.
+  [[nodiscard]] constexpr bool holds_given() const {
+    Dependence all = 0;
+    for (int c = 0; c < owner.size(); ++c) all |= graph.depends(source[c]);
+    return (all & on_given) != 0;
   }
 
   template <class... Parts>

@@ -75,7 +75,8 @@ constexpr auto lift_real(Function function, const X& x) {
   return lift<0>(
       [function](Scope& scope, const Complex& z) {
         if (!z.im.is_zero()) {
-          ScopeAccess::system(scope).refuse("sqrt, exp, log and pow need a real argument");
+          ScopeAccess::system(scope).refuse(
+              "sqrt, exp, log, sin, cos and pow need a real argument");
         }
         return function(scope, z.re);
       },
@@ -168,6 +169,14 @@ constexpr auto exp(const X& x) {
 template <ScalarExpression X>
 constexpr auto log(const X& x) {
   return detail::lift_real([](Scope&, const Expr& a) { return log(a); }, x);
+}
+template <ScalarExpression X>
+constexpr auto sin(const X& x) {
+  return detail::lift_real([](Scope&, const Expr& a) { return sin(a); }, x);
+}
+template <ScalarExpression X>
+constexpr auto cos(const X& x) {
+  return detail::lift_real([](Scope&, const Expr& a) { return cos(a); }, x);
 }
 template <ScalarExpression X>
 constexpr auto pow(const X& x, const Parameter& exponent) {

@@ -61,6 +61,11 @@ class Accuracy {
   void expect(int f, Real size) {
     if (std::ranges::count(signal, f) != 0) expected_ = std::max(expected_, size);
   }
+  // Of what a source is about to add to the state.
+  void expect(const Domain<Real>& domain, const Planes<Real>& change) {
+    const Real size = std::max(signal_.size(domain, change), acting_.size(domain, change) / 100);
+    expected_ = std::max(expected_, size / gets_out);
+  }
   // Before the first step, new data replace the old.
   void forget() { scale_ = present_ = peak_ = lost_ = 0; }
 

@@ -7,6 +7,7 @@
 #include "scriplus/evolution/companion.hpp"
 #include "scriplus/evolution/excision.hpp"
 #include "scriplus/evolution/pace.hpp"
+#include "scriplus/evolution/source_watch.hpp"
 #include "scriplus/evolution/warnings.hpp"
 #include "scriplus/grid/halving.hpp"
 #include "scriplus/grid/refinement.hpp"
@@ -44,6 +45,10 @@ class Control {
       excision = {true, mesh.edge(), mesh.edge() / 2};
     }
     pace_.choose(*run);
+    driven_ = accuracy_ && setup.model.has_source();
+    if (driven_ || setup.model.layout().prescribed() > 0) {
+      look_interval_ = static_cast<Real>(crossing_time(setup.model, mesh)) / 4;
+    }
   }
 
   [[nodiscard]] Real time_step() const { return pace_.step(); }
@@ -98,7 +103,7 @@ class Control {
 
   // After the parameters of the equations have changed.
   [[gnu::cold]] void renew() {
-    companion_.is_stale = true;
+    companion_.is_stale = true, watch_.forget();
     move_to(Mesh(run->mesh()));
   }
 
@@ -126,7 +131,7 @@ class Control {
         accuracy_->watch_grid(run->domain, run->state);
       }
       if (halving_) mesh = halving_->adapt(run->domain, run->state);
-      if (freedom.points) mesh = refinement(norms()).finer().value_or(mesh);
+      if (freedom.points) mesh = refinement(norms(), run->state).finer().value_or(mesh);
       if (freedom.lmax && in_angle) mesh.lmax = lmax_for_data();
       if (mesh == run->mesh() || trial == most_trials) break;
       move_to(mesh);
@@ -144,6 +149,18 @@ class Control {
     run->renew_inflow();
     if (companion_.solution) companion_.solution->renew_inflow();
   }
+  [[gnu::cold]] void prescribe(int k, std::shared_ptr<const Prescription<Real>> prescription) {
+    if (companion_.solution) {
+      companion_.catch_up(*run, accuracy_->signal);
+      companion_.solution->forget_prescribed(k);
+    }
+    run->forget_prescribed(k), watch_.forget();
+    setup_.prescriptions[k] = std::move(prescription);
+    Mesh mesh = run->mesh();
+    mesh.lmax = std::max(mesh.lmax, lmax_for(k, setup_.prescriptions[k]->content));
+    if (mesh != run->mesh()) move_to(mesh);
+    if (progress_.begun && driven_) resolve_sources();
+  }
   // The part of the data that the sphere has lost.
   void count_loss(Real part) { progress_.data_lost = std::max(progress_.data_lost, part); }
 
@@ -157,6 +174,7 @@ class Control {
   // `renewed` says that reading has changed the parameters.
   [[gnu::cold]] void archive(Archive<Real>& archive, bool renewed = false) {
     auto& p = progress_;
+    if (renewed) watch_.forget();
     archive(p.begun, p.since_survey, p.patience, p.since_timing, p.since_move, p.data_lost);
     excision.archive(archive);
     pace_.archive(archive);
@@ -217,6 +235,7 @@ class Control {
 
   [[gnu::cold]] void begin() {
     accuracy_->watch_grid(run->domain, run->state);
+    if (driven_) resolve_sources();
     // Products of the data's harmonics appear at once, faster than surveys could follow.
     if (freedom.lmax && accuracy_->mixes_harmonics) {
       for (Mesh mesh = run->mesh(); (mesh.lmax = lmax_for_data()) != run->mesh().lmax;)
@@ -227,6 +246,97 @@ class Control {
     lead_companion();
     // Data that are smooth on the grid may not stay so for long.
     if (freedom.any()) progress_.patience = 4;
+  }
+
+  // The least lmax for a prescribed field that the run may take. It warns of what is still lost.
+  int lmax_for(int k, const Content& content) {
+    const int lmax = freedom.lmax ? std::min(content.highest, most_degrees()) : run->mesh().lmax;
+    const bool needs_m = content.needs_m && run->mesh().axisymmetric;
+    if (content.lost == 0 || (content.highest <= lmax && !needs_m)) return lmax;
+    count_loss(static_cast<Real>(content.lost));
+    const std::string_view name = setup_.model.analysis->system.prescribed[k].name.view();
+    warnings_.add(sentence("harmonics of ", name),
+                  sentence("prescribed field ", name, " holds harmonics that the grid lacks, and ",
+                           content.lost, " of it is lost; it needs ",
+                           needs_m ? "a grid that is not axisymmetric, and " : "",
+                           "lmax = ", content.highest, " or more"));
+    return lmax;
+  }
+  int lmax_for_prescribed() {
+    int lmax = 0;
+    for (int k = 0; k < setup_.model.analysis->system.prescribed.size(); ++k) {
+      const Content content = run->supply(k).inspect(freedom.lmax ? soon() : run->time);
+      lmax = std::max(lmax, lmax_for(k, content));
+    }
+    return lmax;
+  }
+  // The time for whose sources the mesh must be ready.
+  [[nodiscard]] Real soon() const {
+    return run->time + std::max(patience() * time_step(), look_interval_);
+  }
+  // A look costs as much as many steps, so it is taken only once in each interval.
+  [[nodiscard]] bool is_time_to_look() const {
+    if (look_interval_ == 0) return false;
+    const Real before = run->time - patience() * time_step();
+    return std::floor(run->time / look_interval_) != std::floor(before / look_interval_);
+  }
+
+  // In which light passes from one node to the next.
+  [[nodiscard]] Real passing_time() const {
+    return accuracy_->crossing() / Real(run->mesh().points());
+  }
+  // What the sources add to the state in that time. Its spectral tail is about the one that they
+  // leave in the solution.
+  [[nodiscard]] Planes<Real> push(Real time) const {
+    Planes<Real> change = run->forcing(time);
+    const Real interval = passing_time();
+    for (Real& value : change.storage()) value *= interval;
+    return change;
+  }
+
+  // When the sources are strongest, in the time ahead.
+  [[gnu::cold]] Real strongest_time() {
+    const Norms<Real> watched = norms();
+    Real time = run->time, size = 0;
+    for (int k = 0; k < looks_ahead; ++k) {
+      const Real then = run->time + static_cast<Real>(look_ahead(k, accuracy_->crossing()));
+      const Real found = watch_.size(then, run->mesh(), watched);
+      if (found > size) size = found, time = then;
+    }
+    return time;
+  }
+
+  // The sources take the place of data.
+  [[gnu::cold]] void resolve_sources() {
+    constexpr int most_trials = 16;
+    const Norms<Real> watched = norms();
+    const Real time = strongest_time();
+    for (int trial = 0; trial < most_trials; ++trial) {
+      const Planes<Real> change = push(time);
+      accuracy_->expect(run->domain, change);
+      Mesh mesh = run->mesh();
+      if (freedom.points) mesh = refinement(watched, change).finer().value_or(mesh);
+      if (mesh == run->mesh()) mesh = showing_sources(time);
+      if (mesh == run->mesh()) break;
+      move_to(mesh);
+    }
+  }
+
+  // The run's mesh, with more points if a source that matters hides between its nodes.
+  [[gnu::cold]] Mesh showing_sources(Real time) {
+    Mesh mesh = run->mesh();
+    const auto [whole, missed] = watch_.at(time, *run, norms());
+    const Real aim = accuracy_->scale() > 0 ? accuracy_->radial_bound().aim : 0;
+    if (missed <= whole / 100 || missed * passing_time() <= 10 * aim) return mesh;
+    if (freedom.points && 3 * mesh.points() / 2 <= Refinement<Real>::most_points) {
+      for (Subdomain& cell : mesh.cells) cell.points += cell.points / 2;
+    } else if (missed > whole / 2) {
+      count_loss(1);
+      warnings_.add("source",
+                    "a source is narrower than the grid can show; widen it, or put interfaces and "
+                    "more radial points around it");
+    }
+    return mesh;
   }
 
   [[gnu::cold]] void lead_companion(bool anew = true) {
@@ -249,12 +359,18 @@ class Control {
     const Real dt = end - run->time;
     const Real error = norms().size(run->domain, run->error_of_step(end));
     const Real excess = std::min(error / accuracy_->step_bound(dt), Real(1e9));
-    return control.judge(dt, excess, run->error_order() - 1, pace_.longest() / 64);
+    const bool stands = control.judge(dt, excess, run->error_order() - 1, pace_.longest() / 64);
+    // A source may change its pace at any time.
+    if (driven_) control.until_check = std::min(control.until_check, 12);
+    return stands;
   }
 
   void survey() {
     surveyed = true;
-    if (!accuracy_ && !halving_) return void(progress_.since_survey = 0);
+    if (!accuracy_ && !halving_) {
+      if (is_time_to_look()) lmax_for_prescribed();  // for its warnings
+      return void(progress_.since_survey = 0);
+    }
     Mesh mesh = run->mesh();
     if (accuracy_) {
       accuracy_->watch_grid(run->domain, run->state);
@@ -262,8 +378,14 @@ class Control {
     }
     if (halving_) mesh = halved();
     if (freedom.points || freedom.lmax) mesh = adapted(mesh);
+    if (is_time_to_look() || mesh != run->mesh()) {
+      if (driven_ && mesh == run->mesh()) mesh = showing_sources(soon());
+      mesh.lmax = std::max(mesh.lmax, lmax_for_prescribed());
+    }
     progress_.since_survey = 0, progress_.patience = steps_between_surveys;
     ++progress_.since_move;
+    // On a coarser mesh the steps grow, and a source could change much before the next survey.
+    if (driven_ && mesh.points() < run->mesh().points()) progress_.patience = 2;
     if (mesh != run->mesh()) return move_to(mesh);
     if (pace_.follows_state(*run) && ++progress_.since_timing >= surveys_between_timings) {
       progress_.since_timing = 0;
@@ -298,8 +420,9 @@ class Control {
     return mesh;
   }
 
-  // Its norms must outlive it.
-  [[nodiscard]] Refinement<Real> refinement(const Norms<Real>& norms) const {
+  // Its arguments must outlive it.
+  [[nodiscard]] Refinement<Real> refinement(const Norms<Real>& norms,
+                                            const Planes<Real>& state) const {
     // The work for a unit of time.
     const auto cost = [this](const Mesh& mesh) {
       const bool outgoing = run->kind() == MethodKind::runge_kutta;
@@ -309,7 +432,7 @@ class Control {
       const long double accurate = std::min(pace_.control.accurate, accuracy_->crossing());
       return static_cast<double>(mesh.points() / std::min(stable, accurate));
     };
-    return {run->domain,        run->state,      norms, accuracy_->radial_bound(),
+    return {run->domain,        state,           norms, accuracy_->radial_bound(),
             freedom.interfaces, progress_.begun, cost};
   }
 
@@ -318,7 +441,13 @@ class Control {
     const bool settled =
         progress_.since_move % surveys_before_coarsening == surveys_before_coarsening - 1;
     if (freedom.points) {
-      const Refinement<Real> radial = refinement(watched);
+      Planes<Real> coming;
+      if (driven_) {
+        coming = push(settled ? strongest_time() : soon());
+        accuracy_->expect(run->domain, coming);
+        add_scaled(coming, Real(1), run->state, coming);
+      }
+      const Refinement<Real> radial = refinement(watched, driven_ ? coming : run->state);
       const std::optional<Mesh> finer = radial.finer();
       if (!finer) give_up("radial points");
       mesh = finer.value_or(mesh);
@@ -417,10 +546,13 @@ class Control {
   double tolerance_;
   int least_lmax_;
   bool spherical_equations_ = false, resolving_ = false;
+  bool driven_ = false;     // whether error control must heed a source
+  Real look_interval_ = 0;  // between looks at the sources, if there are any
   Pace<Real> pace_;
   std::optional<Accuracy<Real>> accuracy_;
   std::optional<Halving<Real>> halving_;
   Companion<Real> companion_;
+  SourceWatch<Real> watch_{setup_};
   Progress progress_;
 };
 

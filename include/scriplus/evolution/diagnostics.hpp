@@ -26,17 +26,21 @@ class Diagnostics {
       : run_(run), domain_(run.domain), scratch_(scratch) {}
 
   // Expressions in the variables: at the points of the sphere, or as the coefficients of one field
-  // if its spin weight is given. `compiled` is their kernel, if a user has made one.
+  // if its spin weight is given. `compiled` is their kernel, if a user has made one. A
+  // `site` that is not negative is the x at which alone the result is wanted.
   Planes<Real> evaluate(const Scratch::Trace& trace, const Planes<Real>& state,
                         const Planes<Real>& slopes, std::optional<int> spin = {},
-                        const ExpressionKernel<Real>* compiled = nullptr) {
+                        const ExpressionKernel<Real>* compiled = nullptr, long double site = -1) {
     const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
     const auto apply = [&](const Formulas& formulas) {
       if (generation_ != scratch_.generation()) cache_.clear(), generation_ = scratch_.generation();
       std::vector<Shape> shapes;
       if (spin) shapes.push_back({*spin, 0, static_cast<int>(formulas.outputs.size())});
       const Context<Real> context{scratch_.analysis(), domain_.context.chart, domain_.sphere,
-                                  domain_.context.threads};
+                                  domain_.context.threads, domain_.given};
+      if (site >= 0 && holds_time(formulas)) {
+        return at_site(context, formulas, shapes, site, state, slopes);
+      }
       GridFunction<Real>& function =
           cache_
               .try_emplace({&formulas, spin}, context, domain_.radial, formulas, shapes,
@@ -75,6 +79,7 @@ class Diagnostics {
       }
       return all;
     };
+    run_.set_clock(run_.time);
     return largest(evaluate(violations, run_.state, run_.rhs.differentiate(run_.state)));
   }
 
@@ -120,6 +125,44 @@ class Diagnostics {
   }
 
  private:
+  [[nodiscard]] bool holds_time(const Formulas& formulas) const {
+    Graph& graph = scratch_.analysis().system.graph;
+    return std::ranges::any_of(formulas.outputs, [&](const Expr& x) {
+      return (graph.depends(x.in(graph)) & on(Sort::time)) != 0;
+    });
+  }
+
+  // No grid resolves a function of T out to scri. So its arguments are interpolated instead, and
+  // every node gets the value that it has with those.
+  [[gnu::cold]] Planes<Real> at_site(const Context<Real>& context, const Formulas& formulas,
+                                     std::span<const Shape> shapes, long double x,
+                                     const Planes<Real>& state, const Planes<Real>& slopes) const {
+    const std::vector<Real> weights = domain_.radial.interpolation(x);
+    const int modes = domain_.sphere.modes(), radii = domain_.radial.size();
+    const auto there = [&](const Planes<Real>& array) {
+      Planes<Real> column = zero_planes<Real>(static_cast<int>(array.shape()[0]), modes, 1);
+      for (std::size_t row = 0; row < array.shape()[0] * modes; ++row) {
+        column.data()[row * lanes<Real>] =
+            Domain<Real>::contract(weights, array.data() + row * array.shape()[2]);
+      }
+      return column;
+    };
+    const Given<Real> given{context.given.time, there(context.given.prescribed)};
+    const std::vector<Expr> outputs =
+        x > 0 ? formulas.outputs
+              : limits_at_scri(context.analysis, formulas.outputs, 0, "; rescale it");
+    const int planes = shapes[0].planes;
+    Planes<Real> value = zero_planes<Real>(planes, modes, 1);
+    Pass<Real>({context.analysis, context.chart, context.sphere, 1, given},
+               Formulas(context.analysis.reduction, outputs), {x})
+        .project(there(state), there(slopes), shapes, value);
+    Planes<Real> result = zero_planes<Real>(planes, modes, radii);
+    for (int row = 0; row < planes * modes; ++row) {
+      std::fill_n(result.data() + row * result.shape()[2], radii, value.data()[row * lanes<Real>]);
+    }
+    return result;
+  }
+
   [[nodiscard]] Real over_spheres(const Planes<Real>& values, int plane,
                                   const std::vector<Real>& weights) const {
     Real sum = 0;

@@ -17,11 +17,13 @@ class Engine {
 
   Warnings warnings;
   Model model;
+  const double tolerance;
 
   [[gnu::cold]] Engine(const System& system, const Expansion<Pack<Real>>* kernel, const Grid& grid,
                        const Settings& settings)
       : warnings(checked(settings).on_warning, settings.ranks.rank == 0),
         model(system, kernel != nullptr ? &kernel->checked_needs() : nullptr, settings.parameters),
+        tolerance(settings.tolerance),
         setup_{model, kernel != nullptr ? kernel->kernel : nullptr,
                available_threads(settings.threads), grid.dissipation, settings.ranks},
         first_mesh_(first_mesh(grid, settings)),
@@ -39,6 +41,22 @@ class Engine {
     return *diagnostics_;
   }
 
+  // The place of a prescribed field among those of the system.
+  [[nodiscard, gnu::cold]] int find_prescribed(std::string_view name, int spin) const {
+    const auto& all = model.analysis->system.prescribed;
+    const int k = find_name(all, name);
+    if (k >= 0 && all[k].spin == spin) return k;
+    throw std::invalid_argument(
+        sentence("the system has no prescribed field ", name, " of spin weight ", spin));
+  }
+  void require_prescribed() const {
+    for (int k = 0; const PrescribedEntry& field : model.analysis->system.prescribed) {
+      if (setup_.prescriptions[k++]) continue;
+      throw std::invalid_argument(sentence("prescribed field ", field.name.view(),
+                                           " has not been given; call prescribe for it first"));
+    }
+  }
+
   // In equal steps for as long as the step stays, so that the result depends on the two times
   // alone. It stops after `most` of them.
   void advance_to(Real end, const Callback& after_step, long long most) {
@@ -47,6 +65,7 @@ class Engine {
       throw std::invalid_argument(sentence("cannot advance from t = ", run().time, " to ", end,
                                            "; choose a later time, within 1e12 steps"));
     }
+    require_prescribed();
     if (end > run().time) warn_of_a_wall();
     while (run().time < end && most > 0) {
       const Real start = run().time, longest = control.time_step();
@@ -121,9 +140,12 @@ class Engine {
     return result;
   }
 
-  // An expression in the fields, at the points of the sphere or as harmonic coefficients.
+  // An expression in the fields, at the points of the sphere or as harmonic coefficients. See
+  // Diagnostics::evaluate for the last two arguments.
   Planes<Real> evaluate(const std::function<Complex(Scope&)>& write, int spin, bool as_modes,
-                        int order, const ExpressionKernel<Real>* compiled = nullptr) {
+                        int order, const ExpressionKernel<Real>* compiled = nullptr,
+                        long double site = -1) {
+    require_prescribed();
     if (compiled != nullptr && compiled->system != fingerprint_) {
       throw std::invalid_argument(
           "the expression was compiled for another system than this run's; compile it for this "
@@ -135,9 +157,11 @@ class Engine {
       return planes_of(r, value, spin);
     };
     return time_derivative(
-        [&](Real, const Planes<Real>& y) {
+        [&](Real t, const Planes<Real>& y) {
+          run().set_clock(t);
           return diagnostics().evaluate(trace, y, run().rhs.differentiate(y),
-                                        as_modes ? std::optional(spin) : std::nullopt, compiled);
+                                        as_modes ? std::optional(spin) : std::nullopt, compiled,
+                                        site);
         },
         order);
   }
@@ -175,6 +199,7 @@ class Engine {
     if (!is_finite(time) || !std::ranges::all_of(saved, is_finite<Real>)) {
       throw std::invalid_argument("the saved state or its time is not finite");
     }
+    require_prescribed();  // a checkpoint holds no callback
     const std::vector<Real> before = save();
     const Real then = run().time;
     try {
@@ -239,6 +264,7 @@ class Engine {
       throw std::invalid_argument(sentence("there is no time derivative of order ", order,
                                            "; choose it from 0 to ", most_derivatives));
     }
+    if (order > 0) require_prescribed();
     const Observable rate = [this](Real t, const Planes<Real>& y) {
       Planes<Real> result = domain().make_state();
       run().rate(t, y, result);

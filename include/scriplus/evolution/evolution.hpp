@@ -3,6 +3,7 @@
 
 #include <deque>
 
+#include "scriplus/evolution/callbacks.hpp"
 #include "scriplus/evolution/engine.hpp"
 #include "scriplus/evolution/grid_arrays.hpp"
 #include "scriplus/kernel/compiled_expression.hpp"
@@ -42,6 +43,16 @@ class BasicEvolution {
   // The solution whose incoming characteristic fields enter through the inner boundary.
   void set_inflow(auto field, Profile profile) {
     set_field_inflow(index(field), std::move(profile));
+  }
+  // What a prescribed field is from now on: at each event, or by its harmonics on each sphere. It
+  // is asked at every stage, and for times ahead of the run. A checkpoint does not hold it.
+  template <Name name, int spin, int falloff>
+  void prescribe(notation::Prescribed<name, spin, falloff> field, Profile profile) {
+    set_callback(field, {std::move(profile), {}});
+  }
+  template <Name name, int spin, int falloff>
+  void prescribe(notation::Prescribed<name, spin, falloff> field, SphereProfile profile) {
+    set_callback(field, {{}, std::move(profile)});
   }
   // For data that are made on the grid, as by a constraint solver. Under a tolerance, `set_data` is
   // called on ever finer grids until one holds what it sets. Each call finds the state that the
@@ -103,7 +114,8 @@ class BasicEvolution {
   // derivative in t, and the expression may be one that `compile` has made for this system.
   template <Expression X>
   Modes<Real> at_radius(const X& expression, double R, int order = 0) {
-    return on_sphere(compute(expression, true, order), X::spin, R);
+    const long double x = site_of(R);
+    return on_sphere(compute(expression, true, order, x), X::spin, x);
   }
   // Its values, of shape (components, points, radii), in one fused pass.
   template <Expression X>
@@ -190,27 +202,38 @@ class BasicEvolution {
   }
 
   Planes<Real> pass(const std::function<Complex(Scope&)>& write, int spin, bool as_modes, int order,
-                    const detail::ExpressionKernel<Real>* compiled);
+                    const detail::ExpressionKernel<Real>* compiled, long double site);
+  [[nodiscard]] long double site_of(double R) const;
   Real largest_value(const Planes<Real>& values);
   [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
   [[nodiscard]] Array field_values(int f) const;
   EnergyBalance<Real> field_energy(int f);
   void set_field(int f, const Profile& profile);
   void set_field_inflow(int f, Profile profile);
+  void set_prescription(int k, std::shared_ptr<const detail::Prescription<Real>> prescription);
   void advance(Real end, long long steps);
   template <Expression X>
-  Planes<Real> compute(const X& expression, bool as_modes, int order) {
+  Planes<Real> compute(const X& expression, bool as_modes, int order, long double site = -1) {
     return pass([&](Scope& scope) { return expression.write(scope); }, X::spin, as_modes, order,
-                nullptr);
+                nullptr, site);
   }
   template <int spin, class Other>
-  Planes<Real> compute(const CompiledExpression<spin, Other>& expression, bool as_modes,
-                       int order) {
+  Planes<Real> compute(const CompiledExpression<spin, Other>& expression, bool as_modes, int order,
+                       long double site = -1) {
     static_assert(std::same_as<Other, Real>,
                   "the expression was compiled for another type of number than this run's");
-    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel());
+    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel(), site);
   }
-  [[nodiscard]] Modes<Real> on_sphere(const Planes<Real>& modes, int spin, double R) const;
+  [[nodiscard]] Modes<Real> on_sphere(const Planes<Real>& modes, int spin, long double x) const;
+
+  // A template, so that only a program with a callback compiles what samples it.
+  template <class F>
+  void set_callback(F, detail::FieldCallback callback) {
+    const int k = engine_->find_prescribed(F::name, F::spin);
+    set_prescription(k, std::make_shared<detail::CallbackPrescription<Real>>(
+                            domain(), engine_->model.analysis->system.prescribed[k],
+                            std::move(callback), time(), engine_->tolerance));
+  }
 
   static int within(int index, int count, const char* name) {
     if (index >= 0 && index < count) return index;
@@ -247,6 +270,18 @@ BasicEvolution<Real>::BasicEvolution(Compiled<Real> compiled, const Grid& grid,
                                      const Settings& settings)
     : engine_(std::make_unique<detail::Engine<Real>>(*compiled.system, compiled.expansion, grid,
                                                      settings)) {}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_prescription(
+    int k, std::shared_ptr<const detail::Prescription<Real>> prescription) {
+  engine_->control.prescribe(k, std::move(prescription));
+}
+
+template <std::floating_point Real>
+long double BasicEvolution<Real>::site_of(double R) const {
+  if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
+  return std::min(chart().coordinate(R), domain().mesh.edge());
+}
 
 template <std::floating_point Real>
 void BasicEvolution<Real>::set_field(int f, const Profile& profile) {
@@ -320,14 +355,14 @@ Modes<Real> BasicEvolution<Real>::scri_modes(int f, int order) const {
 template <std::floating_point Real>
 Planes<Real> BasicEvolution<Real>::pass(const std::function<Complex(Scope&)>& write, int spin,
                                         bool as_modes, int order,
-                                        const detail::ExpressionKernel<Real>* compiled) {
-  return engine_->evaluate(write, spin, as_modes, order, compiled);
+                                        const detail::ExpressionKernel<Real>* compiled,
+                                        long double site) {
+  return engine_->evaluate(write, spin, as_modes, order, compiled, site);
 }
 
 template <std::floating_point Real>
-Modes<Real> BasicEvolution<Real>::on_sphere(const Planes<Real>& modes, int spin, double R) const {
-  if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
-  const long double x = std::min(chart().coordinate(R), domain().mesh.edge());
+Modes<Real> BasicEvolution<Real>::on_sphere(const Planes<Real>& modes, int spin,
+                                            long double x) const {
   return domain().modes(modes, {spin, 0, static_cast<int>(modes.shape()[0])},
                         domain().radial.interpolation(x));
 }
@@ -354,6 +389,7 @@ Real BasicEvolution<Real>::reduction_constraint() {
 
 template <std::floating_point Real>
 EnergyBalance<Real> BasicEvolution<Real>::field_energy(int f) {
+  engine_->require_prescribed();
   return engine_->diagnostics().energy(f);
 }
 
@@ -367,6 +403,7 @@ void BasicEvolution<Real>::right_hand_side(Real t, const Planes<Real>& y, Planes
   if (y.shape() != state().shape() || rate.shape() != state().shape() || &y == &rate) {
     throw std::invalid_argument("the right-hand side needs two arrays of the shape of state()");
   }
+  engine_->require_prescribed();
   run().rate(t, y, rate);
 }
 

@@ -170,6 +170,7 @@ class Setter {
     Data<Real> data(run().domain, nodes());
     data.values = run().state;
     Planes<Real> rate = run().domain.make_state();
+    run().set_clock(run().time);
     run().rhs.unforced(run().state, rate);
     data.slopes = run().rhs.differentiate(run().state);
     for (int f = 0; f < model_.fields(); ++f) {

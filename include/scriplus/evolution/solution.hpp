@@ -5,6 +5,7 @@
 
 #include "scriplus/evolution/inflow.hpp"
 #include "scriplus/evolution/monitors.hpp"
+#include "scriplus/evolution/prescription.hpp"
 #include "scriplus/evolution/right_hand_side.hpp"
 #include "scriplus/grid/transfer.hpp"
 #include "scriplus/stepping/exponential.hpp"
@@ -30,6 +31,8 @@ struct Setup {
   bool adapts = false;
   bool axisymmetric = false;  // whether the equations are known to be
   std::vector<InflowProfile> inflow{};
+  // For each prescribed field; null until it is given.
+  std::array<std::shared_ptr<const Prescription<Real>>, most_prescribed> prescriptions{};
 };
 
 template <std::floating_point Real>
@@ -71,6 +74,19 @@ class Solution final : public Problem<Real> {
     inflow_.reset();
     if (!setup_.inflow.empty() && mesh().inner == InnerBoundary::inflow) {
       inflow_.emplace(domain, setup_.inflow);
+    }
+  }
+  // After a prescription has changed.
+  void forget_prescribed(int k) { supplies_[k].reset(); }
+  Supply<Real>& supply(int k) {
+    if (!supplies_[k]) supplies_[k] = setup_.prescriptions[k]->on(domain);
+    return *supplies_[k];
+  }
+  // From now on, formulas on this domain see this time, and the prescribed fields then.
+  void set_clock(Real t) {
+    domain.given.time = t;
+    for (int k = 0; k < setup_.model.analysis->system.prescribed.size(); ++k) {
+      if (setup_.prescriptions[k]) supply(k).fill(t);
     }
   }
 
@@ -129,10 +145,18 @@ class Solution final : public Problem<Real> {
     }
   }
 
-  // The rate of any state, with the inflow data of that time.
+  // The rate of any state, with the inflow data and the sources of that time.
   void rate(Real t, const Planes<Real>& y, Planes<Real>& out) {
+    set_clock(t);
     if (inflow_) inflow_->choose(t);
     rhs(y, entering(), out);
+  }
+  // The rate that the sources alone give.
+  [[nodiscard]] Planes<Real> forcing(Real t) {
+    Planes<Real> out = domain.make_state();
+    set_clock(t);
+    rhs(domain.make_state(), nullptr, out);
+    return out;
   }
 
   [[noreturn]] void fail(const std::string& why) const {
@@ -145,9 +169,14 @@ class Solution final : public Problem<Real> {
     if (inflow_) inflow_->sample(times);
   }
   void forget_fluxes() override { std::ranges::fill(gained_, 0); }
-  void probe(const Planes<Real>& y, Planes<Real>& out) override { rhs(y, nullptr, out); }
+  void probe(const Planes<Real>& y, Planes<Real>& out) override {
+    domain.given.time = 0;
+    std::ranges::fill(domain.given.prescribed.storage(), 0);
+    rhs(y, nullptr, out);
+  }
 
   void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& out) override {
+    set_clock(stage.time);
     if (inflow_) inflow_->choose(stage.inflow);
     alone ? rhs(y, entering(), out) : rhs(y, entering(), out, setup_.ranks);
     for (int f = 0; f < setup_.model.fields() && stage.weight != 0; ++f) {
@@ -181,6 +210,7 @@ class Solution final : public Problem<Real> {
   Planes<Real> next_;
   std::vector<Real> gained_;
   std::optional<Inflow<Real>> inflow_;
+  std::array<std::unique_ptr<Supply<Real>>, most_prescribed> supplies_;
   MethodKind kind_ = MethodKind::runge_kutta;
   std::unique_ptr<Method<Real>> method_;
 };

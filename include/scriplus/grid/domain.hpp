@@ -14,14 +14,16 @@ class Domain {
   const Mesh mesh;
   Sphere<Real> sphere;
   Radial<Real> radial;
+  Given<Real> given;
   Context<Real> context;
 
-  [[gnu::cold]] Domain(Model& model, Mesh given, int threads)
+  [[gnu::cold]] Domain(Model& model, Mesh chosen, int threads)
       : model(model),
-        mesh(std::move(given)),
+        mesh(std::move(chosen)),
         sphere(mesh.lmax, mesh.axisymmetric),
         radial(mesh.cells),
-        context{*model.analysis, model.chart, sphere, threads},
+        given{0, zero_planes<Real>(model.layout().prescribed(), sphere.modes(), radial.size())},
+        context{*model.analysis, model.chart, sphere, threads, given},
         to_scri_(radial.trace(0, End::lower)) {}
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;

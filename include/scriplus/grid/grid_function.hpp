@@ -8,6 +8,18 @@
 
 namespace scriplus::detail {
 
+// It throws if there is none, and ends the message with the advice.
+[[gnu::cold]] inline std::vector<Expr> limits_at_scri(Analysis& analysis,
+                                                      std::span<const Expr> expressions,
+                                                      double penalty, const char* advice) {
+  const std::vector<Series> series = analysis.scri.expand(expressions);
+  for (const Series& one : series) {
+    const Message why = divergence(analysis.system.graph, analysis.falloff(), one, true);
+    if (!why.empty()) throw std::invalid_argument(sentence("an expression ", why.view(), advice));
+  }
+  return analysis.scri.limits(series, penalty);
+}
+
 template <std::floating_point Real>
 class GridFunction {
  public:
@@ -22,16 +34,10 @@ class GridFunction {
         radii_(radial.size()),
         volume_(context, formulas, finite_sites(radial), compiled) {
     if (radial.node(0) != 0) return;
-    Analysis& analysis = context.analysis;
-    const std::vector<Series> series = analysis.scri.expand(formulas.outputs);
-    for (const Series& one : series) {
-      const Message why = divergence(analysis.system.graph, analysis.falloff(), one, true);
-      if (why.empty()) continue;
-      throw std::invalid_argument(sentence("an expression ", why.view(), ", where this grid has a ",
-                                           "node; rescale it, or use Gauss nodes"));
-    }
-    scri_.emplace(context, Formulas(analysis.reduction, analysis.scri.limits(series, penalty)),
-                  std::vector{0.0L});
+    const std::vector<Expr> limits =
+        limits_at_scri(context.analysis, formulas.outputs, penalty,
+                       ", where this grid has a node; rescale it, or use Gauss nodes");
+    scri_.emplace(context, Formulas(context.analysis.reduction, limits), std::vector{0.0L});
     at_scri_ = zero_planes<Real>(outputs_, rows_, 1);
   }
 

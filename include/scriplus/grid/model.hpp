@@ -35,6 +35,13 @@ class Model {
         chart(*analysis),
         compiled_(compiled) {
     refuse_if(analysis->map_objection());
+    // Boundaries and data are computed off the nodes, where no prescribed field is known.
+    if (system.detail.areal && layout().prescribed() > 0 &&
+        (analysis->system.graph.depends(reduction().r[0].in(analysis->system.graph)) &
+         on(Sort::prescribed)) != 0) {
+      throw std::invalid_argument(
+          "a prescribed field moves the areal radius, and with it the slices; use a map in R");
+    }
   }
 
   // Makes the checks that depend on how far the grid reaches.
@@ -78,6 +85,17 @@ class Model {
     return std::ranges::any_of(system.metric,
                                [&](Ref x) { return (system.graph.depends(x) & on_fields) != 0; });
   }
+  // Whether an equation holds the time, a prescribed field, or on a fixed metric a term that stays
+  // where the fields vanish.
+  [[nodiscard, gnu::cold]] bool has_source() const {
+    if (analysis->system.holds_given() || dynamic()) return analysis->system.holds_given();
+    const auto copy = std::make_unique<Traced>(analysis->system);  // see `derive_all`
+    auto vacuum = without(copy->graph, on_fields);
+    for (int c = 0; c < copy->owner.size(); ++c) {
+      if (!vacuum(Expr(copy->graph, copy->source[c])).is_zero()) return true;
+    }
+    return false;
+  }
   // The fields whose variables the rates of field f hold, whether they hold any direction or
   // one across the axis, and whether they are linear.
   struct Inputs {
@@ -91,16 +109,17 @@ class Model {
     }
     Inputs result{std::vector<bool>(fields())};
     Graph& graph = analysis->system.graph;
-    // The degree of each slot in the variables, until one is not 0 or 1.
-    const Tape tape = lower(graph, own, on_grid);
+    // The degree of each slot in the variables and the prescribed fields, until one is not 0 or 1.
+    const Tape tape = lower(graph, own, on_stage);
     std::vector<int> degree(tape.slots);
     for (const auto& [op, to, a, b, store] : tape.steps) {
       if (store) continue;
       const bool is_sum = op == Op::add || op == Op::subtract || op == Op::negate;
-      degree[to] = is_leaf(op)          ? (op == Op::symbol ? 1 : 0)
+      const bool is_field = op == Op::symbol && Symbol::of(tape.inputs[a]) != slice_time;
+      degree[to] = is_leaf(op)          ? (is_field ? 1 : 0)
                    : is_sum             ? std::max(degree[a], degree[b])
                    : op == Op::multiply ? std::min(degree[a] + degree[b], 2)
-                                        : 2;
+                                        : std::min(2 * (degree[a] + degree[b]), 2);
       result.linear = result.linear && degree[to] < 2;
     }
     for (const int code : lower(graph, own).inputs) {

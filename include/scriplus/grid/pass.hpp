@@ -17,6 +17,7 @@ class Pass {
   [[gnu::cold]] Pass(const Context<Real>& context, const Formulas& formulas,
                      const std::vector<long double>& sites, Kernel<V> compiled = nullptr)
       : sphere_(context.sphere),
+        given_(context.given),
         layout_(context.analysis.reduction.layout),
         program_(formulas.program),
         compiled_(compiled),
@@ -78,6 +79,7 @@ class Pass {
   };
   struct Input {
     int spin, planes, position, first_term, terms;
+    bool prescribed;
   };
 
   [[gnu::cold]] void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
@@ -85,8 +87,13 @@ class Pass {
     std::vector<Expr> weights;
     for (int position = 0; const int k : program_.channels) {
       const Channel& channel = layout_.channels[k];
+      if (channel.sort == Sort::time) {
+        time_position_ = position++;
+        continue;
+      }
       inputs_.push_back({channel.shape.spin, channel.shape.planes, position,
-                         static_cast<int>(terms_.size()), channel.parts.size()});
+                         static_cast<int>(terms_.size()), channel.parts.size(),
+                         channel.sort == Sort::prescribed});
       position += channel.shape.planes;
       for (const Part& part : channel.parts) {
         terms_.push_back({part.of.first, part.of.planes, part.act == Act::radial, ladder(part)});
@@ -149,6 +156,9 @@ class Pass {
         continue;
       }
       sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
+      for (int j = 0; time_position_ >= 0 && j < longitudes; ++j) {
+        own.in[j * program_.inputs + time_position_] = V(given_.time);
+      }
       apply(own, coefficients_.on(pack, ring));
       if (!job.shapes.empty()) {
         sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride]);
@@ -174,11 +184,12 @@ class Pass {
 
   void gather(const Job& job, const Input& input, int pack, V* sum) const {
     const int modes = sphere_.modes();
-    const auto stride = static_cast<std::ptrdiff_t>(job.values.shape()[2]);
+    const Planes<Real>& values = input.prescribed ? given_.prescribed : job.values;
+    const auto stride = static_cast<std::ptrdiff_t>(values.shape()[2]);
     for (int k = 0; k < input.terms; ++k) {
       const Term& term = terms_[input.first_term + k];
       const V weight = weights_.on(pack)[input.first_term + k];
-      const Real* from = (term.radial ? job.slopes : job.values).data() +
+      const Real* from = (term.radial ? job.slopes : values).data() +
                          std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
       for (int c = 0; c < input.planes; ++c) {
         V* to = sum + c * modes;
@@ -210,10 +221,12 @@ class Pass {
   }
 
   const Sphere<Real>& sphere_;
+  const Given<Real>& given_;
   const Layout& layout_;
   Program program_;
   Kernel<V> compiled_;
   int outputs_, packs_, threads_ = 1;
+  int time_position_ = -1;  // among the inputs, if it is one
   bool worth_sharing_ = false, own_packs_ = false;
   std::vector<Input> inputs_;
   std::vector<Term> terms_;

@@ -1,10 +1,18 @@
 // Functions of position and parameters, evaluated once for a kernel to read.
 #pragma once
 
+#include "scriplus/grid/arrays.hpp"
 #include "scriplus/grid/chart.hpp"
 #include "scriplus/spectral/sphere.hpp"
 
 namespace scriplus::detail {
+
+// The time of the stage at hand, and the rescaled prescribed fields then, as coefficients.
+template <std::floating_point Real>
+struct Given {
+  Real time = 0;
+  Planes<Real> prescribed;
+};
 
 // What every pass of a run shares.
 template <std::floating_point Real>
@@ -13,6 +21,7 @@ struct Context {
   Chart& chart;
   const Sphere<Real>& sphere;
   int threads;
+  const Given<Real>& given;
 };
 
 // One set of values for each pack of radii, each ring or each point, as the functions demand.

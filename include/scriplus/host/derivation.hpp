@@ -86,6 +86,11 @@ class Derivation {
       throw std::invalid_argument(sentence("the penalty at scri is ", settings.scri_penalty,
                                            "; give a finite value of at least 0"));
     }
+    if (analysis.system.holds_given()) {
+      throw std::invalid_argument(
+          "the equations hold the time T or a prescribed field, which a host cannot pass to them; "
+          "leave that term out and add it to the rates in the host, or use scriplus::Evolution");
+    }
     refuse_if(analysis.map_objection());
     const long double edge =
         settings.inner_radius ? mapping.coordinate(*settings.inner_radius) : default_reach;

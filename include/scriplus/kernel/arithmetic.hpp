@@ -11,11 +11,13 @@ namespace scriplus::detail {
 
 template <Op op, class V>
 [[gnu::always_inline]] inline V function(V x, [[maybe_unused]] V y) {
-  using std::exp, std::log, std::pow, std::sqrt;
+  using std::cos, std::exp, std::log, std::pow, std::sin, std::sqrt;
   if constexpr (op == Op::reciprocal) return V(1) / x;
   if constexpr (op == Op::sqrt) return sqrt(x);
   if constexpr (op == Op::log) return log(x);
   if constexpr (op == Op::exp) return exp(x);
+  if constexpr (op == Op::sin) return sin(x);
+  if constexpr (op == Op::cos) return cos(x);
   if constexpr (op == Op::power) return pow(x, y);
   if constexpr (op == Op::step && std::floating_point<V>) return x > 0 ? 1 : 0;
   if constexpr (op == Op::step && !std::floating_point<V>) return select(x > V(0), V(1), V(0));
@@ -38,6 +40,8 @@ struct Arithmetic {
     for (int k = 0; k < lanes<Real>; ++k) {
       a[k] = op == Op::log     ? function<Op::log>(a[k], b[k])
              : op == Op::exp   ? function<Op::exp>(a[k], b[k])
+             : op == Op::sin   ? function<Op::sin>(a[k], b[k])
+             : op == Op::cos   ? function<Op::cos>(a[k], b[k])
              : op == Op::power ? function<Op::power>(a[k], b[k])
                                : function<Op::step>(a[k], b[k]);
     }

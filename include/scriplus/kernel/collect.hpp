@@ -18,7 +18,7 @@ class Collector {
   // Has this sum computed once, divided by `scale`, and not spread over those that hold it.
   constexpr void keep(const Expr& whole, const Expr& scale = 1) {
     const Ref x = whole.in(graph_), by = scale.in(graph_);
-    if (x == zero || (graph_.depends(by) & on_grid) != 0) return;
+    if (x == zero || (graph_.depends(by) & on_stage) != 0) return;
     const Term term = factored(scaled(sum_of(x < 0 ? -x : x), graph_.reciprocal(by)));
     sums_[known_[x < 0 ? -x : x] - 1] = single({term.atom, graph_.multiply(term.factor, by)});
   }
@@ -27,7 +27,7 @@ class Collector {
     std::vector<Expr> rebuilt;
     for (const Expr& output : outputs)
       rebuilt.emplace_back(skeleton_, emit(sum_of(output.in(graph_))));
-    Tape result = lower(skeleton_, rebuilt, on_grid);
+    Tape result = lower(skeleton_, rebuilt, on_stage);
     for (int& node : result.coefficients) {
       node = original(node);
     }
@@ -72,7 +72,7 @@ class Collector {
 
   constexpr Sum expand(int i) {
     const Node node = graph_.nodes[i];
-    if ((node.depends & on_grid) == 0) return single({one, i});
+    if ((node.depends & on_stage) == 0) return single({one, i});
     if (node.op == Op::symbol)
       return single({skeleton_.symbol(node.a, node.depends, node.witness), one});
     if (node.op == Op::negate) return sum_of(-node.a);
@@ -84,8 +84,8 @@ class Collector {
     if (node.op != Op::multiply) {
       return single({skeleton_.apply(node.op, emit(sum_of(node.a)), emit(sum_of(node.b))), one});
     }
-    if ((graph_.depends(node.a) & on_grid) == 0) return scaled(sum_of(node.b), node.a);
-    if ((graph_.depends(node.b) & on_grid) == 0) return scaled(sum_of(node.a), node.b);
+    if ((graph_.depends(node.a) & on_stage) == 0) return scaled(sum_of(node.b), node.a);
+    if ((graph_.depends(node.b) & on_stage) == 0) return scaled(sum_of(node.a), node.b);
     const Term x = monic(sum_of(node.a));
     const Term y = monic(sum_of(node.b));
     return single({skeleton_.multiply(x.atom, y.atom), graph_.multiply(x.factor, y.factor)});

@@ -20,6 +20,9 @@ constexpr modular::Residue fingerprint(const Traced& system) {
   for (const FieldEntry& field : system.fields) {
     name(field.name.view()), mix(field.spin), mix(field.ordinary ? 1 : 0);
   }
+  for (const PrescribedEntry& field : system.prescribed) {
+    name(field.name.view()), mix(field.spin), mix(field.falloff);
+  }
   for (const ParameterEntry& parameter : system.parameters) name(parameter.name.view());
   for (const QuantityEntry& quantity : system.quantities) {
     name(quantity.name.view()), formula(quantity.value[0]), formula(quantity.value[1]);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <locale>
 #include <sstream>
 #include <string>
 
@@ -25,6 +26,7 @@ namespace detail {
 template <class... Parts>
 [[gnu::cold]] std::string sentence(const Parts&... parts) {
   std::ostringstream text;
+  text.imbue(std::locale::classic());  // whatever the program's own is
   (text << ... << parts);
   return text.str();
 }

@@ -20,7 +20,7 @@ constexpr void keep_shared_sums(Reduction& reduction, Collector& collector) {
 
 // The cheaper of the two tapes. Large kernels are nonlinear throughout, and would gain nothing.
 constexpr Tape lower_for_grid(Reduction& reduction, std::span<const Expr> outputs, bool of_rates) {
-  Tape plain = lower(reduction.graph, outputs, on_grid, Order::as_written);
+  Tape plain = lower(reduction.graph, outputs, on_stage, Order::as_written);
   if (plain.steps.size() > 1000) return plain;
   auto* const collector = new Collector(reduction.graph, reduction.system.radius);  // it is large
   if (of_rates) keep_shared_sums(reduction, *collector);
@@ -82,10 +82,12 @@ struct Program {
   constexpr Program(const Layout& layout, const Tape& lowered)
       : tape(lowered), operations(static_cast<int>(tape.steps.size())) {
     const auto plane_of = [&](Sort sort, int index) {
-      return sort == Sort::state ? index : layout.planes() + index;
+      if (sort == Sort::state) return index;
+      if (sort == Sort::slope) return layout.planes() + index;
+      return layout.planes() + layout.slopes() + (sort == Sort::time ? 0 : 1 + index);
     };
     constexpr int unread = -1;
-    std::vector<int> position(layout.planes() + layout.slopes(), unread);
+    std::vector<int> position(layout.planes() + layout.slopes() + 1 + layout.prescribed(), unread);
     for (int& input : tape.inputs) {
       input = plane_of(Symbol::of(input).sort, Symbol::of(input).index);
       position[input] = 0;

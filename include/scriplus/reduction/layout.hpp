@@ -43,7 +43,8 @@ struct Channel {
   List<Part, 3> parts;
 };
 
-inline constexpr int most_planes = roles * most_components, most_channels = 21 * most_fields;
+inline constexpr int most_planes = roles * most_components;
+inline constexpr int most_channels = 21 * most_fields + most_prescribed + 1;
 
 class Layout {
  public:
@@ -68,10 +69,17 @@ class Layout {
       channels.push({Sort::slope, variable.shape, {}}).parts.push({variable.shape, Act::radial});
     }
     slopes_ = planes_;
+    channels.push({Sort::time, {0, 0, 1}, {}});
+    for (const PrescribedEntry& field : system.prescribed) {
+      const Shape shape{field.spin, field.first, field.components()};
+      channels.push({Sort::prescribed, shape, {}}).parts.push({shape, Act::value});
+      prescribed_ += shape.planes;
+    }
   }
 
   [[nodiscard]] constexpr int planes() const { return planes_; }
   [[nodiscard]] constexpr int slopes() const { return slopes_; }
+  [[nodiscard]] constexpr int prescribed() const { return prescribed_; }
   [[nodiscard]] constexpr const Shape& shape(int field, Role role) const {
     return variables[first_variable_[field] + static_cast<int>(role)].shape;
   }
@@ -108,7 +116,7 @@ class Layout {
   }
 
   int first_variable_[most_fields]{};
-  int planes_ = 0, slopes_ = 0;
+  int planes_ = 0, slopes_ = 0, prescribed_ = 0;
 };
 
 constexpr Complex symbols_of(Graph& graph, Sort sort, const Shape& shape) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scriplus/equations/field.hpp"
+#include "scriplus/reduction/phases.hpp"
 #include "scriplus/reduction/wave_rates.hpp"
 
 namespace scriplus::detail {
@@ -49,8 +50,12 @@ class Reduction : public SliceGeometry {
   // An expression in the fields and their derivatives, rewritten in the variables.
   constexpr Expr translate(const Expr& expression) {
     Translation rule{*this};
-    const Dependence sorts = on_fields | (system.areal ? on(Sort::radius) : 0);
-    return {graph, substitute(graph, expression.in(graph), sorts, translated_, rule)};
+    const Ref root = expression.in(graph);
+    if ((graph.depends(root) & on(Sort::time)) != 0 && !system.areal) {
+      phases_.enter(graph, root, system.delay, translated_);
+    }
+    const Dependence sorts = on_fields | on_given | (system.areal ? on(Sort::radius) : 0);
+    return {graph, substitute(graph, root, sorts, translated_, rule)};
   }
 
   // The derivative of U along frame vector H, given d_t U.
@@ -169,6 +174,13 @@ class Reduction : public SliceGeometry {
 
   constexpr Expr of_symbol(Symbol symbol) {
     if (symbol.sort == Sort::radius) return R_;
+    if (symbol.sort == Sort::time) {
+      return leaf(graph, slice_time) + (Expr(graph, system.delay) + (scope.radius() - R_));
+    }
+    if (symbol.sort == Sort::prescribed) {
+      return leaf(graph, {Sort::prescribed, symbol.index}) *
+             pow(W, -system.prescribed_at(symbol.index).falloff);
+    }
     const int f = system.owner[symbol.index];
     const int part = symbol.index - system.fields[f].first;
     const Expr& U = values(f).U[part];
@@ -271,6 +283,7 @@ class Reduction : public SliceGeometry {
   Expr divergence_[2], commutator_[2][2];
   bool turned_ = false;
   Memo translated_{}, background_{};
+  Phases phases_;
 };
 
 }  // namespace scriplus::detail

@@ -95,6 +95,14 @@ class Report {
       }
       out_.paragraph(line + ".");
     }
+    for (const PrescribedEntry& field : system_.prescribed) {
+      const std::string name = n_.name(field.name.view());
+      out_.paragraph(
+          n_.words(field.name.view()) + ": prescribed" +
+          (field.spin == 0 ? "" : ", spin " + std::to_string(field.spin)) + "; " +
+          n_.math("G[" + name + "] = " + n_.product({n_.power("W", field.falloff), name})) +
+          " is finite at scri.");
+    }
   }
 
   void equations() {

@@ -58,7 +58,9 @@ class Formulas {
 
   // Of real component c.
   [[nodiscard]] std::string component(int c) const {
-    const FieldEntry& field = r_.system.fields[r_.system.owner[c]];
+    return component(r_.system.fields[r_.system.owner[c]], c);
+  }
+  [[nodiscard]] std::string component(const FieldEntry& field, int c) const {
     const std::string name(field.name.view());
     return notation_.name(field.spin == 0 ? name : name + (c == field.first ? ".1" : ".2"));
   }
@@ -80,8 +82,10 @@ class Formulas {
   std::optional<std::string> in_radius(const Expr& x) { return printer_(in_names_(x), most_terms); }
   // Of an expression in the fields, where R is never the areal radius.
   std::optional<std::string> unreduced(const Expr& x) {
-    Substitution plain(r_.graph, on(Sort::radius),
-                       [&](Symbol) { return leaf(r_.graph, {Sort::radius, 1}); });
+    Substitution plain(r_.graph, on(Sort::radius) | on(Sort::time), [&](Symbol symbol) {
+      const Expr R = leaf(r_.graph, {Sort::radius, 1});
+      return symbol == retarded_time ? leaf(r_.graph, {Sort::time, 2}) - R : R;
+    });
     return printer_(plain(in_names_(x)), most_terms);
   }
 
@@ -121,6 +125,12 @@ class Formulas {
       case Sort::direction: {
         static constexpr const char* vectors[][2] = {{"n", "n"}, {"e1", "(e_1)"}, {"e2", "(e_2)"}};
         return {pick(vectors, symbol.slot) + "_" + "xyz"[symbol.index]};
+      }
+      case Sort::time: return {symbol == slice_time ? "t" : "T", true};
+      case Sort::prescribed: {
+        const PrescribedEntry& field = r_.system.prescribed_at(symbol.index);
+        const std::string name = component(field, symbol.index);
+        return {symbol.slot == 0 ? "G[" + name + "]" : name, true};
       }
       case Sort::field: return {component(symbol.index), true};
       case Sort::first: {

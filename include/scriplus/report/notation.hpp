@@ -1,10 +1,10 @@
 // How a report writes numbers, names and paragraphs, as plain text or as LaTeX.
 #pragma once
 
-#include <cstdio>
 #include <string>
 #include <string_view>
 
+#include "scriplus/algebra/digits.hpp"
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/report/polynomial.hpp"
 
@@ -50,9 +50,7 @@ struct Notation {
 
   [[nodiscard]] std::string decimal(long double x) const {
     if (is_infinite(static_cast<double>(x))) return pick("infinity", "\\infty");
-    char digits[32];
-    std::snprintf(digits, sizeof digits, "%.8Lg", x == 0 ? 0 : x);
-    const std::string text = digits;
+    const std::string text = digits_of(x == 0 ? 0 : x);
     const std::size_t e = text.find('e');
     if (!latex || e == std::string::npos) return text;
     return text.substr(0, e) + "\\cdot 10^{" + std::to_string(std::stoi(text.substr(e + 1))) + "}";

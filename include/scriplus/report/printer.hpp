@@ -114,9 +114,13 @@ class Printer {
   std::optional<Fraction> function(const Node& node, const Fraction& x, const Fraction& y) {
     std::size_t terms = 0;
     const std::string argument = "(" + write(x, terms) + ")";
-    const bool variable = (node.depends & (on_fields | on_grid)) != 0;
+    const bool variable = (node.depends & (on_fields | on_stage)) != 0;
     if (node.op != Op::sqrt && node.op != Op::power) {
-      const std::string name = node.op == Op::log ? "log" : node.op == Op::exp ? "exp" : "step";
+      const std::string name = node.op == Op::log   ? "log"
+                               : node.op == Op::exp ? "exp"
+                               : node.op == Op::sin ? "sin"
+                               : node.op == Op::cos ? "cos"
+                                                    : "step";
       return fraction_of({notation_.name(name) + argument, variable});
     }
     if (node.op == Op::power && graph_.depends(node.b) != 0) {

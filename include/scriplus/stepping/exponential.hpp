@@ -100,9 +100,9 @@ class Exponential final : public Method<Real> {
 
   [[gnu::cold]] void measure(Problem<Real>& background) {
     const Domain<Real>& domain = background.space();
-    const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
     Planes<Real> probe = domain.make_state(), at_rest = probe, response = probe;
     background.probe(probe, at_rest);
+    const Real small = probe_size(at_rest);
     for (const Variable& variable : domain.layout().variables) {
       const Shape& Q = variable.shape;
       const int modes = problem_.space().sphere.modes();

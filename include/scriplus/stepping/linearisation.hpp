@@ -30,6 +30,8 @@ class Linearisation {
           "the equations or the map depend on angle, so implicit steps cannot be taken; use the "
           "explicit ones");
     }
+    problem.probe(probe_, response_);
+    small_ = probe_size(response_);
     find_groups();
   }
 
@@ -73,13 +75,12 @@ class Linearisation {
   // To the probe, which is then cleared. A central difference loses the quadratic terms exactly.
   void respond() {
     if (one_sided_) return respond_to_tiny();
-    const Real small = std::sqrt(epsilon);
-    for (const auto& [factor, rate] : {std::pair{small, &response_}, {Real(-1), &opposite_}}) {
+    for (const auto& [factor, rate] : {std::pair{small_, &response_}, {Real(-1), &opposite_}}) {
       for (Real& value : probe_.storage()) value *= factor;
       problem_.probe(probe_, *rate);
     }
     for (std::size_t k = 0; k < response_.size(); ++k) {
-      response_.data()[k] = (response_.data()[k] - opposite_.data()[k]) / (2 * small);
+      response_.data()[k] = (response_.data()[k] - opposite_.data()[k]) / (2 * small_);
     }
     std::ranges::fill(probe_.storage(), 0);
   }
@@ -135,6 +136,7 @@ class Linearisation {
   Problem<Real>& problem_;
   Planes<Real> probe_, response_, opposite_;
   std::vector<Group> groups_;
+  Real small_ = 0;
   bool one_sided_ = false;
 };
 

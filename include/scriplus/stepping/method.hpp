@@ -29,9 +29,15 @@ class Problem {
   virtual void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& rate) = 0;
   // Drops the fluxes of this step's stages so far.
   virtual void forget_fluxes() = 0;
-  // The rate without inflow and without a check, for measuring the equations.
+  // The rate at t = 0, without inflow, prescribed fields or a check, for measuring the equations.
   virtual void probe(const Planes<Real>& y, Planes<Real>& rate) = 0;
 };
+
+// How large a probe must be to show beside the rate of the zero state, which a source may give.
+template <std::floating_point Real>
+Real probe_size(const Planes<Real>& at_rest) {
+  return std::sqrt(std::numeric_limits<Real>::epsilon()) * std::max(Real(1), largest_of(at_rest));
+}
 
 template <std::floating_point Real>
 class Method {

@@ -13,10 +13,10 @@ template <std::floating_point Real>
 [[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step) {
   constexpr int settling = 60, counted = 40;
   const Domain<Real>& domain = problem.space();
-  const Real small = std::sqrt(std::numeric_limits<Real>::epsilon());
   const std::size_t stride = domain.radial.stride(), radii = domain.radial.size();
   Planes<Real> y = domain.make_state(), at_rest = y, rate = y;
   problem.probe(y, at_rest);
+  const Real small = probe_size(at_rest);
   for (std::size_t k = 0; k < rate.size(); ++k) {
     const auto seed = modular::random(k / stride * radii + k % stride);
     rate.data()[k] = k % stride < radii ? static_cast<Real>(seed % 2001) - 1000 : 0;

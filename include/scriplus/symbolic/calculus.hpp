@@ -42,6 +42,8 @@ constexpr Ref differentiate(Graph& graph, Ref x, Dependence sorts, Results& memo
         if (op == Op::sqrt) d = (0.5 / f * du).in(graph);
         if (op == Op::log) d = (du / u).in(graph);
         if (op == Op::exp) d = (f * du).in(graph);
+        if (op == Op::sin) d = (cos(u) * du).in(graph);
+        if (op == Op::cos) d = (-sin(u) * du).in(graph);
         if (op == Op::power) d = (f * v / u * du + (db == zero ? dv : f * log(u) * dv)).in(graph);
       }
     }

@@ -49,6 +49,8 @@ class Expr {
   }
   friend constexpr Expr log(const Expr& x) { return x.apply(detail::Op::log); }
   friend constexpr Expr exp(const Expr& x) { return x.apply(detail::Op::exp); }
+  friend constexpr Expr sin(const Expr& x) { return x.apply(detail::Op::sin); }
+  friend constexpr Expr cos(const Expr& x) { return x.apply(detail::Op::cos); }
   // 1 where x is positive, and 0 elsewhere. Its derivative counts as zero.
   friend constexpr Expr step(const Expr& x) { return x.apply(detail::Op::step); }
   friend constexpr Expr pow(const Expr& x, const Expr& y) {

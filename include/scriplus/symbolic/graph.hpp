@@ -22,7 +22,9 @@ enum class Op : unsigned char {
   sqrt,
   log,
   exp,
-  step  // 1 where its argument is positive, else 0
+  step,  // 1 where its argument is positive, else 0
+  sin,   // An operation's number seeds its witnesses, so new ones go last.
+  cos
 };
 constexpr bool is_leaf(Op op) { return op <= Op::symbol; }
 
@@ -138,6 +140,8 @@ class Graph {
       case Op::reciprocal: return reciprocal(x);
       case Op::log: return x == one ? zero : opaque(op, x, x);
       case Op::exp: return x == zero ? one : opaque(op, x, x);
+      case Op::sin: return x == zero ? zero : x < 0 ? -opaque(op, -x, -x) : opaque(op, x, x);
+      case Op::cos: return x == zero ? one : x < 0 ? opaque(op, -x, -x) : opaque(op, x, x);
       default: return x == zero || x == one ? x : opaque(op, x, x);
     }
   }

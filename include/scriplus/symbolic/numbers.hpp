@@ -28,6 +28,8 @@ struct Elementary {
       }
       case Op::log: return elementary::log(narrow);
       case Op::exp: return elementary::exp(narrow);
+      case Op::sin: return elementary::sin(narrow);
+      case Op::cos: return elementary::cos(narrow);
       case Op::power: return elementary::pow(narrow, static_cast<long double>(y));
       default: return x > 0 ? 1 : 0;
     }

@@ -29,6 +29,8 @@ struct Series {
   }
 
   static constexpr Series unknown() { return remainder(-exact); }
+  // It may have no limit, as sin(1 / x) has none.
+  static constexpr Series bounded() { return remainder(0); }
 
   // Zero to all orders, as exp(-1 / x) is.
   [[nodiscard]] constexpr bool is_zero() const { return count == 0 && known > exact / 2; }
@@ -113,6 +115,8 @@ class SeriesFunctions {
 
   [[nodiscard]] constexpr Series apply(Op op, const Series& x, const Series& y) const {
     if (op == Op::exp) return exponential(x);
+    if (op == Op::sin || op == Op::cos) return circular(op, x);
+    if (op == Op::step && x.count == 0) return Series::bounded();
     if (op == Op::power && y.is_zero()) return number(1);
     if (x.count == 0) return x.is_zero() && op == Op::sqrt ? x : unknown();
     const Expr& lead = x.coefficient[0];
@@ -148,7 +152,7 @@ class SeriesFunctions {
       const bool decays = x.count > 0 && is_number(x.coefficient[0]) && value(x.coefficient[0]) < 0;
       return decays ? Series() : unknown();
     }
-    if (x.known < Series::tolerance) return unknown();
+    if (x.known < Series::tolerance) return Series::bounded();
     const Expr limit = x[0] + constant(0);
     // exp(k log x) is a power of x.
     const Expr k = partial(*graph_, log_x)(limit);
@@ -156,6 +160,17 @@ class SeriesFunctions {
     const Expr factor = exp(limit - k * leaf(*graph_, log_x));
     return Series(factor, k.is_zero() ? 0 : value(k)) *
            sum(x - Series(limit), [](int k) { return 1.0 / k; });
+  }
+
+  [[nodiscard]] constexpr Series circular(Op op, const Series& x) const {
+    if (x.order() < -Series::tolerance || x.known < Series::tolerance) return Series::bounded();
+    const Expr limit = x[0] + constant(0);
+    if (!partial(*graph_, log_x)(limit).is_zero()) return Series::bounded();
+    const Series rest = x - Series(limit), square = rest * rest;
+    const Series even = sum(square, [](int k) { return -1.0 / (2 * k * (2 * k - 1)); });
+    const Series odd = rest * sum(square, [](int k) { return -1.0 / (2 * k * (2 * k + 1)); });
+    const Series sine(sin(limit)), cosine(cos(limit));
+    return op == Op::sin ? sine * even + cosine * odd : cosine * even - sine * odd;
   }
 
   Graph* graph_;

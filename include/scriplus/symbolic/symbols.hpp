@@ -15,7 +15,9 @@ enum class Sort {
   first,       // its derivative along frame vector `slot`
   second,      // its Hessian on frame vectors slot / 4 <= slot % 4; see `box_slot`
   state,       // real plane `index` of the first-order variables
-  slope        // real plane `index` of their derivatives on the grid
+  slope,       // real plane `index` of their derivatives on the grid
+  time,        // see `slice_time` and `retarded_time`
+  prescribed   // real component `index` of the prescribed fields, or with slot 0 its rescaled value
 };
 
 // In place of the Hessian on (psi, psib) stands the contraction g^ab d_a d_b, which equations give.
@@ -26,6 +28,9 @@ inline constexpr Dependence on_position =
     on(Sort::coordinate) | on(Sort::radius) | on(Sort::direction);
 inline constexpr Dependence on_fields = on(Sort::field) | on(Sort::first) | on(Sort::second);
 inline constexpr Dependence on_grid = on(Sort::state) | on(Sort::slope);
+// What a run is given anew at each stage, and all that a kernel therefore cannot tabulate.
+inline constexpr Dependence on_given = on(Sort::time) | on(Sort::prescribed);
+inline constexpr Dependence on_stage = on_grid | on_given;
 
 struct Symbol {
   Sort sort;
@@ -40,6 +45,9 @@ struct Symbol {
   }
   constexpr bool operator==(const Symbol&) const = default;
 };
+
+// Equations hold T as (T - R) + R, so that R cancels exactly in a retarded time. Kernels hold t.
+inline constexpr Symbol slice_time{Sort::time, 0}, retarded_time{Sort::time, 1};
 
 // An entry of the rotation by a pseudo-random quaternion, so that witnesses know that the normal
 // and the dyad are orthonormal.
