@@ -43,12 +43,15 @@ constexpr auto as_reason() {
 
 enum class Check { composition, map, hyperbolicity, falloff, regularity };
 
+// Each check analyses the system anew. To spare two analyses, that of hyperbolicity begins with the
+// map, which is quick, and that of regularity with the fall-off, which it needs anyway.
 constexpr Message run_check(const System& system, Check check) {
   if (check == Check::composition) return system.detail.fault;
   Analysis analysis(system);
-  if (check == Check::map) return analysis.map_objection();
-  if (check == Check::hyperbolicity) return analysis.hyperbolicity_objection();
-  return check == Check::falloff ? analysis.falloff().fault : analysis.regularity_objection();
+  const bool of_geometry = check == Check::map || check == Check::hyperbolicity;
+  const Message first = of_geometry ? analysis.map_objection() : analysis.falloff().fault;
+  if (!first.empty() || check == Check::map || check == Check::falloff) return first;
+  return of_geometry ? analysis.hyperbolicity_objection() : analysis.regularity_objection();
 }
 
 // One constant expression for each check, as the compiler limits the work of each.
@@ -101,24 +104,22 @@ inline constexpr bool stratified =
 
 // Every formally singular term has a limit at scri.
 template <const System& system>
-inline constexpr bool regular = detail::Verdict<system, detail::Check::map, detail::Check::falloff,
-                                                detail::Check::regularity>::none;
+inline constexpr bool regular =
+    detail::Verdict<system, detail::Check::map, detail::Check::regularity>::none;
 
 template <const System& system>
 inline constexpr bool symmetric_hyperbolic =
-    detail::Verdict<system, detail::Check::map, detail::Check::hyperbolicity>::none;
+    detail::Verdict<system, detail::Check::hyperbolicity>::none;
 
 // All of these.
 template <const System& system>
 inline constexpr bool well_posed =
-    detail::Verdict<system, detail::Check::map, detail::Check::hyperbolicity,
-                    detail::Check::falloff, detail::Check::regularity>::none;
+    detail::Verdict<system, detail::Check::hyperbolicity, detail::Check::regularity>::none;
 
 // Whether `well_posed` holds, without stopping the compiler if it does not.
 template <const System& system>
 inline constexpr bool accepted =
-    detail::first_finding<system, detail::Check::composition, detail::Check::map,
-                          detail::Check::hyperbolicity, detail::Check::falloff,
+    detail::first_finding<system, detail::Check::composition, detail::Check::hyperbolicity,
                           detail::Check::regularity>()
         .empty;
 
