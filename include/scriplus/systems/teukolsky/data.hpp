@@ -1,0 +1,72 @@
+// Data and a grid for Teukolsky's equation, and the way back from the evolved field to f.
+#pragma once
+
+#include <numbers>
+
+#include "scriplus/evolution/evolution.hpp"
+#include "scriplus/grid/multipoles.hpp"
+#include "scriplus/systems/teukolsky/equations.hpp"
+
+namespace scriplus::teukolsky {
+
+using detail::Multipoles;
+
+// Beyond this, the background's frame is singular too close to the horizon for a modest grid.
+inline constexpr double largest_spin = 0.95;
+
+// R f is a Gaussian in x = 1 / R times the standard complex harmonic sY_lm, at rest on the slice.
+// For s = 0 the field is the real part of that.
+struct Pulse {
+  int l = 2, m = 2;
+  double centre = 0.5, width = 0.15;  // in x
+};
+
+// What to set `field<s>` to.
+inline Profile data(int s, const Pulse& pulse) {
+  const int l = pulse.l;
+  const int m = std::abs(pulse.m);
+  if (s < -2 || s > 0 || l < -s || m > l) {
+    throw std::invalid_argument(detail::sentence("there is no harmonic with s = ", s, ", l = ", l,
+                                                 ", m = ", pulse.m, "; choose s = 0, -1 or -2, ",
+                                                 "and l at least |s| and |m|"));
+  }
+  if (!(pulse.width > 0)) throw std::invalid_argument("the width of a pulse must be positive");
+  return [=](const Event& e) {
+    // The library's harmonics go with cos(m phi) and sin(m phi).
+    std::complex<long double> Y = e.Z(s, l, m);
+    if (m != 0) {
+      Y += std::complex<long double>(0, pulse.m > 0 ? 1 : -1) * e.Z(s, l, -m);
+      Y *= (pulse.m < 0 && m % 2 == 1 ? -1 : 1) / std::numbers::sqrt2_v<long double>;
+    }
+    const Dual radial = gaussian(e.x, pulse.centre, pulse.width) / e.weight;
+    return ComplexDual{Y.real() * radial, s == 0 ? Dual(0) : -Y.imag() * radial};
+  };
+}
+
+// A grid that suits such a pulse. It ends a little inside the horizon, and has room for the
+// harmonics that the spin mixes in.
+inline Grid grid(double a, const Pulse& pulse) {
+  if (!detail::is_finite(a) || std::abs(a) > largest_spin) {
+    throw std::invalid_argument(detail::sentence("the spin a / M is ", a, "; choose it from ",
+                                                 -largest_spin, " to ", largest_spin));
+  }
+  const bool fast = std::abs(a) > 0.75;
+  // The monopole decays as fast as it oscillates, which makes its mode steep near scri.
+  const int radial = pulse.l == 0 ? 56 : (fast ? 28 : 24) + 2 * std::max(pulse.l - 2, 0);
+  return {.radial = radial,
+          .lmax = pulse.l + (fast ? 6 : 4),
+          .axisymmetric = pulse.m == 0,
+          .inner_radius = 1 + 0.9 * std::sqrt(1 - a * a)};
+}
+
+// The coefficients of f on the standard complex harmonics sY_lm, from the evolved field's modes.
+template <std::floating_point Real>
+Multipoles<Real> multipoles(const Modes<Real>& evolved) {
+  Modes<Real> result(-evolved.spin(), evolved.lmax());
+  for (int l = 0; l <= evolved.lmax(); ++l) {
+    for (int m = -l; m <= l; ++m) result(l, m) = std::conj(evolved(l, m));
+  }
+  return Multipoles<Real>::of(result);
+}
+
+}  // namespace scriplus::teukolsky
