@@ -7,6 +7,7 @@
 
 #include "gbu/composed.hpp"
 #include "larger.hpp"
+#include "scriplus/notation.hpp"
 
 namespace scriplus {
 namespace {
@@ -161,6 +162,19 @@ TEST_CASE("a compiled expression is traced once, and is right") {
   run.move_to({.radial = 12, .lmax = 4});
   CHECK(run.largest(compile<fields, counted>(), 1) > 0);
   CHECK(traces == 1);
+}
+
+constexpr auto modulated = sin(notation::coordinates::T) * R * g * g;
+
+TEST_CASE("a compiled expression follows the time") {
+  auto run = started();
+  const GridArrays<double> grid = run.grid_arrays();
+  for (const double t : {0.01, 0.03}) {
+    run.advance_to(t);
+    const Array U = run.values_of(g);
+    CHECK(relative_difference(run.evaluate(compile<fields, modulated>()),
+                              xt::sin(t + grid.R + grid.x) * U * U * grid.x) < 1e-13);
+  }
 }
 
 TEST_CASE("a compiled expression serves a copy of its system, and no other") {
