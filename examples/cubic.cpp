@@ -1,5 +1,5 @@
 // The focusing cubic wave equation on flat space, through a regular origin. A small pulse
-// disperses, and leaves a tail that falls like t^-(l+1) at null infinity.
+// disperses, and leaves a tail at null infinity that falls like 1/t for l = 0, and 1/t^2 for l = 1.
 #include <scriplus/app.hpp>
 
 using namespace scriplus::notation;
@@ -7,17 +7,21 @@ namespace app = scriplus::app;
 using app::between, app::Key, app::Parameters;
 
 constexpr Field<"u"> u;
-constexpr System cubic = compose(Minkowski{}, RegularOrigin{.width = 4}, good(u, -u* u* u));
+constexpr System cubic = compose(Minkowski{}, RegularOrigin{.width = 4}, good(u, -pow(u, 3)));
 
 app::Keys keys() {
+  const auto order = [](const Parameters& p) { return std::abs(p.integer("data.m")); };
   return {
-      Key<int>{.name = "data.l", .fallback = 0, .range = between(0, 4), .help = "l of the pulse"},
+      Key<int>{.name = "data.l",
+               .fallback = {"|data.m|", order},
+               .range = between(0, 4),
+               .help = "l of the pulse"},
       Key<int>{.name = "data.m",
                .fallback = 0,
                .range = between(-4, 4),
                .help = "Its m: cos(m phi), or sin(|m| phi) if negative"},
       Key<double>{
-          .name = "data.amplitude", .fallback = 1, .help = "Its strength; a large one blows up"}};
+          .name = "data.amplitude", .fallback = 2, .help = "Its strength; a large one blows up"}};
 }
 
 void data(app::Run& run, const Parameters& p) {
@@ -38,13 +42,13 @@ int main(int argc, char** argv) {
   const auto has_no_m = [](const Parameters& p) { return p.integer("data.m") == 0; };
   const app::Solver solver{.about = {.name = "cubic",
                                      .purpose = "The tail of box u = -u^3",
-                                     .end = 200,
+                                     .end = 150,
                                      .output_every = 0.5},
                            .equations = app::checked<cubic>(),
                            .keys = keys(),
                            .grid = {.axisymmetric = {"true if data.m = 0", has_no_m},
                                     .inner_radius = 0,
-                                    .tolerance = 1e-8},
+                                    .tolerance = 1e-7},
                            .data = data,
                            .observe = observe,
                            .summarize = summarize};

@@ -9,7 +9,9 @@ from pathlib import Path
 from compiler import HEADERS, INCLUDE, compile_text
 
 LAYERS = ["algebra", "symbolic", "geometry", "equations", "reduction", "checks", "report", "simd",
-          "kernel", "spectral", "host", "grid", "stepping", "evolution", "analysis", "systems"]
+          "kernel", "spectral", "host", "grid", "stepping", "evolution", "analysis", "app",
+          "systems"]
+APP_LAYERS = ["base", "parameters", "io", "report", "fits", "run"]
 
 
 def includes(name):
@@ -29,7 +31,11 @@ class Hygiene(unittest.TestCase):
 
     def test_no_second_namespace_hides_detail(self):
         self.assertEqual([name for name in HEADERS if re.search(
-            r"namespace (?!scriplus::detail)[\w:]+::detail\b", (INCLUDE / name).read_text())], [])
+            r"namespace (?!scriplus::(app::)?detail)[\w:]+::detail\b",
+            (INCLUDE / name).read_text())], [])
+        # The app layer's own is declared before any of its code, in whatever order it is included.
+        self.assertEqual([name for name in HEADERS if name.startswith("scriplus/app/")
+                          and "scriplus/app/base/text.hpp" not in reached_from(name)], [])
 
     def test_all_compile_in_reverse_order_after_the_macros_of_c(self):
         names = ["complex.h", "termios.h", "unistd.h", "signal.h", "sys/param.h", "sys/ioctl.h",
@@ -43,6 +49,16 @@ class Hygiene(unittest.TestCase):
             return LAYERS.index(name.split("/")[1]) if name.count("/") > 1 else -1
         self.assertEqual([(name, other) for name in HEADERS for other in includes(name)
                           if 0 <= layer(name) < layer(other)], [])
+
+    def test_the_app_layer_is_optional_and_knows_no_physics(self):
+        def layer(name):
+            return APP_LAYERS.index(name.split("/")[2]) if name.startswith("scriplus/app/") else -1
+        self.assertEqual([(name, other) for name in HEADERS for other in includes(name)
+                          if 0 <= layer(name) < layer(other)], [])
+        for header, unwanted in [("scriplus.hpp", "/app/"), ("app.hpp", "/(systems|analysis)/"),
+                                 ("systems/einstein/black_hole.hpp", "/app/")]:
+            self.assertEqual([name for name in reached_from("scriplus/" + header)
+                              if re.search(unwanted, name)], [])
 
     def test_a_host_gets_no_grid(self):
         seen = reached_from("scriplus/host.hpp")

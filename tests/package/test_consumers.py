@@ -2,42 +2,15 @@
 
 import json
 import os
-import re
 import shutil
-import subprocess
-import tempfile
-import unittest
 from pathlib import Path
 
 import numpy as np
+from project import BUILD, CMAKE, SOURCE, Project, dependencies
 from ringdown_runs import AXISYMMETRIC, FREQUENCY, fitted_frequency
 
-SOURCE = Path(os.environ["SCRIPLUS_SOURCE"])
-BUILD = Path(os.environ["SCRIPLUS_BUILD"])
-CMAKE = Path(os.environ["SCRIPLUS_CMAKE"])
 
-
-def dependencies():
-    """The options that give a consumer this build's copies of xtensor, xtl and xsimd."""
-    cache = (BUILD / "CMakeCache.txt").read_text()
-    return [f"-D{line}" for line in re.findall(r"^x(?:tensor|tl|simd)_DIR:.*$", cache, re.M)]
-
-
-class Consumers(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory(prefix="scriplus consumer ")
-        self.addCleanup(scratch.cleanup)
-        self.work = Path(scratch.name)
-
-    def call(self, *command):
-        # A git hook would pass on the place of the checkout's repository.
-        environment = {name: value for name, value in os.environ.items()
-                       if not name.startswith("GIT_") and name != "CXXFLAGS"}
-        result = subprocess.run(command, cwd=self.work, env=environment, capture_output=True,
-                                text=True, check=False)
-        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        return result.stdout
-
+class Consumers(Project):
     def check_consumer(self, option, headers):
         """Builds the consumer with one option, expecting it to read the headers in that place."""
         shutil.copytree(Path(__file__).parent / "consumer", self.work / "consumer")
@@ -75,14 +48,5 @@ class Consumers(unittest.TestCase):
         self.check_consumer(f"-DCHECKOUT={SOURCE}", SOURCE / "include")
 
     def test_fetch_content(self):
-        # A repository of the files as they are now, committed or not.
-        repository = self.work / "repository"
-        for folder in "cmake", "include":
-            shutil.copytree(SOURCE / folder, repository / folder)
-        shutil.copy(SOURCE / "CMakeLists.txt", repository)
-        git = ("git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost",
-               "-c", "commit.gpgsign=false")
-        for step in (["init", "--initial-branch=release"], ["add", "."], ["commit", "-m", "All"]):
-            self.call(*git, *step)
-        self.check_consumer(f"-DREPOSITORY=file://{repository}",
+        self.check_consumer(f"-DREPOSITORY={self.repository()}",
                             self.work / "build/_deps/scriplus-src/include")

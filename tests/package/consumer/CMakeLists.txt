@@ -17,5 +17,10 @@ if(TARGET ringdown OR TARGET scriplus_tests OR TARGET scriplus_benchmarks)
   message(FATAL_ERROR "scriplus must not add its own programs to a user's project")
 endif()
 
+get_target_property(missing scriplus::app SCRIPLUS_MISSING)
+if(missing OR NOT COMMAND scriplus_compile_once)
+  message(FATAL_ERROR "scriplus::app must be ready in a project of C++ alone, but lacks ${missing}")
+endif()
+
 add_executable(consumer consumer.cpp)
 target_link_libraries(consumer PRIVATE scriplus::scriplus)

@@ -34,7 +34,8 @@ inline std::optional<TailFit> fit_tail(const ModeSeries& field, int l, int m, do
   const auto limit = [&](int k) {
     return local[k] - nearness[k] * (local[k + 1] - local[k]) / (nearness[k + 1] - nearness[k]);
   };
-  const TailFit fit{limit(0), std::abs(limit(0) - limit(1))};
+  // A short interval and the extrapolation magnify the error of the last value about ten times.
+  const TailFit fit{limit(0), std::abs(limit(0) - limit(1)) + 10 * noise / std::abs(f.back())};
   // An exponential has a local exponent too, which never settles.
   return fit.error < 0.05 * std::abs(fit.exponent) ? std::optional(fit) : std::nullopt;
 }
@@ -42,7 +43,7 @@ inline std::optional<TailFit> fit_tail(const ModeSeries& field, int l, int m, do
 // Adds "Tail exponent" to the summary, or says why there is none.
 inline void add_tail(Summary& summary, const ModeSeries& field, int l, int m) {
   if (const auto fit = fit_tail(field, l, m, summary.estimated_error.value_or(0) * field.peak())) {
-    summary.add("Tail exponent", fit->exponent, "error of the fit " + rounded(fit->error, 2));
+    summary.add("Tail exponent", fit->exponent, "error " + rounded(fit->error, 2));
   } else {
     summary.text << "No tail is fitted: that needs a steady power law, well above the error, over "
                     "the last two thirds of the run.\n";

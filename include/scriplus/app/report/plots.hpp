@@ -111,6 +111,12 @@ inline Figures plots_of(const TimeSeries& series) {
         const auto [l, m] = modes.front();
         figures.waveform = {name, "Its loudest mode.", name, false,
                             parts(label(field, {l, m}), field.times, field(l, m))};
+        if (const double noise = 1e-9 * field.peak(l, m); noise > 0) {
+          std::erase_if(figures.waveform.curves, [noise](const Curve& part) {
+            return std::ranges::all_of(part.values,
+                                       [noise](double x) { return std::abs(x) < noise; });
+          });
+        }
       }
     } else {
       for (std::size_t k = observable.first; const std::string& column : observable.columns()) {

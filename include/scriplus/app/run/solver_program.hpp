@@ -63,7 +63,9 @@ Program program_of(const Solver& solver) {
   if (!solver.observe) throw std::logic_error("the solver observes nothing. Give it .observe");
   const Keys keys = keys_of(solver);
   const auto chosen = [&solver, keys](const Parameters& p) { return choose(solver, keys, p); };
-  return {.about = solver.about,
+  About about = solver.about;
+  if (about.purpose.empty()) about.purpose = "A wave system, evolved to null infinity";
+  return {.about = about,
           .keys = keys,
           .simulation =
               [&solver, chosen](const Parameters& p) {
