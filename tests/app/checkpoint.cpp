@@ -40,16 +40,6 @@ struct Resuming : Scratch {
   void damage(const std::string& name) const { write(name, read(name).substr(0, 200)); }
 };
 
-/// Runs the action in a process of its own, and gives its status as waitpid does.
-int in_child(const std::function<int()>& action) {
-  const pid_t child = ::fork();
-  REQUIRE(child >= 0);
-  if (child == 0) ::_exit(action());
-  int status = 0;
-  ::waitpid(child, &status, 0);
-  return status;
-}
-
 }  // namespace
 
 TEST_CASE_FIXTURE(Resuming, "a signal stops the run at the next row, from which it resumes") {
@@ -58,6 +48,17 @@ TEST_CASE_FIXTURE(Resuming, "a signal stops the run at the next row, from which 
     CHECK(read("run/rows.txt") == "34");
     check_resumes("checkpoint at t = 3.3.");
   }
+}
+
+TEST_CASE_FIXTURE(Resuming, "a signal gives a checkpoint even if nothing reads the log any more") {
+  const int status = in_child([&] {
+    int ends[2];
+    if (::pipe(ends) != 0) return 0;
+    ::close(ends[0]), ::dup2(ends[1], STDERR_FILENO);
+    return run({}, once_past(3.25, [] { std::raise(SIGTERM); })).status;
+  });
+  CHECK((WIFEXITED(status) && WEXITSTATUS(status) == 128 + SIGTERM));
+  check_resumes("checkpoint at t = 3.3.");
 }
 
 TEST_CASE_FIXTURE(Resuming, "a killed run resumes with no repeated or missing row") {
@@ -125,6 +126,74 @@ TEST_CASE_FIXTURE(Resuming, "a file that cannot grow gives status 3, whole rows 
     CHECK_FALSE(has("run/checkpoint.next.bin.partial"));
     check_resumes("");
   }
+}
+
+TEST_CASE_FIXTURE(Resuming,
+                  "either the log of rows or the time series gives a killed run its rows") {
+  const auto kill = [this] {
+    in_child([&] { return run({}, once_past(5.5, [] { std::raise(SIGKILL); })).status; });
+  };
+  const auto flip = [this](const std::string& name, std::size_t place) {
+    std::string bytes = read(name);
+    bytes.at(place) ^= 1;
+    write(name, bytes);
+  };
+  kill(), write("run/timeseries.csv", "edited");
+  check_resumes("t = 4.");
+  kill(), flip("run/checkpoint.rows.bin", 100);
+  check_resumes("t = 4.");
+  kill(), std::filesystem::remove(path("run/checkpoint.rows.bin"));
+  check_resumes("t = 4.");
+  kill(), flip("run/checkpoint.rows.bin", 30 * 16), write("run/timeseries.csv", "");
+  check_resumes("t = 2.");
+  kill(), flip("run/checkpoint.rows.bin", 100), flip("run/timeseries.csv", 15);
+  check_refused({}, "neither checkpoint.rows.bin nor timeseries.csv");
+}
+
+TEST_CASE_FIXTURE(Resuming, "the checkpoint with which a run ends or stops needs no other file") {
+  for (const char* end : {"time.end=5", "time.end=5.03", "time.end=10"}) {
+    run({end}, once_past(5.5, [] { std::raise(SIGTERM); }));
+    std::filesystem::rename(path("run/checkpoint.bin"), path("kept"));
+    std::filesystem::remove_all(path("run"));
+    std::filesystem::create_directory(path("run"));
+    std::filesystem::rename(path("kept"), path("run/checkpoint.bin"));
+    check_resumes("checkpoint at t = 5.");
+  }
+}
+
+TEST_CASE_FIXTURE(Resuming, "checkpoints on the way do not grow with the rows") {
+  std::uintmax_t largest = 0;
+  run({"time.end=1000", "checkpoint.every=100"}, [&](double time) {
+    if (time < 101) return;
+    largest = std::max(largest, std::filesystem::file_size(path("run/checkpoint.bin")));
+  });
+  CHECK(largest > 0);
+  CHECK(largest < 5000);
+  CHECK(read("run/checkpoint.rows.bin").size() == 10001 * 2 * sizeof(double));
+}
+
+TEST_CASE_FIXTURE(Resuming, "a resumed run has the files of an unbroken one, byte for byte") {
+  run({"time.end=4"});
+  CHECK(run_decay("-", {path("run/parameters.toml"), "checkpoint.resume=true", "time.end=10"})
+            .status == 0);
+  for (const std::string name : {"timeseries.h5", "summary.json", "checkpoint.bin",
+                                 "checkpoint.rows.bin", "scriplus-files.txt"}) {
+    CHECK_MESSAGE((read("run/" + name) == read("unbroken/" + name)), name);
+  }
+}
+
+TEST_CASE("a checkpoint of format 2 still opens") {
+  using namespace app::detail;
+  Writer out{std::string(signature)};
+  out.integer(2), out.text("decay"), out.text("0.1.0"), out.integer(0);
+  out.integer(1), out.text("t"), out.integer(1), out.numbers({0.5});  // one column, one row
+  out.integer(0), out.integer(0), out.integer(0);                     // no profiles, and two times
+  out.integer(1), out.text("a warning"), out.numbers({3, 4});
+  out.integer(checksum(out.bytes));
+  const std::optional<Checkpoint> old = decode(out.bytes);
+  REQUIRE(old);
+  CHECK(old->rows.at(0) == std::vector{0.5});
+  CHECK(old->state == std::vector{3.0, 4.0});
 }
 
 TEST_CASE("every flipped bit and every truncation of a checkpoint is noticed") {

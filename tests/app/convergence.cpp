@@ -70,5 +70,7 @@ TEST_CASE("a study that cannot be made is refused before its first run") {
   CHECK(too_fine.status == 2);
   CHECK(mentions(too_fine.log, "needs finer grids"));
   CHECK(too_fine.out.empty());
-  CHECK(run_decay(scratch.path("b"), {"--converge"}).status == 2);
+  const app::Program gridless{{.name = "gridless", .end = 2, .output_every = 1}};
+  std::ostringstream log;
+  CHECK(gridless.run({"--converge", "output.directory=" + scratch.path("b")}, {log, log}) == 2);
 }

@@ -1,8 +1,10 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
+#include <locale>
 
 #include "fake_example.hpp"
+#include "scriplus/app/run/cores.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -142,7 +144,43 @@ TEST_CASE("progress redraws one line on a terminal, and is a few plain lines els
   CHECK(mentions(drawn, "s left\r"));
 }
 
+TEST_CASE("a host's locale changes no number, and is left as it was") {
+  struct German : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+    char do_thousands_sep() const override { return '.'; }
+    std::string do_grouping() const override { return "\3"; }
+  };
+  const Scratch scratch;
+  const Arguments keys{"time.end=150.5", "checkpoint.every=0"};
+  run_decay(scratch.path("a"), keys);
+  const std::string report = scratch.read("a/report.html");
+  const std::locale german(std::locale::classic(), new German);
+  const std::locale before = std::locale::global(german);
+  const Outcome outcome = run_decay(scratch.path("a"), keys);
+  CHECK(std::locale::global(before) == german);
+  CHECK(outcome.out == "1506 rows from x = 1");
+  CHECK(mentions(outcome.log, "of 150.5"));
+  CHECK(scratch.read("a/report.html") == report);
+}
+
 #ifdef _OPENMP
+TEST_CASE("a resume takes the threads of the present allocation, unless its command says") {
+  const Scratch scratch;
+  const auto threads_of = [&](Arguments arguments) {
+    int threads = 0;
+    run_decay(scratch.path("a"), {"run.threads=1000", "time.end=1"});
+    arguments.insert(arguments.end(), {scratch.path("a/parameters.toml"), "time.end=2"});
+    run_decay("-", arguments, [&](double) { threads = omp_get_max_threads(); });
+    return threads;
+  };
+  CHECK(threads_of({}) == 1000);
+  CHECK(threads_of({"checkpoint.resume=true", "run.threads=7"}) == 7);
+  CHECK(threads_of({"checkpoint.resume=true"}) == app::detail::default_threads());
+  CHECK(
+      mentions(run_decay(scratch.path("b"), {"run.threads=1000"}).log, "1000 threads will share"));
+  omp_set_num_threads(app::detail::default_threads());
+}
+
 TEST_CASE("run.threads sets the number of threads") {
   const Scratch scratch;
   int threads = 0;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <functional>
 #include <sstream>
 #include <utility>
@@ -35,7 +38,11 @@ class Decay : public app::Simulation {
     return {{"rows.txt",
              [](const std::string& path, const app::TimeSeries& series, const std::string&) {
                app::write_atomically(path, std::to_string(series.rows().size()));
-             }}};
+             }},
+            {.name = "gathered.txt",
+             .write = [](const std::string& path, const app::TimeSeries&,
+                         const std::string&) { app::write_atomically(path, "scriplus_version"); },
+             .gathered = true}};
   }
   void summarize(const app::TimeSeries& series, app::Summary& out) const override {
     out.text << series.rows().size() << " rows from x = " << series.numbers("x").front();
@@ -54,6 +61,7 @@ struct Outcome {
   std::string log;
 };
 
+/// With the directory "-" it leaves output.directory to the arguments.
 inline Outcome run_decay(const std::string& directory, Arguments arguments,
                          const Hook& before_step = {}, bool terminal = false) {
   app::Program example{{.name = "decay",
@@ -66,7 +74,8 @@ inline Outcome run_decay(const std::string& directory, Arguments arguments,
                            [](const app::Parameters& parameters, std::ostream& out) {
                              out << "\\dot x = -" << parameters.real("data.rate") << " x";
                            }});
-  arguments.push_back("output.directory=" + directory);
+  example.keys.integer({.name = "grid.radial", .fallback = 6, .help = "For --converge"});
+  if (directory != "-") arguments.push_back("output.directory=" + directory);
   std::ostringstream out;
   std::ostringstream log;
   example.simulation = [&](const app::Parameters& p) {
@@ -81,6 +90,16 @@ inline Hook once_past(double time, std::function<void()> action) {
   return [=, done = false](double now) mutable {
     if (now > time && !std::exchange(done, true)) action();
   };
+}
+
+/// Runs the action in a process of its own, and gives its status as waitpid does.
+inline int in_child(const std::function<int()>& action) {
+  const pid_t child = ::fork();
+  if (child < 0) throw std::runtime_error("cannot fork");
+  if (child == 0) ::_exit(action());
+  int status = 0;
+  ::waitpid(child, &status, 0);
+  return status;
 }
 
 inline std::vector<std::string> lines(const std::string& text) {

@@ -114,7 +114,15 @@ TEST_CASE("bad files are refused with their line") {
   check_file("\"data.l\" = 2\ndata.l = 3\n", "given twice");
   check_file("\ndata.parity = odd\n", "line 2");
   check_file("format_version = 2\n", "reads only format_version 1");
-  check_file("example = \"other\"\n", "another example");
+  check_file("example = \"other\"\n", "another solver");
+  for (const std::string version : {"true", "1.0", "'1'"}) {
+    check_file("format_version = " + version, "reads only format_version 1");
+  }
+  check_file("scriplus_version = 3\n", "must be text");
+  check_file("\n[gird]\n", "line 2: unknown section \"gird\". Did you mean grid?");
+  check_file("[data.more]\n", "unknown section");
+  check_file("data.l = {}\n", "data.l cannot be a section");
+  CHECK(parse({scratch.write("empty.toml", "[grid]\n[data]\n")}).integer("data.l") == 2);
   check_file(std::string(20000, '\n'), "16 KiB");
   check_refused({scratch.path("missing.toml")}, "No such file");
   check_refused({scratch.path("")}, "Is a directory");

@@ -59,7 +59,7 @@ class Job(unittest.TestCase):
                                                 "run.wall_time=0.1")), 75)
         self.assertEqual(self.finish(self.start("broken", "checkpoint.resume=true")), 0)
         expected, found = self.results("unbroken"), self.results("broken")
-        self.assertEqual(len(expected), 13)
+        self.assertEqual(len(expected), 14)
         self.assertEqual([name for name in expected | found
                           if expected.get(name) != found.get(name)], [])
 

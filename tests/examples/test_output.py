@@ -64,9 +64,9 @@ class Output(unittest.TestCase):
     def test_every_file_records_the_parameters_and_the_version(self):
         stored = tomllib.loads((self.folder / "parameters.toml").read_text())
         files = list(self.folder.rglob("*.h5"))
-        self.assertEqual(len(files), 7)
+        self.assertEqual(len(files), 8)
         texts = [xml.parse(self.folder / "volume/volume.xmf")
-                 .find("Information[@Name='scriplus_parameters']").text]
+                 .find("Domain/Information[@Name='scriplus_parameters']").get("Value")]
         for path in files:
             with h5py.File(path) as file:
                 self.assertEqual(file.attrs["scriplus_format_version"], 1)
@@ -74,6 +74,14 @@ class Output(unittest.TestCase):
         for recorded in map(tomllib.loads, texts):
             for key in "scriplus_version", "data", "grid", "gauge":
                 self.assertEqual(recorded[key], stored[key])
+
+    def test_a_reader_that_searches_subfolders_finds_one_run(self):
+        keys = AXISYMMETRIC, "grid.radial=24", "grid.lmax=2", "time.end=0"
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            for options, place in ((), "."), (("--converge",), "fine"), ((), "."):
+                launch(*keys, *options, directory=folder)
+                self.assertEqual(list(folder.rglob("mp_psi4.h5")), [folder / place / "mp_psi4.h5"])
 
     def test_the_outer_face_of_a_snapshot_is_the_strain(self):
         with h5py.File(self.folder / "volume/snapshot-0001.h5") as file:

@@ -15,6 +15,7 @@ from ringdown_runs import mode, run
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+from vtkmodules.vtkIOXdmf3 import vtkXdmf3Reader
 
 # Both parities and no symmetry, so that a wrong sign or a conjugate shows.
 DATA = "data.m=-1", "data.more=3:2:odd:0.01,2:2:odd:0.02", "output.weyl=true", "time.end=16"
@@ -82,8 +83,12 @@ class Readers(unittest.TestCase):
         series = SimDir(str(self.folder)).gravitationalwaves[1.0][(2, -1)]
         np.testing.assert_array_equal(series.y, -mode(self.table, "psi4", 2, -1))
 
-    def test_the_reader_of_paraview_finds_the_strain_of_sxs_on_the_outer_face(self):
-        reader = vtkXdmfReader()
+    def test_both_readers_of_paraview_find_the_strain_of_sxs_on_the_outer_face(self):
+        for reader in vtkXdmfReader, vtkXdmf3Reader:
+            with self.subTest(reader.__name__):
+                self.check_outer_face(reader())
+
+    def check_outer_face(self, reader):
         reader.SetFileName(str(self.folder / "volume/volume.xmf"))
         reader.UpdateInformation()
         times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())

@@ -23,12 +23,12 @@ class StoredRuns(unittest.TestCase):
         expected = table(RUNS / name / "continued.csv")
         example = tomllib.loads((RUNS / name / "run/parameters.toml").read_text())["example"]
         with tempfile.TemporaryDirectory() as scratch:
-            run = shutil.copytree(RUNS / name / "run", Path(scratch) / "run")
+            run = shutil.copytree(RUNS / name / "run", Path(scratch) / "copy")
             for end in *stops, expected["t"][-1]:
                 result = subprocess.run(
-                    [EXAMPLES / example, run / "parameters.toml", f"output.directory={run}",
-                     "checkpoint.resume=true", f"time.end={end}"],
-                    capture_output=True, text=True, check=False)
+                    [EXAMPLES / example, run / "parameters.toml", "checkpoint.resume=true",
+                     f"time.end={end}"],
+                    cwd=scratch, capture_output=True, text=True, check=False)
                 self.assertEqual(result.returncode, 0, result.stderr)
             found = table(run / "timeseries.csv")
         self.assertEqual(found.dtype.names, expected.dtype.names)

@@ -34,6 +34,8 @@ class File {
 
   // Hands all of the bytes to the operating system, or leaves the file as it was.
   void append(std::string_view bytes);
+  // The same for bytes that go before `ending`, with which the file ends. Open it without O_APPEND.
+  void insert_before(std::string_view ending, std::string_view bytes);
   // Waits for the disk. A network file system may report a full disk only now.
   void sync();
 
@@ -103,6 +105,17 @@ inline void File::append(std::string_view bytes) {
       const bool undone = ::ftruncate(descriptor_, size_before) == 0;
       detail::fail(code, undone ? "write" : "write, nor cut the broken end off,", path_);
     }
+  }
+}
+
+inline void File::insert_before(std::string_view ending, std::string_view bytes) {
+  // Blanks take the room first, so that a full disk stops this before the ending is overwritten.
+  const off_t place = ::lseek(descriptor_, 0, SEEK_END) - std::ssize(ending);
+  append(std::string(bytes.size(), ' '));
+  const std::string text = std::string(bytes) + std::string(ending);
+  if (const ssize_t count = ::pwrite(descriptor_, text.data(), text.size(), place);
+      count != std::ssize(text)) {
+    detail::fail(count < 0 ? errno : ENOSPC, "write", path_);
   }
 }
 

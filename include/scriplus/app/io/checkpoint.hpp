@@ -16,33 +16,39 @@
 
 namespace scriplus::app::detail {
 
-// All that a run needs to go on. It carries the rows so far, so that a resumed run does not
-// depend on how much of timeseries.csv reached the disk.
+// The rows with which checkpoint.rows.bin begins. That file is their numbers and nothing else.
+struct LoggedRows {
+  std::uint64_t count = 0, checksum = 0;
+};
+
+// All that a run needs to go on. The rows so far are either in it or logged, so that a resumed run
+// does not depend on what has become of timeseries.csv.
 struct Checkpoint {
   std::string program;
   std::string scriplus_version;
   std::map<std::string, std::string> physical_parameters;  // values as TOML
   std::vector<std::string> columns{};
-  std::vector<std::vector<double>> rows{};  // never empty
+  std::vector<std::vector<double>> rows{};
   Profiles profiles{};
   double time = 0;     // of the state: that of the last row, or of a pause after it
   double heading = 0;  // the time of the row at which the last steps aimed
   std::vector<std::string> warnings{};  // so far
+  LoggedRows logged{};
   std::vector<double> state{};
 };
 
 // The file is the signature, the format version, the members of Checkpoint in order, and the
-// checksum of all that. Every list and string follows its length. Integers have 64 bits. Version 1
-// has no warnings, and its state has the library's format of that version.
+// checksum of all that. Every list and string follows its length. Integers have 64 bits. Versions 1
+// and 2 log no rows. Version 1 has no warnings, and its state has the library's format of that
+// time.
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 inline constexpr std::string_view signature = "scriplus checkpoint\n";
-inline constexpr std::uint64_t checkpoint_format = 2;
+inline constexpr std::uint64_t checkpoint_format = 3;
 
-// The 64-bit FNV-1a hash.
-inline std::uint64_t checksum(std::string_view bytes) {
-  std::uint64_t hash = 0xcbf29ce484222325;
+// The 64-bit FNV-1a hash. `hash` is that of any bytes before these.
+inline std::uint64_t checksum(std::string_view bytes, std::uint64_t hash = 0xcbf29ce484222325) {
   for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
   return hash;
 }
@@ -108,8 +114,11 @@ inline std::optional<Checkpoint> read_members(Reader in, std::uint64_t version) 
   for (auto count = version == 1 ? 0 : in.integer(); count > 0; --count) {
     checkpoint.warnings.emplace_back(in.text());
   }
+  if (version >= 3) checkpoint.logged = {in.integer(), in.integer()};
   checkpoint.state = in.numbers();
-  if (columns.empty() || rows.empty() || !in.unread.empty()) return std::nullopt;
+  if (columns.empty() || rows.empty() == (checkpoint.logged.count == 0) || !in.unread.empty()) {
+    return std::nullopt;
+  }
   return checkpoint;
 }
 
@@ -135,6 +144,8 @@ inline std::string encode(const Checkpoint& checkpoint,
   out.integer(std::bit_cast<std::uint64_t>(checkpoint.heading));
   out.integer(checkpoint.warnings.size());
   for (const std::string& warning : checkpoint.warnings) out.text(warning);
+  out.integer(checkpoint.logged.count);
+  out.integer(checkpoint.logged.checksum);
   // Growing for the checksum would copy the state once more.
   out.bytes.reserve(out.bytes.size() + (checkpoint.state.size() + 2) * sizeof(double));
   out.numbers(checkpoint.state);
@@ -151,9 +162,8 @@ inline std::optional<Checkpoint> decode(std::string_view bytes) try {
   }
   const std::uint64_t version = in.integer();
   if (version < 1 || version > checkpoint_format) {
-    throw std::invalid_argument(
-        "the checkpoint has format version " + std::to_string(version) +
-        ", and this program reads 1 and 2. Use the scriplus that wrote it.");
+    throw std::invalid_argument("the checkpoint has format version " + std::to_string(version) +
+                                ", and this program reads 1 to 3. Use the scriplus that wrote it.");
   }
   return read_members(in, version);
 } catch (const std::out_of_range&) {

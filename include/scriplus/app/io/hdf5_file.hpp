@@ -87,10 +87,17 @@ inline Handle space(const Hdf5File::Shape& shape) {
                     : H5Screate_simple(static_cast<int>(shape.size()), extents.data(), nullptr));
 }
 
+// The options for a new object of this class. HDF5 would otherwise stamp it with the time of day.
+struct Timeless : Handle {
+  explicit Timeless(hid_t kind) : Handle(H5Pcreate(kind)) {
+    checked(H5Pset_obj_track_times(*this, false));
+  }
+};
+
 inline hid_t create_in_memory(const std::string& name) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   checked(H5Pset_fapl_core(access, std::size_t{1} << 20, false));
-  return checked(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  return checked(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, Timeless(H5P_FILE_CREATE), access));
 }
 
 inline void write_dataset(hid_t file, const std::string& name, hid_t type,
@@ -99,8 +106,7 @@ inline void write_dataset(hid_t file, const std::string& name, hid_t type,
   if (std::cmp_not_equal(H5Sget_simple_extent_npoints(extents), count)) {
     throw std::logic_error("the dataset " + name + " does not fill its shape");
   }
-  const Handle options(H5Pcreate(H5P_DATASET_CREATE));
-  checked(H5Pset_obj_track_times(options, false));
+  const Timeless options(H5P_DATASET_CREATE);
   // This lifts the limit of 64 KiB on an attribute, which a legend passes at l = 45.
   checked(H5Pset_attr_creation_order(options, H5P_CRT_ORDER_TRACKED));
   const Handle dataset(
@@ -128,8 +134,9 @@ inline Hdf5File::Hdf5File(std::string path, int format_version, const std::strin
 inline Hdf5File::~Hdf5File() { H5Fclose(file_); }
 
 inline void Hdf5File::group(const std::string& name) {
+  const detail::hdf5::Timeless options(H5P_GROUP_CREATE);
   const detail::hdf5::Handle group(
-      H5Gcreate2(file_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+      H5Gcreate2(file_, name.c_str(), H5P_DEFAULT, options, H5P_DEFAULT));
 }
 
 inline void Hdf5File::dataset(const std::string& name, std::span<const double> values,

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
@@ -20,16 +19,9 @@
 
 #include "scriplus/app/base/files.hpp"
 #include "scriplus/app/base/text.hpp"
-#include "scriplus/app/io/checkpoint.hpp"
-#include "scriplus/app/io/output_names.hpp"
+#include "scriplus/app/io/file_record.hpp"
 
 namespace scriplus::app::detail {
-
-inline constexpr const char* parameters_name = "parameters.toml";
-inline constexpr const char* series_name = "timeseries.csv";
-inline constexpr const char* series_hdf5_name = "timeseries.h5";
-inline constexpr const char* summary_name = "summary.json";
-inline constexpr const char* report_name = "report.html";
 
 // The directory of a run, which no other run can use while this object lives.
 class OutputDirectory {
@@ -51,21 +43,13 @@ class OutputDirectory {
   const std::string& path() const { return path_; }
   std::string file(std::string_view name) const { return path_ + '/' + std::string(name); }
 
-  // Moves an earlier run's files, these among them, into a new folder. Leaves all others alone.
-  void set_aside_earlier_results(std::vector<std::string> names);
+  // Makes room for the `planned` files, and records them before any is written. What an earlier
+  // run wrote moves into a new folder, but for the planned files of one that goes on. `known` is as
+  // for files_of_run. Throws std::invalid_argument, with nothing touched, if there is a clash.
+  void claim(const FileRecord& planned, const FileRecord& known, bool resuming);
 
-  // The same for these files alone.
-  void set_aside(const std::vector<std::string>& names);
-
-  // Writes parameters.toml.
-  void describe_run(std::string_view parameters);
-
-  // Makes this the latest checkpoint, and keeps the one before.
-  void store(std::string_view checkpoint);
-
-  // The latest sound checkpoint, or nothing if the run here never wrote one.
-  // Throws std::invalid_argument if all are damaged.
-  std::optional<Checkpoint> load();
+  // Waits until the disk has the present names of the files.
+  void sync() { handle_.sync(); }
 
  private:
   std::string path_;
@@ -73,13 +57,8 @@ class OutputDirectory {
   File handle_;
   std::ostream& log_;
   bool is_marked_ = false;
-  bool latest_is_damaged_ = false;
 };
 
-namespace fs = std::filesystem;
-
-inline constexpr const char* latest_name = "checkpoint.bin";
-inline constexpr const char* previous_name = "checkpoint.previous.bin";
 // Setting up can take minutes. This file shows that a run killed meanwhile may be resumed.
 inline constexpr const char* marker_name = ".starting";
 
@@ -123,10 +102,10 @@ inline File open_directory(const std::string& path, bool resuming) try {
 }
 
 inline bool OutputDirectory::holds_run(const std::string& path) {
-  return std::ranges::any_of(std::array{parameters_name, marker_name}, [&](const char* name) {
-    std::error_code ignored;
-    return fs::exists(expand_home(path) + '/' + name, ignored);
-  });
+  const std::string directory = expand_home(path);
+  const std::optional<FileRecord> record = read_record(directory);
+  return is_present(directory + '/' + parameters_name) ||
+         is_present(directory + '/' + marker_name) || (record && record->contains(parameters_name));
 }
 
 inline double OutputDirectory::inspect(const std::string& path) try {
@@ -161,62 +140,57 @@ inline OutputDirectory::~OutputDirectory() {
   for (const std::string& directory : created_) ::rmdir(directory.c_str());  // if it is empty
 }
 
-inline void OutputDirectory::describe_run(std::string_view parameters) {
-  write_atomically(file(parameters_name), parameters);
-  ::unlink(file(marker_name).c_str());
-}
-
-inline void OutputDirectory::set_aside_earlier_results(std::vector<std::string> names) {
+// Moves those of the files that exist, and gives `to` a record of them. Returns whether any did.
+inline bool move_run(const std::string& from, const std::string& to, const FileRecord& files,
+                     const FileRecord& known) {
   // The checkpoints go first. If this is cut short, a resume then starts again and moves the rest.
-  names.insert(names.end(), std::begin(exported_names), std::end(exported_names));
-  names.insert(names.begin(), {previous_name, latest_name});
-  names.insert(names.end(),
-               {report_name, summary_name, series_hdf5_name, series_name, parameters_name});
-  set_aside(names);
-}
-
-inline void OutputDirectory::set_aside(const std::vector<std::string>& names) {
-  std::string folder;
-  for (const std::string& name : names) {
-    if (!fs::exists(fs::symlink_status(file(name)))) continue;
-    for (int number = 1; folder.empty(); ++number) {
-      const std::string candidate = file("earlier-" + std::to_string(number));
-      if (!fs::exists(candidate) && fs::create_directory(candidate)) folder = candidate;
+  std::vector<std::pair<std::string, bool>> ordered(files.begin(), files.end());
+  std::ranges::sort(ordered, {}, [](const auto& file) {
+    return file.first.starts_with("checkpoint.") ? 0 : file.first == parameters_name ? 2 : 1;
+  });
+  FileRecord moved;
+  for (const auto& [name, gathered] : ordered) {
+    const std::string source = from + '/' + name, new_name = gathered ? name + ".earlier" : name;
+    if (!is_present(source)) continue;
+    if (name.ends_with('/')) {
+      if (move_run(source, to + '/' + name, files_of_run(source, known, true), known)) {
+        moved[name] = false;
+      }
+      ::unlink((source + record_name).c_str());
+    } else {
+      fs::create_directories(fs::path(to + '/' + name).parent_path());
+      fs::rename(source, to + '/' + new_name);
+      moved[new_name] = false;
     }
-    // kuibit would join all files of this name, in any subfolder, as restarts of one run.
-    fs::rename(file(name), folder + '/' + name + (name == multipole_name ? ".earlier" : ""));
-  }
-  if (!folder.empty()) log_ << "Moved the earlier results to " << quote(folder) << ".\n";
-}
-
-inline void OutputDirectory::store(std::string_view checkpoint) {
-  // The new one is whole before an old one is touched, and a sound one exists at every moment.
-  const std::string next = file("checkpoint.next.bin");
-  write_atomically(next, checkpoint);
-  if (!latest_is_damaged_ && fs::exists(file(latest_name))) {
-    fs::rename(file(latest_name), file(previous_name));
-  }
-  fs::rename(next, file(latest_name));
-  latest_is_damaged_ = false;
-  handle_.sync();
-}
-
-inline std::optional<Checkpoint> OutputDirectory::load() {
-  bool found_damage = false;
-  for (const char* name : {latest_name, previous_name}) {
-    if (!fs::exists(file(name))) continue;
-    if (std::optional<Checkpoint> checkpoint = decode(read_file(file(name)))) {
-      latest_is_damaged_ = found_damage;
-      return checkpoint;
+    if (const auto slash = name.rfind('/'); slash != std::string::npos) {
+      ::rmdir((from + '/' + name.substr(0, slash)).c_str());  // if it is empty
     }
-    log_ << "The checkpoint " << quote(file(name)) << " is damaged and will not be used.\n";
-    found_damage = true;
   }
-  if (found_damage) {
-    throw std::invalid_argument("every checkpoint in " + quote(path_) + " is damaged. Restore a " +
-                                "copy, or start again with checkpoint.resume=false.");
+  if (!moved.empty()) write_record(to, moved);
+  return !moved.empty();
+}
+
+inline void OutputDirectory::claim(const FileRecord& planned, const FileRecord& known,
+                                   bool resuming) {
+  FileRecord earlier = files_of_run(path_, known, !resuming);
+  require_no_clash(path_, planned, earlier);
+  // A killed run leaves these behind.
+  for (const auto& entry : earlier) ::unlink(file(entry.first + ".partial").c_str());
+  for (const auto& [name, gathered] : planned) {
+    if (resuming) {
+      earlier.erase(name);
+    } else if (name.ends_with('/')) {
+      earlier[name] = false;
+    }
   }
-  return std::nullopt;
+  int number = 1;
+  while (is_present(file("earlier-" + std::to_string(number)))) ++number;
+  if (const std::string folder = file("earlier-" + std::to_string(number));
+      move_run(path_, folder, earlier, known)) {
+    log_ << "Moved the earlier results to " << quote(folder) << ".\n";
+  }
+  write_record(path_, planned);
+  ::unlink(file(marker_name).c_str());
 }
 
 }  // namespace scriplus::app::detail

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -14,17 +15,20 @@
 
 #include "scriplus/app/base/files.hpp"
 #include "scriplus/app/base/text.hpp"
+#include "scriplus/app/io/file_record.hpp"
 #include "scriplus/app/io/hdf5_file.hpp"
 #include "scriplus/app/io/time_series.hpp"
 #include "scriplus/app/io/volume_mesh.hpp"
+#include "scriplus/app/parameters/parse.hpp"
 #include "scriplus/app/parameters/volume_keys.hpp"
 #include "scriplus/version.hpp"
 
 namespace scriplus::app::detail {
 
-namespace fs = std::filesystem;
-
 inline constexpr int volume_format = 1;
+// In version 1 the elements Information stood outside Domain, where VTK's Xdmf3 reader aborts.
+inline constexpr int volume_index_format = 2;
+
 inline VolumeMesh mesh_of(const Parameters& p) {
   return {p.integer("output.volume_radial"), p.integer("output.volume_polar")};
 }
@@ -34,12 +38,24 @@ inline std::string snapshot_name(std::size_t number) {
   return "snapshot-" + std::string(4 - digits.size(), '0') + digits + ".h5";
 }
 
+inline FileRecord snapshot_files(const Parameters& p) {
+  const auto count = static_cast<std::size_t>(std::min<double>(snapshot_count(p), most_snapshots));
+  if (count == 0) return {};
+  const std::string folder = std::string(volume_name) + '/';
+  FileRecord files{{folder + "mesh.h5", false}, {folder + "volume.xmf", false}};
+  for (std::size_t number = 0; number < count; ++number) {
+    files[folder + snapshot_name(number)] = false;
+  }
+  return files;
+}
+
 class Snapshots {
  public:
-  // `parameters` is the text of the run's parameter file. `present` is tried at once, and all
-  // snapshots reach as far in as its first grid. Throws like volume_bytes.
-  Snapshots(const Parameters& p, std::string parameters, std::function<Volume()> present)
-      : parameters_(std::move(parameters)),
+  // `present` is tried at once, and all snapshots reach as far in as its first grid. Throws like
+  // volume_bytes.
+  Snapshots(std::string program, const Parameters& p, std::function<Volume()> present)
+      : program_(std::move(program)),
+        parameters_(p),
         row_every_(p.real("output.every")),
         stride_(std::round(p.real("output.volume_every") / row_every_)),
         mesh_(mesh_of(p)),
@@ -52,6 +68,11 @@ class Snapshots {
     volume_bytes(p, names_.size());
   }
 
+  // The bytes needed to write a file, which is assembled in memory and then copied once.
+  [[nodiscard]] double memory() const {
+    return 2 * std::max(static_cast<double>(names_.size()), mesh_arrays) * array_bytes(parameters_);
+  }
+
   // Forgets the snapshots after the checkpoint, as they will be taken again.
   void open(const std::string& folder, const TimeSeries& kept) {
     fs::create_directories(folder);
@@ -60,16 +81,26 @@ class Snapshots {
     }
     write_mesh(folder);
     write_index(folder);
-    for (std::size_t number = times_.size(); number < most_snapshots; ++number) {
+    const auto count = static_cast<std::size_t>(snapshot_count(parameters_));
+    for (std::size_t number = times_.size(); number < count; ++number) {
       fs::remove(folder + '/' + snapshot_name(number));
     }
+  }
+
+  // Brings the index up to date with what the user has deleted meanwhile.
+  void close(const std::string& folder) {
+    if (index_) write_index(folder);
   }
 
   // The index names a snapshot only once that is whole.
   void extend(const std::string& folder, const TimeSeries& series) {
     if (!is_due(series.rows().size() - 1, series)) return;
     const double time = series.rows().back().front();
-    Hdf5File file(folder + '/' + snapshot_name(times_.size()), volume_format, parameters_);
+    // It records a run that ends with it, so that no later change of time.end makes it differ.
+    Parameters until_now = parameters_;
+    set_value(until_now, "time.end", time);
+    Hdf5File file(folder + '/' + snapshot_name(times_.size()), volume_format,
+                  recorded_parameters(program_, until_now));
     file.attribute("/", "time", time);
     const Volume volume = present_();
     SpectralGrid grid = volume.grid();
@@ -82,12 +113,14 @@ class Snapshots {
     }
     file.save();
     times_.push_back(time);
-    write_index(folder);
+    index_->insert_before(index_ending, entry(times_.size() - 1));
     // No checkpoint may reach the disk ahead of a snapshot that it counts on.
     File(folder, O_RDONLY | O_DIRECTORY).sync();
   }
 
  private:
+  static constexpr std::string_view index_ending = "</Grid>\n</Domain>\n</Xdmf>\n";
+
   // A last row that comes early has no snapshot, since a longer run would not have that row.
   bool is_due(std::size_t row, const TimeSeries& series) const {
     const auto number = static_cast<double>(row);
@@ -96,7 +129,7 @@ class Snapshots {
   }
 
   void write_mesh(const std::string& folder) const {
-    Hdf5File file(folder + "/mesh.h5", volume_format, parameters_);
+    Hdf5File file(folder + "/mesh.h5", volume_format, recorded_parameters(program_, parameters_));
     std::vector<std::size_t> shape = mesh_.shape();
     file.dataset("grid_x", mesh_.x(first_grid_), shape);
     shape.push_back(3);
@@ -106,21 +139,27 @@ class Snapshots {
 
   // Files are named relative to the index, so the folder can move. One that the user has deleted
   // to make room is left out.
-  void write_index(const std::string& folder) const {
-    std::ostringstream xml;
-    xml << "<?xml version='1.0' encoding='UTF-8'?>\n<Xdmf Version='2.0'>\n"
-        << "<Information Name='scriplus_version' Value='" << scriplus::version << "'/>\n"
-        << "<Information Name='scriplus_format_version' Value='" << volume_format << "'/>\n"
-        << "<Information Name='scriplus_parameters'>" << escaped(parameters_) << "</Information>\n"
-        << "<Domain>\n<Grid Name='volume' GridType='Collection' CollectionType='Temporal'>\n";
+  void write_index(const std::string& folder) {
+    std::string xml = "<?xml version='1.0' encoding='UTF-8'?>\n<Xdmf Version='2.0'>\n<Domain>\n";
+    const auto inform = [&xml](const std::string& name, std::string_view value) {
+      xml += "<Information Name='" + name + "' Value='";
+      // XML turns a plain line break in an attribute into a space.
+      for (const char c : escaped(value)) xml += c == '\n' ? "&#10;" : std::string(1, c);
+      xml += "'/>\n";
+    };
+    inform("scriplus_version", scriplus::version);
+    inform("scriplus_format_version", std::to_string(volume_index_format));
+    inform("scriplus_parameters", recorded_parameters(program_, parameters_));
+    xml += "<Grid Name='volume' GridType='Collection' CollectionType='Temporal'>\n";
     for (std::size_t number = 0; number < times_.size(); ++number) {
-      if (fs::exists(folder + '/' + snapshot_name(number))) describe(number, xml);
+      if (fs::exists(folder + '/' + snapshot_name(number))) xml += entry(number);
     }
-    xml << "</Grid>\n</Domain>\n</Xdmf>\n";
-    write_atomically(folder + "/volume.xmf", xml.str());
+    write_atomically(folder + "/volume.xmf", xml += index_ending);
+    index_.emplace(folder + "/volume.xmf", O_WRONLY);
   }
 
-  void describe(std::size_t number, std::ostream& xml) const {
+  std::string entry(std::size_t number) const {
+    std::ostringstream xml;
     std::vector<std::string> extents;
     for (const std::size_t extent : mesh_.shape()) extents.push_back(std::to_string(extent));
     const std::string shape = join(extents, " ");
@@ -140,9 +179,12 @@ class Snapshots {
     for (const std::string& name : names_) attribute(snapshot_name(number), name);
     attribute("mesh.h5", "grid_x");
     xml << "</Grid>\n";
+    return xml.str();
   }
 
-  std::string parameters_;
+  std::string program_;
+  Parameters parameters_;
+  std::optional<File> index_;
   double row_every_, stride_;
   VolumeMesh mesh_;
   SpectralGrid first_grid_;

@@ -108,6 +108,7 @@ inline double VolumeMesh::phi(std::size_t k) const {
 
 inline std::vector<float> VolumeMesh::positions() const {
   std::vector<float> result;
+  result.reserve(3 * points());
   for (std::size_t k = 0; k < azimuthal_; ++k) {
     for (std::size_t j = 0; j < polar_; ++j) {
       const double sine = j + 1 == polar_ ? 0 : std::sin(theta(j));

@@ -9,7 +9,7 @@
 namespace scriplus::app {
 
 struct Demand {
-  double memory = 0;   // bytes that the simulation holds at its peak
+  double memory = 0;   // bytes that the simulation holds at its peak, without snapshots
   double state = 0;    // numbers in a checkpoint
   double columns = 0;  // of the time series
   double files = 0;    // bytes in the program's own files

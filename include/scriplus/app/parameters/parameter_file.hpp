@@ -28,6 +28,7 @@ struct Assignment {
   std::optional<Value> value;  // empty if no key could hold it, as for a list or a date
   std::string written;         // the value, for messages
   std::string origin;          // "FILE, line N: ", or nothing for the command line
+  bool is_empty_section = false;
 };
 
 inline constexpr int parameter_format = 1;
@@ -85,6 +86,9 @@ inline void flatten(const toml::table& table, const std::string& prefix, const s
   for (const auto& [name, node] : table) {
     const std::string key = prefix + std::string(name.str());
     if (const toml::table* section = node.as_table()) {
+      if (section->empty()) {
+        assignments.push_back({key, {}, "a section", origin(path, node.source()), true});
+      }
       flatten(*section, key + '.', path, assignments);
       continue;
     }
@@ -98,7 +102,7 @@ inline void flatten(const toml::table& table, const std::string& prefix, const s
 // Checks and removes the lines with which a run signs its parameters.toml.
 inline void remove_stamp(toml::table& table, const std::string& path, std::string_view program) {
   if (const toml::node* version = table.get("format_version");
-      version != nullptr && version->value<int>() != parameter_format) {
+      version != nullptr && version->value_exact<std::int64_t>() != parameter_format) {
     throw std::invalid_argument(origin(path, version->source()) + "this program reads only " +
                                 "format_version 1. Use the scriplus that wrote the file.");
   }
@@ -106,6 +110,11 @@ inline void remove_stamp(toml::table& table, const std::string& path, std::strin
       name != nullptr && name->value<std::string_view>() != program) {
     throw std::invalid_argument(origin(path, name->source()) + "the file is for another solver " +
                                 "than " + std::string(program) + ". Run that, or remove the line.");
+  }
+  if (const toml::node* version = table.get("scriplus_version");
+      version != nullptr && !version->is_string()) {
+    throw std::invalid_argument(origin(path, version->source()) +
+                                "scriplus_version must be text in quotes. Remove the line.");
   }
   for (const char* key : {"format_version", "scriplus_version", "example"}) table.erase(key);
 }
@@ -151,7 +160,7 @@ inline std::string parameter_file_text(std::string_view program, std::vector<Set
   }
   std::ostringstream text;
   text << "# The parameters of this run. Give this file to the solver to repeat it.\n"
-       << "format_version = " << parameter_format << '\n'
+       << "format_version = " << std::to_string(parameter_format) << '\n'
        << "scriplus_version = " << quote(scriplus::version) << '\n'
        << "example = " << quote(program) << '\n';
   std::ranges::sort(settings, {}, [](const Setting& s) { return std::pair(section_of(s), s.key); });

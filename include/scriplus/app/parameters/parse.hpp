@@ -95,6 +95,22 @@ inline const AnyKey& find(const std::vector<AnyKey>& keys, const Assignment& ass
                               "? --help lists the keys.");
 }
 
+// A section without keys sets nothing, but a mistake in its name still shows a wrong belief.
+inline void check_empty_section(const std::vector<AnyKey>& keys, const Assignment& section) {
+  std::vector<std::string> names;
+  for (const AnyKey& key : keys) {
+    if (key.name.starts_with(section.key + '.')) return;
+    if (key.name == section.key) {
+      throw std::invalid_argument(section.origin + key.name + " cannot be a section. It must be " +
+                                  allowed_values(key) + ".");
+    }
+    names.push_back(key.name.substr(0, key.name.rfind('.')));
+  }
+  throw std::invalid_argument(section.origin + "unknown section " + quote(section.key) +
+                              ". Did you mean " + nearest(section.key, names) +
+                              "? --help lists the keys.");
+}
+
 inline void assign(const AnyKey& key, const Assignment& assignment,
                    std::map<std::string, Value>& values) {
   const std::optional<Value> value =
@@ -136,7 +152,11 @@ inline std::map<std::string, Value> given_values(const std::vector<AnyKey>& keys
     } else {
       file = &argument;
       for (const Assignment& assignment : read_parameter_file(argument, program)) {
-        assign(find(keys, assignment), assignment, from_file);
+        if (assignment.is_empty_section) {
+          check_empty_section(keys, assignment);
+        } else {
+          assign(find(keys, assignment), assignment, from_file);
+        }
       }
     }
   }
@@ -202,6 +222,11 @@ inline std::string help(const Keys& keys) {
             ")\n      " + key.help + '\n';
   }
   return text;
+}
+
+// Replaces the value of a key, unchecked. No default follows.
+inline void set_value(Parameters& parameters, std::string_view key, Value value) {
+  std::ranges::find(parameters.settings(), key, &Setting::key)->value = std::move(value);
 }
 
 // Gives an automatic key this value, as TOML writes it. No default follows.

@@ -8,9 +8,22 @@
 namespace scriplus::app {
 namespace detail {
 
-// The whole index is written again after each one.
 inline constexpr std::size_t most_snapshots = 5000;
 inline constexpr double snapshot_slack = 1e-9;
+
+// 0 if the program has none, or none are asked for.
+inline double snapshot_count(const Parameters& p) {
+  if (!p.has("output.volume_every") || p.real("output.volume_every") == 0) return 0;
+  return std::floor(p.real("time.end") / p.real("output.volume_every") + 2 * snapshot_slack) + 1;
+}
+
+inline constexpr double mesh_arrays = 4;  // x and three coordinates
+
+// Of one real field in one snapshot.
+inline double array_bytes(const Parameters& p) {
+  const double polar = p.integer("output.volume_polar");
+  return (2 * polar - 1) * polar * p.integer("output.volume_radial") * sizeof(float);
+}
 
 }  // namespace detail
 
@@ -52,18 +65,16 @@ inline double volume_bytes(const Parameters& p, std::size_t fields) {
                                 " must be a multiple of output.every = " +
                                 exact(p.real("output.every")) + ". Change either.");
   }
-  const double snapshots = std::floor(p.real("time.end") / every + 2 * detail::snapshot_slack) + 1;
+  const double snapshots = detail::snapshot_count(p);
   if (snapshots > detail::most_snapshots) {
     throw std::invalid_argument(
         "this run would write " + exact(snapshots) + " snapshots, but may write at most " +
         std::to_string(detail::most_snapshots) + ". Raise output.volume_every.");
   }
-  constexpr double mesh_arrays = 4, header_bytes = 12000;
-  const double polar = p.integer("output.volume_polar");
-  const double array_bytes =
-      (2 * polar - 1) * polar * p.integer("output.volume_radial") * sizeof(float);
-  const double bytes = (snapshots * static_cast<double>(fields) + mesh_arrays) * array_bytes +
-                       (snapshots + 1) * header_bytes;
+  constexpr double header_bytes = 12000;
+  const double bytes =
+      (snapshots * static_cast<double>(fields) + detail::mesh_arrays) * detail::array_bytes(p) +
+      (snapshots + 1) * header_bytes;
   if (bytes > 1e6 * p.real("output.volume_limit")) {
     throw std::invalid_argument(
         "the " + exact(snapshots) + " snapshots would take " + exact(std::ceil(bytes / 1e6)) +

@@ -78,13 +78,13 @@ inline std::vector<Parameters> three_resolutions(const Keys& keys, const Paramet
     throw std::invalid_argument(
         "--converge refines grid.radial, and this program has no such key.");
   }
-  constexpr const char* folders[] = {"/coarse", "/medium", "/fine"};
   std::vector<Parameters> runs;
   for (int level = 0; level < 3; ++level) {
     std::vector<std::string> arguments;
     for (const Setting& setting : given.settings()) {
       if (setting.automatic && setting.key != "accuracy.tolerance") continue;
-      Value value = refined(setting, level, given.text("output.directory") + folders[level]);
+      Value value =
+          refined(setting, level, given.text("output.directory") + '/' + study_levels[level]);
       if (setting.key == "output.lmax" && setting.is_default && !given.is_automatic("grid.lmax")) {
         value = std::get<int>(value) + 2 * level;
       }
@@ -97,14 +97,6 @@ inline std::vector<Parameters> three_resolutions(const Keys& keys, const Paramet
     }
   }
   return runs;
-}
-
-// The tables of an earlier study must not outlive its runs. They are set aside as those are, or
-// removed if the study goes on.
-inline void retire_study(const std::string& directory, bool resuming, std::ostream& log) {
-  const std::vector<std::string> tables{"convergence.csv", "errors.csv"};
-  if (!resuming) return OutputDirectory(directory, false, log).set_aside(tables);
-  for (const std::string& table : tables) std::filesystem::remove(directory + '/' + table);
 }
 
 inline bool ColumnError::converges() const {
@@ -155,10 +147,10 @@ inline void report_convergence(const std::array<TimeSeries, 3>& series,
     if (std::max({e.size, e.coarse, e.medium}) <= round_off) continue;
     line(e.name, e.size, e.coarse, e.medium) << (e.converges() ? "\n" : "  not converging\n");
   }
-  write_atomically(directory + "/convergence.csv", summary);
+  write_atomically(directory + '/' + study_summary_name, summary);
   std::string errors = heading + '\n';
   for (const std::vector<double>& row : by_time) errors += csv_row(row);
-  write_atomically(directory + "/errors.csv", errors);
+  write_atomically(directory + '/' + study_errors_name, errors);
   out << table.str();
 }
 

@@ -16,7 +16,7 @@
 
 #include "scriplus/app/base/files.hpp"
 #include "scriplus/app/base/text.hpp"
-#include "scriplus/app/io/checkpoint.hpp"
+#include "scriplus/app/io/checkpoint_store.hpp"
 #include "scriplus/app/io/output_directory.hpp"
 #include "scriplus/app/io/series_file.hpp"
 #include "scriplus/app/io/volume_folder.hpp"
@@ -44,17 +44,42 @@ inline Observations observed(Simulation& simulation, const Kept& kept) {
   return row;
 }
 
+// All that a run may write. Throws std::logic_error if the names of the program's files will not
+// do.
+inline FileRecord planned_files(const Parameters& p, const Simulation& simulation) {
+  FileRecord files = snapshot_files(p);
+  for (const char* name : {parameters_name, series_name, series_hdf5_name, summary_name,
+                           report_name, latest_name, previous_name, next_name, rows_name}) {
+    files[name] = false;
+  }
+  for (const OutputFile& file : simulation.files()) {
+    if (!is_local_name(file.name) || file.name.ends_with('/') || file.name == record_name ||
+        !files.emplace(file.name, file.gathered).second) {
+      throw std::logic_error("the program's file " + quote(file.name) +
+                             " needs a name of its own inside output.directory. Rename it");
+    }
+  }
+  return files;
+}
+
 class Job {
  public:
-  // Sets up. Bad input throws std::invalid_argument before any earlier result is touched.
+  // Sets up, and touches no earlier result. Bad input throws std::invalid_argument.
   Job(const std::string& program, const Parameters& parameters, const SimulationFactory& factory,
       std::ostream& log);
+
+  // Takes the directory over, or throws std::invalid_argument if a user's file is in the way. The
+  // program's gathered files will get this ending.
+  void begin(const std::string& ending = "");
 
   // Evolves and writes the output. Returns 0, or the status with which it was stopped early.
   int evolve(StopRequest& stop, bool log_is_terminal);
 
   // Writes the simulation's own files, for the rows so far.
-  void write_files() const;
+  void write_files();
+
+  bool is_resumed() const { return !series_.rows().empty(); }  // until it evolves
+  double snapshot_memory() const { return snapshots_ ? snapshots_->memory() : 0; }
 
   const Parameters& parameters() const { return parameters_; }
   const TimeSeries& series() const { return series_; }
@@ -69,12 +94,17 @@ class Job {
   // Goes on to the next row or pause. Returns whether a checkpoint is due there.
   bool proceed();
   void add_row(double time);
-  void write_checkpoint();
+  void write_checkpoint(bool is_last);
+  std::string path_of(const OutputFile& file) const {
+    return directory_.file(file.gathered ? file.name + ending_ : file.name);
+  }
 
   Parameters parameters_;
   Schedule schedule_;
   std::ostream& log_;
   OutputDirectory directory_;
+  CheckpointStore checkpoints_{directory_, log_};
+  std::string ending_;
   TimeSeries series_;
   Checkpoint record_;     // the next checkpoint, but for its rows and its state
   std::string recorded_;  // the parameters, as data files carry them
@@ -85,9 +115,10 @@ class Job {
   std::optional<File> csv_;
 };
 
-// A run pauses after about this many numbers times steps, which is a second of work or so. No clock
-// has a say, so a run that stops at a pause has taken the same steps as one that goes on.
-inline constexpr double work_between_pauses = 1e7;
+// A run pauses after about this many numbers times steps, which is a tenth of a second of work or
+// so: mpirun kills its ranks one second after SIGTERM. No clock has a say, so a run that stops at a
+// pause has taken the same steps as one that goes on.
+inline constexpr double work_between_pauses = 1e6;
 
 inline Job::Job(const std::string& program, const Parameters& parameters,
                 const SimulationFactory& factory, std::ostream& log)
@@ -98,7 +129,7 @@ inline Job::Job(const std::string& program, const Parameters& parameters,
       record_{program, std::string(scriplus::version), {}} {
   std::optional<Checkpoint> checkpoint;
   if (parameters.boolean("checkpoint.resume")) {
-    checkpoint = checkpoint_to_resume(directory_, program, parameters_, log);
+    checkpoint = checkpoint_to_resume(directory_, checkpoints_, program, parameters_, log);
   }
   for (const Setting& setting : parameters_.settings()) {
     if (!setting.physical || setting.automatic) continue;
@@ -111,19 +142,27 @@ inline Job::Job(const std::string& program, const Parameters& parameters,
   record_.columns = series_.columns();
   recorded_ = recorded_parameters(program, parameters_);
   schedule_ = Schedule::of(parameters, static_cast<double>(series().columns().size()));
-  if (parameters_.has("output.volume_every") && parameters_.real("output.volume_every") > 0) {
-    snapshots_.emplace(parameters_, recorded_, [this] { return simulation_->volume(); });
+  if (snapshot_count(parameters_) > 0) {
+    snapshots_.emplace(program, parameters_, [this] { return simulation_->volume(); });
   }
   initial_state_size_ = static_cast<double>(simulation_->save().size());
+  if (checkpoint) resume(std::move(*checkpoint));
+}
 
-  if (checkpoint) {
-    resume(std::move(*checkpoint));
-  } else {
-    std::vector<std::string> names;
-    for (const OutputFile& file : simulation_->files()) names.push_back(file.name);
-    directory_.set_aside_earlier_results(names);
+inline void Job::begin(const std::string& ending) {
+  ending_ = ending;
+  const FileRecord files = planned_files(parameters_, *simulation_);
+  directory_.claim(with_ending(files, ending), files, is_resumed());
+  // What a run writes as it ends would look current if this one were killed.
+  for (const char* name : {summary_name, report_name, series_hdf5_name}) {
+    fs::remove(directory_.file(name));
   }
-  directory_.describe_run(parameter_file_text(program, parameters_.settings()));
+  for (const OutputFile& file : simulation_->files()) fs::remove_all(path_of(file));
+  directory_.sync();
+
+  write_atomically(directory_.file(parameters_name),
+                   parameter_file_text(record_.program, parameters_.settings()));
+  checkpoints_.begin(series().rows());
   write_atomically(directory_.file(series_name), csv(series()));
   csv_.emplace(directory_.file(series_name), O_WRONLY | O_APPEND);
 }
@@ -152,7 +191,9 @@ inline int Job::evolve(StopRequest& stop, bool log_is_terminal) {
     // The series goes into the checkpoint, and again into the program's own files.
     const auto entries = static_cast<double>(series().rows().size() * series().columns().size());
     const int status = is_finished() ? 0 : stop.poll(8 * (initial_state_size_ + 4 * entries));
-    if (status != 0 || is_due) write_checkpoint();
+    const bool is_last =
+        status != 0 || is_finished() || !schedule_.is_resumable(series().rows().size());
+    if (status != 0 || is_due) write_checkpoint(is_last);
     if (status != 0) return status;
     progress.reach(record_.time);
   }
@@ -194,19 +235,20 @@ inline std::vector<std::string> Job::warnings() const {
   return all;
 }
 
-inline void Job::write_checkpoint() {
+inline void Job::write_checkpoint(bool is_last) {
   record_.warnings = warnings();
   record_.state = simulation_->save();
-  directory_.store(encode(record_, series_.rows()));
+  checkpoints_.store(record_, series_.rows(), is_last);
   record_.state = std::vector<double>();  // gives the memory back
 }
 
-inline void Job::write_files() const {
+inline void Job::write_files() {
   if (series().rows().empty()) return;
   write_hdf5(directory_.file(series_hdf5_name), series(), recorded_);
   for (const OutputFile& file : simulation_->files()) {
-    file.write(directory_.file(file.name), series(), recorded_);
+    file.write(path_of(file), series(), recorded_);
   }
+  if (snapshots_) snapshots_->close(directory_.file(volume_name));
 }
 
 }  // namespace scriplus::app::detail

@@ -5,45 +5,55 @@
 #include <cstdlib>
 #include <iostream>
 #include <map>
+#include <optional>
 
 #include "scriplus/app/base/world.hpp"
+#include "scriplus/app/run/cores.hpp"
+#include "scriplus/app/run/lockstep.hpp"
 #include "scriplus/app/run/simulation.hpp"
 #include "scriplus/app/run/stop_request.hpp"
 
-#ifdef SCRIPLUS_HAS_MPI
-#include "scriplus/mpi.hpp"
-#endif
-
 namespace scriplus::app::detail {
 
-// Starting MPI without a launcher is slow, and fails on many login nodes.
-inline bool launched() {
+// Whether a launcher has started several copies of the program; nothing if it does not tell this
+// one. Starting MPI without a launcher is slow, and fails on many login nodes.
+inline std::optional<bool> launched() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* size = std::getenv(name)) return std::atoi(size) > 1;
   }
-  return std::getenv("PMIX_RANK") != nullptr;
+  const char* rank = std::getenv("PMIX_RANK");
+  if (rank == nullptr) return false;
+  if (std::atoi(rank) > 0) return true;
+  // A batch script has these too, so they count only beside a rank.
+  for (const char* name : {"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}) {
+    if (const char* size = std::getenv(name)) return std::atoi(size) > 1;
+  }
+  return std::nullopt;
 }
 
 #ifdef SCRIPLUS_HAS_MPI
 
-// Each of these sends on the first rank, and receives on the others.
-template <class T>
-  requires std::is_trivially_copyable_v<T>
-void share(T& value) {
-  MPI_Bcast(&value, sizeof value, MPI_BYTE, 0, MPI_COMM_WORLD);
-}
+// Finds out what the ranks on each node must share.
+inline void survey_nodes() {
+  MPI_Comm node{};
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_size(node, &world.on_this_node);
 
-template <class Sequence>
-  requires requires(Sequence sequence) { sequence.resize(0); }
-void share(Sequence& sequence) {
-  std::size_t size = sequence.size();
-  share(size);
-  sequence.resize(size);
-  constexpr std::size_t most = 1 << 24;  // MPI counts in int
-  for (std::size_t done = 0; done < size; done += most) {
-    MPI_Bcast(&sequence[done], static_cast<int>(std::min(most, size - done) * sizeof sequence[0]),
-              MPI_BYTE, 0, MPI_COMM_WORLD);
-  }
+  const std::vector<ControlGroup> groups = control_groups();
+  std::vector<std::uint64_t> identities;
+  for (const ControlGroup& group : groups) identities.push_back(group.identity);
+  const int most = over_ranks(MPI_MAX, static_cast<int>(groups.size())) + 1;
+  identities.resize(most);
+  world.groups_on_this_node.resize(identities.size() * world.on_this_node);
+  MPI_Allgather(identities.data(), most, MPI_UINT64_T, world.groups_on_this_node.data(), most,
+                MPI_UINT64_T, node);
+
+  const std::vector<int> own = affinity();
+  std::vector<int> claims(own.size());
+  MPI_Allreduce(own.data(), claims.data(), static_cast<int>(own.size()), MPI_INT, MPI_SUM, node);
+  // All ranks do equal work, so more threads on some would gain nothing.
+  world.cores = over_ranks(MPI_MIN, share_of_cores(own, claims, groups));
+  MPI_Comm_free(&node);
 }
 
 inline Parameters shared(std::vector<Setting> settings) {
@@ -71,10 +81,11 @@ inline void send_order(Order order) { share(order); }
 
 class Leader : public Simulation {
  public:
-  Leader(const SimulationFactory& factory, const Parameters& parameters, int number)
-      : number_(number) {
+  Leader(Lockstep& all, const SimulationFactory& factory, const Parameters& parameters, int number)
+      : all_(all), number_(number) {
     send_order({Order::create, number});
-    own_ = factory(shared(parameters.settings()));
+    const Parameters common = shared(parameters.settings());
+    all_.run([&] { own_ = factory(common); });
   }
   Leader(const Leader&) = delete;
   Leader& operator=(const Leader&) = delete;
@@ -82,13 +93,13 @@ class Leader : public Simulation {
 
   void advance_to(double time) override {
     send_order({Order::advance, number_, time});
-    own_->advance_to(time);
+    all_.run([&] { own_->advance_to(time); });
   }
   void restore(double time, const std::vector<double>& data) override {
     send_order({Order::restore, number_, time});
     std::vector<double> copy = data;
     share(copy);
-    own_->restore(time, data);
+    all_.run([&] { own_->restore(time, data); });
   }
   void observe(Observations& row) override { own_->observe(row); }
   std::optional<int> observed_lmax() const override { return own_->observed_lmax(); }
@@ -105,29 +116,35 @@ class Leader : public Simulation {
   }
 
  private:
+  Lockstep& all_;
   int number_;
   std::unique_ptr<Simulation> own_;
 };
 
-inline void follow(const SimulationFactory& factory) {
+inline void follow(Lockstep& all, const SimulationFactory& factory) {
   // The first rank decides when to stop, and writes the checkpoint.
   for (const int signal : stop_signals) std::signal(signal, SIG_IGN);
   std::map<int, std::unique_ptr<Simulation>> simulations;
   for (Order order; share(order), order.action != Order::quit;) {
-    try {
-      if (order.action == Order::create) simulations[order.simulation] = factory(shared({}));
-      if (order.action == Order::advance) simulations.at(order.simulation)->advance_to(order.time);
-      if (order.action == Order::destroy) simulations.erase(order.simulation);
-      if (order.action == Order::restore) {
-        std::vector<double> data;
-        share(data);
-        simulations.at(order.simulation)->restore(order.time, data);
+    std::unique_ptr<Simulation>& simulation = simulations[order.simulation];
+    const auto obey = [&all](const std::function<void()>& task) {
+      try {
+        all.run(task);
+      } catch (...) {  // NOLINT(bugprone-empty-catch): the first rank has it too, and reports it
       }
-    } catch (const std::invalid_argument&) {  // The first rank has met the same, and reports it.
-    } catch (const std::runtime_error&) {
-    } catch (const std::exception& error) {
-      std::cerr << "rank " << world.ranks.rank << ": error: " << error.what() << '\n';
-      MPI_Abort(MPI_COMM_WORLD, 3);
+    };
+    if (order.action == Order::create) {
+      const Parameters common = shared({});
+      use_threads(common.integer("run.threads"));
+      obey([&] { simulation = factory(common); });
+    } else if (order.action == Order::advance) {
+      obey([&] { simulation->advance_to(order.time); });
+    } else if (order.action == Order::restore) {
+      std::vector<double> data;
+      share(data);
+      obey([&] { simulation->restore(order.time, data); });
+    } else {
+      simulation.reset();
     }
   }
 }
@@ -138,32 +155,38 @@ inline void follow(const SimulationFactory& factory) {
 // Without mpirun it is just program(factory).
 inline int on_ranks(const SimulationFactory& factory,
                     const std::function<int(const SimulationFactory&)>& program) {
-  if (!launched()) return program(factory);
 #ifdef SCRIPLUS_HAS_MPI
+  if (!launched().value_or(true)) return program(factory);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  world.ranks = ranks_of(MPI_COMM_WORLD);
-  MPI_Comm node{};
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_size(node, &world.on_this_node);
-  MPI_Comm_free(&node);
+  world.allows_threads = over_ranks(MPI_MIN, provided) >= MPI_THREAD_FUNNELED;
+  use_threads(1);  // until run.threads is known
+  Lockstep all;
   int status = 0;
-  if (world.ranks.rank == 0) {
-    int made = 0;
-    status =
-        program([&](const Parameters& p) { return std::make_unique<Leader>(factory, p, made++); });
-    send_order({});
-  } else {
-    follow(factory);
+  try {
+    world.ranks = all.watch(ranks_of(MPI_COMM_WORLD));
+    survey_nodes();
+    if (world.ranks.rank == 0) {
+      int made = 0;
+      status = program(
+          [&](const Parameters& p) { return std::make_unique<Leader>(all, factory, p, made++); });
+      send_order({});
+    } else {
+      follow(all, factory);
+    }
+  } catch (const std::exception& error) {
+    std::cerr << "error on rank " << world.ranks.rank << ": " << error.what() << '\n';
+    MPI_Abort(MPI_COMM_WORLD, status::failed);
   }
   world = {};
   MPI_Finalize();
   return status;
 #else
+  if (!launched().value_or(false)) return program(factory);
   std::cerr
       << "error: this program was built without MPI, so each rank would repeat the whole run; "
          "install OpenMPI or MPICH and build it again, or start it without mpirun\n";
-  return 2;
+  return status::bad_input;
 #endif
 }
 

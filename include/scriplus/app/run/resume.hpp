@@ -1,4 +1,4 @@
-// Whether a checkpoint may go on under the parameters of a new command.
+// Where a run goes on, and whether its checkpoint may under the parameters of a new command.
 #pragma once
 
 #include <iosfwd>
@@ -8,13 +8,44 @@
 #include <string>
 
 #include "scriplus/app/base/text.hpp"
-#include "scriplus/app/io/output_directory.hpp"
+#include "scriplus/app/io/checkpoint_store.hpp"
 #include "scriplus/app/parameters/parameters.hpp"
 #include "scriplus/app/parameters/parse.hpp"
+#include "scriplus/app/run/cores.hpp"
 #include "scriplus/app/run/schedule.hpp"
 #include "scriplus/version.hpp"
 
 namespace scriplus::app::detail {
+
+// The parameters of a command. A run's own parameters.toml also says where and on how many threads
+// that run once ran, and a resume goes by where it is and what it is allocated now.
+inline Parameters parameters_of_command(const Keys& keys, const std::vector<std::string>& arguments,
+                                        const std::string& program, std::ostream& log) {
+  Parameters given = parse(keys, arguments, program);
+  const auto found = std::ranges::find_if_not(arguments, is_assignment);
+  if (found == arguments.end() || !given.boolean("checkpoint.resume")) return given;
+  const fs::path file = *found;
+  const auto is_in_command = [&arguments](const std::string& key) {
+    return std::ranges::any_of(arguments, [&](const auto& a) { return a.starts_with(key + '='); });
+  };
+  if (const int threads = default_threads();
+      is_signed(file) && !is_in_command("run.threads") && threads != given.integer("run.threads")) {
+    log << "Going on with run.threads = " << threads << ", which suits the present allocation.\n";
+    set_value(given, "run.threads", threads);
+  }
+  const fs::path folder = file.has_parent_path() ? file.parent_path() : ".";
+  const bool is_of_a_run =
+      file.filename() == parameters_name &&
+      std::ranges::any_of(std::array{record_name, latest_name, series_name},
+                          [&](auto name) { return is_present(folder / name); });
+  if (std::error_code ignored;
+      is_of_a_run && !is_in_command("output.directory") &&
+      !fs::equivalent(folder, expand_home(given.text("output.directory")), ignored)) {
+    log << "Going on in " << quote(folder.string()) << ", where the parameter file is.\n";
+    set_value(given, "output.directory", folder.string());
+  }
+  return given;
+}
 
 // A key that is newer than the checkpoint had its default then: that is the rule for adding one.
 inline std::vector<std::string> changes(std::map<std::string, std::string> then,
@@ -36,10 +67,11 @@ inline std::vector<std::string> changes(std::map<std::string, std::string> then,
 // The checkpoint from which this run goes on, or nothing if it starts again. Keys that are left
 // to the run take the values that it had fixed.
 // Throws std::invalid_argument if going on would mix two runs.
-inline std::optional<Checkpoint> checkpoint_to_resume(OutputDirectory& directory,
+inline std::optional<Checkpoint> checkpoint_to_resume(const OutputDirectory& directory,
+                                                      CheckpointStore& checkpoints,
                                                       const std::string& program,
                                                       Parameters& parameters, std::ostream& log) {
-  std::optional<Checkpoint> checkpoint = directory.load();
+  std::optional<Checkpoint> checkpoint = checkpoints.load();
   if (!checkpoint) {
     log << "The run here ended before its first checkpoint, so it starts again.\n";
     return checkpoint;

@@ -62,7 +62,7 @@ inline double next_pause(double now, double end, double longest_step, double ste
 inline Schedule Schedule::of(const Parameters& parameters, double columns) {
   const Schedule schedule{parameters.real("time.end"), parameters.real("output.every"),
                           parameters.real("checkpoint.every")};
-  // The whole series stays in memory and goes into every checkpoint.
+  // The whole series stays in memory.
   const double intervals = schedule.end / schedule.output_every;
   if (intervals > 1e6 || intervals * columns > 1e8) {
     throw std::invalid_argument("time.end / output.every is " + exact(std::ceil(intervals)) +

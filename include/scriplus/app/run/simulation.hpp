@@ -20,6 +20,9 @@ struct OutputFile {
   std::function<void(const std::string& path, const TimeSeries& series,
                      const std::string& parameters)>
       write;
+  // Whether its readers gather all files of this name from a folder and its subfolders. Then those
+  // of earlier runs, and of the coarser runs of --converge, get an ending that hides them.
+  bool gathered = false;
 };
 
 // It is constructed at t = 0.

@@ -26,7 +26,7 @@ struct Allowance {
 };
 
 // While it lives, a stop signal asks the run to stop. Another one, a second or more later, ends
-// the process at once.
+// the process at once. A closed pipe does not: the same signal may have ended the log's reader.
 class StopRequest {
  public:
   explicit StopRequest(Allowance allowance);
@@ -43,6 +43,7 @@ class StopRequest {
   std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
   double longest_gap_ = 0;
   std::array<struct sigaction, stop_signals.size()> actions_before_{};
+  void (*on_closed_pipe_)(int) = std::signal(SIGPIPE, SIG_IGN);
 };
 
 inline std::atomic<int> received = 0;
@@ -75,6 +76,7 @@ inline StopRequest::StopRequest(Allowance allowance) : allowance_(allowance) {
 }
 
 inline StopRequest::~StopRequest() {
+  std::signal(SIGPIPE, on_closed_pipe_);
   for (std::size_t k = 0; k < stop_signals.size(); ++k) {
     ::sigaction(stop_signals[k], &actions_before_[k], nullptr);
   }

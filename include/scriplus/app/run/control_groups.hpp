@@ -1,0 +1,103 @@
+// The control groups through which Linux limits the memory and the processor time of a job.
+#pragma once
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "scriplus/app/base/text.hpp"
+#include "scriplus/app/base/world.hpp"
+
+namespace scriplus::app::detail {
+
+struct ControlGroup {
+  std::uint64_t identity;  // the same for every process on the node
+  double bytes = HUGE_VAL, cores = HUGE_VAL;
+
+  // The ranks among which its limits are divided.
+  [[nodiscard]] int sharers() const {
+    return std::max(1, static_cast<int>(std::ranges::count(world.groups_on_this_node, identity)));
+  }
+};
+
+inline bool lists(const std::string& commas, const std::string& word) {
+  return (',' + commas + ',').find(',' + word + ',') != std::string::npos;
+}
+
+// The folder at which a hierarchy is mounted, and the path from there to the group. Version 2 has
+// one hierarchy, without a list of controllers. A container mounts only its own branch.
+inline std::pair<std::string, std::string> locate_group(const std::string& root,
+                                                        const std::string& controllers,
+                                                        const std::string& group) {
+  std::ifstream mounts(root + "/proc/self/mountinfo");
+  for (std::string line; std::getline(mounts, line);) {
+    std::string skipped, branch, folder, type, options;
+    std::istringstream(line) >> skipped >> skipped >> skipped >> branch >> folder;
+    std::istringstream(line.substr(std::min(line.find(" - "), line.size()))) >> skipped >> type >>
+        skipped >> options;
+    if (branch == "/") branch.clear();
+    const bool is_it =
+        controllers.empty()
+            ? type == "cgroup2"
+            : type == "cgroup" && lists(options, controllers.substr(0, controllers.find(',')));
+    if (std::error_code ignored; is_it && (group + '/').starts_with(branch + '/') &&
+                                 std::filesystem::exists(root + folder, ignored)) {
+      return {root + folder, group.substr(branch.size())};
+    }
+  }
+  return {root + "/sys/fs/cgroup/" + controllers, group};
+}
+
+// Where there is no limit, a file is missing or says "max" or -1.
+inline double limit_in(const std::string& file, int position = 0) {
+  std::ifstream numbers(file);
+  double value = 0;
+  for (int k = 0; k <= position; ++k) numbers >> value;
+  return numbers && value >= 0 ? value : HUGE_VAL;
+}
+
+inline ControlGroup read_group(const std::string& folder, const struct stat& about, bool is_own) {
+  ControlGroup group{static_cast<std::uint64_t>(about.st_dev) << 40 ^ about.st_ino};
+  // Above memory.high a job is not killed, but is held almost still.
+  group.bytes = std::min(limit_in(folder + "/memory.max"), limit_in(folder + "/memory.high"));
+  if (is_own || limit_in(folder + "/memory.use_hierarchy") != 0) {
+    group.bytes = std::min(group.bytes, limit_in(folder + "/memory.limit_in_bytes"));
+  }
+  for (const auto& [quota, period] :
+       {std::pair{limit_in(folder + "/cpu.max"), limit_in(folder + "/cpu.max", 1)},
+        {limit_in(folder + "/cpu.cfs_quota_us"), limit_in(folder + "/cpu.cfs_period_us")}}) {
+    if (period > 0 && period < 1e18) group.cores = std::min(group.cores, quota / period);
+  }
+  return group;
+}
+
+// The groups of this process and all above them, since a batch system may limit the task, the step
+// or the job. `root` stands for /.
+inline std::vector<ControlGroup> control_groups(const std::string& root = "") {
+  std::vector<ControlGroup> groups;
+  std::ifstream memberships(root + "/proc/self/cgroup");
+  for (std::string number, controllers, name; std::getline(memberships, number, ':') &&
+                                              std::getline(memberships, controllers, ':') &&
+                                              std::getline(memberships, name);) {
+    if (!controllers.empty() && !lists(controllers, "memory") && !lists(controllers, "cpu"))
+      continue;
+    auto [mount, path] = locate_group(root, controllers, name);
+    if (path == "/") path.clear();
+    for (bool is_own = true;; is_own = false, path.erase(path.rfind('/'))) {
+      if (struct stat about{}; ::stat((mount + path).c_str(), &about) == 0) {
+        groups.push_back(read_group(mount + path, about, is_own));
+      }
+      if (path.find('/') == std::string::npos) break;
+    }
+  }
+  return groups;
+}
+
+}  // namespace scriplus::app::detail
