@@ -8,7 +8,8 @@ from pathlib import Path
 
 INCLUDE = Path(__file__).resolve().parents[2] / "include"
 IGNORED = r'''(?x) //[^\n]* | /\*.*?\*/ | R"(\w*)\(.*?\)\1" | "(?:\\.|[^"\\])*"
-    | (?<!\w)'(?:\\.|[^'\\])+' | ^[ ]*\#(?:\\\n|[^\n])* | \[\[[\w:, ()]*\]\]'''
+    | (?<!\w)'(?:\\.|[^'\\])+' | ^[ ]*\#(?:\\\n|[^\n])*'''
+ATTRIBUTE = r"\[\[.*?\]\]"
 TOKEN = r"\d[\w.']*|operator\s*(?:\(\)|\[\]|[^\w\s(]+)|\w+|::|->|&&|\|\||[<>=!]=|<<|\S"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 TYPES = {"struct", "class", "union", "enum", "concept"}
@@ -105,7 +106,8 @@ def declared(items, scope):
 
 def names_in(source):
     """The public names of a source, qualified. Operators belong to their operands."""
-    tokens = re.findall(TOKEN, re.sub(IGNORED, " ", source, flags=re.S | re.M))
+    code = re.sub(IGNORED, " ", source, flags=re.S | re.M)
+    tokens = re.findall(TOKEN, re.sub(ATTRIBUTE, " ", code))
     return {"::".join(path) for path in declared(grouped(iter(tokens)), [])
             if "detail" not in path and path[0] != "std" and not re.match(r"operator\b", path[-1])}
 

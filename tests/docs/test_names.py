@@ -43,7 +43,7 @@ inline constexpr auto lambda = [](int x) { return x; };
 inline const decltype(one) typed{};
 static_assert(sizeof(int) > 1);
 [[gnu::cold]] inline std::function<void(int)> function(int argument = {}) { int local; }
-void prototype(int, double);
+[[gnu::target("arch=x86-64"), gnu::cold]] void prototype(int, double);
 template <class X, class Y>
   requires detail::Operands<X, Y> && (sizeof(X) > 1)
 constexpr auto constrained(X x, Y) -> std::pair<X, Y> { return {}; }
