@@ -120,6 +120,22 @@ TEST_CASE("a retarded phase keeps its digits far out, and has its limit at scri"
   CHECK(std::abs(run.evaluate(sin(phase))(0, 0, 0) - std::sin(w * (0.3 + run.x(0)))) < 1e-14);
 }
 
+constexpr System swinging =
+    compose(Minkowski{}, Hyperboloidal{},
+            good(u, rho* cos(u) + sin(w * (T - R)) * (n_z + d_T(u)) / (R * R * R)));
+
+TEST_CASE("a compiled kernel takes the time and prescribed fields as the interpreter does") {
+  std::vector<double> results;
+  for (const Compiled<double> kernel : {compile<swinging>(), interpret(swinging)}) {
+    BasicEvolution<> run(kernel, {.radial = 12, .lmax = 2, .axisymmetric = true}, quiet());
+    run.prescribe(rho, [](const Event& e) { return cos(e.t) / pow(e.R, 3); });
+    run.advance_to(1);
+    results.push_back(run.at_scri(u).mode(1, 0));
+  }
+  CHECK(std::abs(results[0]) > 0.01);
+  CHECK(std::abs(results[0] - results[1]) < 1e-13);
+}
+
 TEST_CASE("T has its derivatives, and its value at any radius") {
   BasicEvolution<> run(interpret(hole), {.radial = 12, .lmax = 0}, quiet());
   run.prescribe(rho, [](const Event& e) { return sin(e.t) / pow(e.R, 3); });
@@ -227,6 +243,14 @@ TEST_CASE("harmonics that the grid lacks are taken up, or warned of") {
   CHECK(free.warnings().empty());
 }
 
+TEST_CASE("a grid that is too coarse for a prescribed field is warned of") {
+  BasicEvolution<> run(interpret(hole), {.radial = 24, .lmax = 0}, quiet());
+  run.prescribe(rho, scalar::PointCharge{.worldline = scalar::Geodesic(10), .lmax = 0, .rise = 0});
+  run.advance_to(5);
+  REQUIRE(run.warnings().size() == 1);
+  CHECK(says(run.warnings()[0], "does not resolve prescribed field rho"));
+}
+
 TEST_CASE("what cannot be done with a time or a prescribed field is refused") {
   CHECK(objection_to(good(u, sin(T) / (R * R * R * R))).empty());
   CHECK(objection_to(good(u, sin(u) * u * u * exp(cos(T)) / R)).empty());
@@ -297,7 +321,7 @@ TEST_CASE("a point charge at rest has Coulomb's multipoles") {
                        quiet({.integrator = Integrator::implicit}));
   run.prescribe(rho, scalar::PointCharge{.worldline = [&](double) { return place; },
                                          .lmax = 3,
-                                         .width = 0.6,
+                                         .width = 0.15,
                                          .charge = 2,
                                          .rise = 8});
   run.advance_to(24);
@@ -309,6 +333,39 @@ TEST_CASE("a point charge at rest has Coulomb's multipoles") {
             1e-5);
     }
   }
+}
+
+// The mean over one period, after the start has rung down.
+scalar::Flux mean_flux(const scalar::Geodesic& orbit, Grid grid, double step, int samples) {
+  grid.inner_radius = 1.9, grid.alpha = 0;
+  BasicEvolution<> run(interpret(hole), grid,
+                       quiet({.time_step = step, .integrator = Integrator::implicit}));
+  run.prescribe(rho, scalar::PointCharge{.worldline = orbit, .lmax = grid.lmax});
+  scalar::Flux mean;
+  for (int k = 0; k < samples; ++k) {
+    run.advance_to(240 + k * orbit.period() / samples);
+    const scalar::Flux now = scalar::flux(run, u);
+    mean.scri += now.scri / samples, mean.horizon += now.horizon / samples;
+  }
+  CHECK(run.warnings().empty());
+  return mean;
+}
+
+TEST_CASE("a circular orbit radiates the published flux") {
+  // From the self-force of Warburton and Barack, arXiv:1003.1860.
+  for (const auto& [r, lmax, published] :
+       {std::tuple{6.0, 8, 2.5519997e-4}, {10.0, 6, 3.1376652e-5}}) {
+    const Grid grid{.radial = 48, .lmax = lmax, .interfaces = {r / 2, r, 2 * r}};
+    CHECK(std::abs(mean_flux(scalar::Geodesic(r), grid, 8, 1).total() / published - 1) < 1e-3);
+  }
+}
+
+TEST_CASE("an eccentric orbit radiates what the frequency domain gives") {
+  // From eccentric_flux.py.
+  const Grid grid{.radial = 96, .lmax = 2, .interfaces = {3, 5, 8, 13, 22}};
+  const scalar::Flux mean = mean_flux(scalar::Geodesic(7.2, 0.5), grid, 4, 64);
+  CHECK(std::abs(mean.scri / 1.422157e-4 - 1) < 3e-4);
+  CHECK(std::abs(mean.horizon / 1.174832e-5 - 1) < 3e-3);
 }
 
 }  // namespace

@@ -93,14 +93,14 @@ TEST_CASE_FIXTURE(Fixture, "different functions of shifted arguments are differe
   int repeats = 0;
   for (int j = -8; j <= 8; ++j) {
     const Ref a = (x + j).in(*graph);
-    for (const Op op : {Op::sqrt, Op::log, Op::exp, Op::step}) {
+    for (const Op op : {Op::sqrt, Op::log, Op::exp, Op::step, Op::sin, Op::cos}) {
       repeats += is_new(graph->apply(op, a, a)) ? 0 : 1;
     }
     for (int k = -8; k <= 8; ++k) repeats += is_new(pow(x + j, x + k).in(*graph)) ? 0 : 1;
   }
   for (int code = 0; code < 4096; ++code) {
     const Symbol symbol = Symbol::of(code);
-    if (symbol.sort > Sort::slope || symbol.sort == Sort::direction) continue;
+    if (symbol.sort > Sort::prescribed || symbol.sort == Sort::direction) continue;
     repeats += is_new(leaf(*graph, symbol).in(*graph)) ? 0 : 1;
   }
   CHECK(repeats == 0);
@@ -221,4 +221,54 @@ TEST_CASE_FIXTURE(Fixture, "a series claims no more than is known") {
   const Series cancelled = series(exp(x) * exp(-x) - 1);
   CHECK(cancelled.count == 0);
   CHECK(cancelled.known == Series::capacity);
+}
+
+TEST_CASE_FIXTURE(Fixture, "sine and cosine have their values, derivatives and Taylor series") {
+  const auto f = [](const auto& u, const auto& v) {
+    return sin(u * v + cos(-u)) * cos(v - sin(u + u)) + sin(-u);
+  };
+  const Expr traced = f(x, y);
+  const Wider stepped = f(Wider(0.375L, 1e-30L), Wider(-0.625L));
+  CHECK(std::abs(value(traced, 0.375, -0.625) - stepped.real()) < 1e-15);
+  CHECK(std::abs(value(partial(*graph, {Sort::coordinate})(traced), 0.375, -0.625) -
+                 stepped.imag() * 1e30L) < 1e-14);
+  CHECK((sin(-x) + sin(x)).is_zero());
+  CHECK((cos(-x) - cos(x)).is_zero());
+
+  const Series taylor = series(traced);
+  REQUIRE(taylor.known >= 4);
+  for (int k = 0; k < 4; ++k) {
+    constexpr int points = 32;
+    Wider mean = 0;
+    for (int j = 0; j < points; ++j) {
+      const Wider z = std::polar(0.05L, 2 * std::numbers::pi_v<long double> * j / points);
+      mean += f(z, Wider(-0.625L)) / std::pow(z, k) / Wider(points);
+    }
+    CHECK(std::abs(value(taylor[k], 0, -0.625) - mean.real()) < 1e-11);
+  }
+}
+
+TEST_CASE_FIXTURE(Fixture, "the sine of what grows without bound is bounded, and has no limit") {
+  for (const Expr& f : {sin(1 / x), cos(y + log(x)), exp(sin(y / x)), sin(exp(1 / x))}) {
+    CHECK(series(f).count == 0);
+    CHECK(series(f).known == 0);
+    CHECK(series(x * f).known == 1);
+    CHECK(series(exp(-1 / x) * f).is_zero());
+  }
+  CHECK(series(x / sin(1 / x)).known < 0);
+}
+
+TEST_CASE("a constant expression has the sines and cosines of the standard library") {
+  static constexpr auto table = [] {
+    std::array<std::array<long double, 3>, 201> rows{};
+    for (int k = 0; k < 201; ++k) {
+      const long double angle = 0.37L * (k - 100);
+      rows[k] = {angle, elementary::sin(angle), elementary::cos(angle)};
+    }
+    return rows;
+  }();
+  for (const auto& [angle, sine, cosine] : table) {
+    CHECK(std::hypot(sine - std::sin(angle), cosine - std::cos(angle)) <
+          100 * std::numeric_limits<long double>::epsilon());
+  }
 }

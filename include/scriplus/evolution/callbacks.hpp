@@ -260,7 +260,36 @@ class CallbackPrescription final : public Prescription<Real> {
       return inspector_->content(time, domain_.mesh);
     }
 
+    double misfit(Real time) override {
+      const Radial<Real>& radial = domain_.radial;
+      if (!between_) place_between();
+      sampler_.sample(time), between_->sample(time);
+      double size = given_.size_, largest = 0;
+      for (int i = 0; i + 1 < radial.size(); ++i) {
+        double sum = 0;
+        for (int k = 0; k < given_.field_.components() * domain_.sphere.modes(); ++k) {
+          const int c = k / domain_.sphere.modes(), mode = k % domain_.sphere.modes();
+          const int l = domain_.sphere.degree(mode), m = domain_.sphere.order(mode);
+          const Real interpolated = Domain<Real>::contract(weights_[i], sampler_.row(c, l, m));
+          sum += std::norm(double{between_->row(c, l, m)[i] - interpolated});
+        }
+        largest = std::max(largest, std::sqrt(sum));
+        size = std::max(size, between_->beyond(i, -1, 0));
+      }
+      return size > 0 ? largest / size : 0;
+    }
+
    private:
+    [[gnu::cold]] void place_between() {
+      std::vector<long double> sites;
+      for (int i = 0; i + 1 < domain_.radial.size(); ++i) {
+        sites.push_back((domain_.radial.node(i) + domain_.radial.node(i + 1)) / 2);
+        weights_.push_back(domain_.radial.interpolation(sites.back()));
+      }
+      between_.emplace(domain_.model, given_.field_, given_.callback_, sites, sampler_.lmax,
+                       sampler_.mmax == 0);
+    }
+
     struct Sample {
       std::optional<Real> time;
       std::vector<Real> rows;
@@ -283,6 +312,8 @@ class CallbackPrescription final : public Prescription<Real> {
     Domain<Real>& domain_;
     CallbackSampler<Real> sampler_;
     std::optional<Inspector> inspector_;
+    std::optional<CallbackSampler<Real>> between_;             // halfway from each node to the next
+    std::vector<std::vector<Real>> weights_;                   // that interpolate to there
     std::array<Sample, Problem<Real>::most_samples> samples_;  // the latest first
   };
 

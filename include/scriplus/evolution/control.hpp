@@ -270,6 +270,19 @@ class Control {
     }
     return lmax;
   }
+  // What is off between the nodes acts as a source that reaches much further out.
+  void check_radii_for_prescribed() {
+    const auto& fields = setup_.model.analysis->system.prescribed;
+    for (int k = 0; k < fields.size() && !freedom.points; ++k) {
+      const double misfit = run->supply(k).misfit(run->time);
+      if (misfit <= 1e-2) continue;
+      warnings_.add(sentence("radii of ", fields[k].name.view()),
+                    sentence("the radial grid does not resolve prescribed field ",
+                             fields[k].name.view(), ", which is off between the nodes by ", misfit,
+                             " of its size at t = ", run->time,
+                             "; add points and interfaces around it, or set a tolerance"));
+    }
+  }
   // The time for whose sources the mesh must be ready.
   [[nodiscard]] Real soon() const {
     return run->time + std::max(patience() * time_step(), look_interval_);
@@ -367,6 +380,7 @@ class Control {
 
   void survey() {
     surveyed = true;
+    if (is_time_to_look()) check_radii_for_prescribed();
     if (!accuracy_ && !halving_) {
       if (is_time_to_look()) lmax_for_prescribed();  // for its warnings
       return void(progress_.since_survey = 0);

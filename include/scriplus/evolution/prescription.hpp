@@ -25,6 +25,8 @@ class Supply {
   virtual void fill(Real time) = 0;
   // It throws if the field falls off more slowly than it is declared to.
   virtual Content inspect(Real time) = 0;
+  // How far its interpolant is off between the nodes, over its size.
+  virtual double misfit(Real time) = 0;
 };
 
 template <std::floating_point Real>

@@ -13,29 +13,25 @@ template <Worldline Path>
 struct PointCharge {
   Path worldline;
   int lmax = 8;
-  // Outside the source the field has an error of order width^6. The charge must stay several widths
-  // away from a horizon.
-  double width = 1;
+  // Of the Gaussian in log R. Outside the source the field has an error of order width^6. The
+  // charge must stay about four widths away from a horizon.
+  double width = 0.2;
   double charge = 1;
   double rise = 40;  // the time t in which it is switched on, from t = 0
 
   void operator()(const Coordinates& sphere, Modes<double>& rho) const {
     const auto R = static_cast<double>(sphere.R.value), t = static_cast<double>(sphere.t.value);
     const Particle at = worldline(static_cast<double>(sphere.T.value));
-    if (!detail::is_finite(at.R + width + rise) || !(width > 0 && rise >= 0 && lmax >= 0)) {
+    if (!detail::is_finite(at.R + width + rise) ||
+        !(at.R > 0 && width > 0 && rise >= 0 && lmax >= 0)) {
       throw std::invalid_argument(
-          "a point charge needs a finite position, a positive width, and an lmax and a rise of at "
-          "least 0");
+          "a point charge needs a positive radius and width, and an lmax and a rise of at least 0");
     }
-    // The polynomial makes the moments of orders 1 to 5 vanish.
-    const double y2 = std::pow((R - at.R) / width, 2);
+    const double y2 = std::pow(std::log(R / at.R) / width, 2);
     if (y2 > 50) return;
-    if (at.R < 4 * width) {
-      throw std::invalid_argument(detail::sentence("the charge comes to R = ", at.R,
-                                                   ", so it needs a width of at most ", at.R / 4));
-    }
+    // The polynomial makes the moments of orders 1 to 5 vanish.
     const double delta =
-        std::exp(-y2) * (15 - 20 * y2 + 4 * y2 * y2) / 8 * std::numbers::inv_sqrtpi / width;
+        std::exp(-y2) * (15 - 20 * y2 + 4 * y2 * y2) / 8 * std::numbers::inv_sqrtpi / (width * R);
     const double on = rise == 0 ? 1 : std::erfc(4.5 * (1 - 2 * t / rise)) / 2;
     write_delta(rho, std::min(lmax, rho.lmax()), at, on * charge * delta / (R * R * at.u_T));
   }
