@@ -61,10 +61,12 @@ class Accuracy {
   void expect(int f, Real size) {
     if (std::ranges::count(signal, f) != 0) expected_ = std::max(expected_, size);
   }
-  // Of what a source is about to add to the state.
-  void expect(const Domain<Real>& domain, const Planes<Real>& change) {
+  // Of what a source is about to add to the state. Returns whether that is much more than before.
+  bool expect(const Domain<Real>& domain, const Planes<Real>& change) {
     const Real size = std::max(signal_.size(domain, change), acting_.size(domain, change) / 100);
+    const bool is_news = size / gets_out > 2 * expected_peak();
     expected_ = std::max(expected_, size / gets_out);
+    return is_news;
   }
   // Before the first step, new data replace the old.
   void forget() { scale_ = present_ = peak_ = lost_ = 0; }

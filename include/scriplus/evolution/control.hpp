@@ -300,38 +300,36 @@ class Control {
   }
   // What the sources add to the state in that time. Its spectral tail is about the one that they
   // leave in the solution.
-  [[nodiscard]] Planes<Real> push(Real time) const {
-    Planes<Real> change = run->forcing(time);
+  [[nodiscard]] Planes<Real> push(Solution<Real>& on, Real time) const {
+    Planes<Real> change = on.forcing(time);
     const Real interval = passing_time();
     for (Real& value : change.storage()) value *= interval;
     return change;
   }
 
-  // When the sources are strongest, in the time ahead.
   [[gnu::cold]] Real strongest_time() {
-    const Norms<Real> watched = norms();
-    Real time = run->time, size = 0;
-    for (int k = 0; k < looks_ahead; ++k) {
-      const Real then = run->time + static_cast<Real>(look_ahead(k, accuracy_->crossing()));
-      const Real found = watch_.size(then, run->mesh(), watched);
-      if (found > size) size = found, time = then;
-    }
-    return time;
+    return watch_.strongest_time(*run, norms(), accuracy_->crossing());
+  }
+  // Returns whether the sources of that time are much stronger than anything so far.
+  [[gnu::cold]] bool expect_sources(Real time) {
+    Solution<Real>& fine = watch_.beside(run->mesh());
+    return accuracy_->expect(fine.domain, push(fine, time));
   }
 
-  // The sources take the place of data.
+  // The sources take the place of data, as they are now and where they are strongest.
   [[gnu::cold]] void resolve_sources() {
     constexpr int most_trials = 16;
     const Norms<Real> watched = norms();
-    const Real time = strongest_time();
-    for (int trial = 0; trial < most_trials; ++trial) {
-      const Planes<Real> change = push(time);
-      accuracy_->expect(run->domain, change);
-      Mesh mesh = run->mesh();
-      if (freedom.points) mesh = refinement(watched, change).finer().value_or(mesh);
-      if (mesh == run->mesh()) mesh = showing_sources(time);
-      if (mesh == run->mesh()) break;
-      move_to(mesh);
+    const Real strongest = strongest_time();
+    expect_sources(strongest);
+    for (const Real time : {strongest, run->time}) {
+      for (int trial = 0; trial < most_trials; ++trial) {
+        Mesh mesh = run->mesh();
+        if (freedom.points) mesh = refinement(watched, push(*run, time)).finer().value_or(mesh);
+        if (mesh == run->mesh()) mesh = showing_sources(time);
+        if (mesh == run->mesh()) break;
+        move_to(mesh);
+      }
     }
   }
 
@@ -380,19 +378,23 @@ class Control {
 
   void survey() {
     surveyed = true;
-    if (is_time_to_look()) check_radii_for_prescribed();
+    const bool looks = is_time_to_look();
+    if (looks) check_radii_for_prescribed();
     if (!accuracy_ && !halving_) {
-      if (is_time_to_look()) lmax_for_prescribed();  // for its warnings
+      if (looks) lmax_for_prescribed();  // for its warnings
       return void(progress_.since_survey = 0);
     }
-    Mesh mesh = run->mesh();
     if (accuracy_) {
       accuracy_->watch_grid(run->domain, run->state);
       if (run->kind() != MethodKind::radau || companion_.steps_behind >= 4) compare();
     }
+    if (driven_ && looks && expect_sources(run->time + crossings_ahead * accuracy_->crossing())) {
+      resolve_sources();
+    }
+    Mesh mesh = run->mesh();
     if (halving_) mesh = halved();
     if (freedom.points || freedom.lmax) mesh = adapted(mesh);
-    if (is_time_to_look() || mesh != run->mesh()) {
+    if (looks || mesh != run->mesh()) {
       if (driven_ && mesh == run->mesh()) mesh = showing_sources(soon());
       mesh.lmax = std::max(mesh.lmax, lmax_for_prescribed());
     }
@@ -457,8 +459,7 @@ class Control {
     if (freedom.points) {
       Planes<Real> coming;
       if (driven_) {
-        coming = push(settled ? strongest_time() : soon());
-        accuracy_->expect(run->domain, coming);
+        coming = push(*run, settled ? strongest_time() : soon());
         add_scaled(coming, Real(1), run->state, coming);
       }
       const Refinement<Real> radial = refinement(watched, driven_ ? coming : run->state);
