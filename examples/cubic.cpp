@@ -4,7 +4,7 @@
 
 using namespace scriplus::notation;
 namespace app = scriplus::app;
-using app::between, app::Key, app::Parameters;
+using app::between, app::integer_key, app::real_key, app::Parameters;
 
 constexpr Field<"u"> u;
 constexpr System cubic = compose(Minkowski{}, RegularOrigin{.width = 4}, good(u, -pow(u, 3)));
@@ -12,16 +12,9 @@ constexpr System cubic = compose(Minkowski{}, RegularOrigin{.width = 4}, good(u,
 app::Keys keys() {
   const auto order = [](const Parameters& p) { return std::abs(p.integer("data.m")); };
   return {
-      Key<int>{.name = "data.l",
-               .fallback = {"|data.m|", order},
-               .range = between(0, 4),
-               .help = "l of the pulse"},
-      Key<int>{.name = "data.m",
-               .fallback = 0,
-               .range = between(-4, 4),
-               .help = "Its m: cos(m phi), or sin(|m| phi) if negative"},
-      Key<double>{
-          .name = "data.amplitude", .fallback = 2, .help = "Its strength; a large one blows up"}};
+      integer_key("data.l", {"|data.m|", order}, between(0, 4), "l of the pulse"),
+      integer_key("data.m", 0, between(-4, 4), "Its m: cos(m phi), or sin(|m| phi) if negative"),
+      real_key("data.amplitude", 2, between(-100, 100), "Its strength; a large one blows up")};
 }
 
 void data(app::Run& run, const Parameters& p) {

@@ -180,12 +180,7 @@ app::Keys keys() {
                 .range = between(0, highest_l),
                 .help = "l of the good and the ugly wave"});
   keys.integer({.name = "data.m",
-                .fallback = {"data.l up to 2, or 0 if axisymmetric",
-                             [](const Parameters& p) {
-                               return p.boolean("grid.axisymmetric")
-                                          ? 0
-                                          : std::min(2, p.integer("data.l"));
-                             }},
+                .fallback = app::order_for_degree(),
                 .range = between(-highest_l, highest_l),
                 .help = "Their m: cos(m phi), or sin(|m| phi) if negative"});
   keys.real({.name = "data.amplitude",

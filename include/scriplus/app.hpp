@@ -8,6 +8,7 @@
 #endif
 
 #include "scriplus/app/base/files.hpp"
+#include "scriplus/app/fits/mean.hpp"
 #include "scriplus/app/fits/tail.hpp"
 #include "scriplus/app/parameters/volume_keys.hpp"
 #include "scriplus/app/report/plots.hpp"

@@ -6,7 +6,8 @@
 
 namespace scriplus::app::detail {
 
-template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples);
+template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples,
+                                                    std::optional<double>);
 template ModeFit modes_of_model<>(std::span<const double>, Samples, const ModeModel&);
 
 }  // namespace scriplus::app::detail

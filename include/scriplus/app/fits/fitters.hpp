@@ -13,7 +13,8 @@ namespace scriplus::app::detail {
 using Samples = std::span<const std::complex<double>>;
 
 template <class = void>
-std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values);
+std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values,
+                                         std::optional<double> sense);
 template <class = void>
 ModeFit modes_of_model(std::span<const double> times, Samples values, const ModeModel& model);
 

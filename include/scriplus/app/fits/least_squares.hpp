@@ -1,15 +1,16 @@
 // The fitters, with Eigen.
 #pragma once
 
-#include "scriplus/analysis/damped_modes.hpp"
 #include "scriplus/analysis/fit_modes.hpp"
+#include "scriplus/analysis/rotating_mode.hpp"
 #include "scriplus/app/fits/fitters.hpp"
 
 namespace scriplus::app::detail {
 
 template <class>
-std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values) {
-  return fit_ringdown(times, values);
+std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values,
+                                         std::optional<double> sense) {
+  return sense ? fit_rotating_mode(times, values, *sense) : fit_ringdown(times, values);
 }
 
 template <class>

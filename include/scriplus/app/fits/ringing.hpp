@@ -13,8 +13,10 @@ namespace scriplus::app {
 
 // scriplus::fit_ringdown on one mode. A last row that comes early, as that at time.end may, is left
 // out. There is no fit to ringing that is not well above `noise`, the error of the values.
+// With a `sense` of rotation it is scriplus::fit_rotating_mode, which Kerr needs.
 inline std::optional<RingdownFit> fit_frequency(const ModeSeries& field, int l, int m,
-                                                double noise = 0) {
+                                                double noise = 0,
+                                                std::optional<double> sense = {}) {
   std::vector<double> times = field.times;
   std::vector<std::complex<double>> values = field(l, m);
   const std::size_t count = times.size();
@@ -24,7 +26,7 @@ inline std::optional<RingdownFit> fit_frequency(const ModeSeries& field, int l, 
   }
   // Once the ringing has sunk into the error, the steadiest mode may be one of the grid's own.
   for (; times.size() > 8; times.resize(4 * times.size() / 5), values.resize(times.size())) {
-    const std::optional<RingdownFit> fit = detail::dominant_mode(times, values);
+    const std::optional<RingdownFit> fit = detail::dominant_mode(times, values, sense);
     if (!fit) break;
     const auto first =
         values.begin() + (std::ranges::lower_bound(times, fit->window_start) - times.begin());
@@ -44,8 +46,9 @@ inline ModeFit fit_model(const ModeSeries& field, int l, int m, const ModeModel&
 
 // Adds "Frequency" to the summary, or says why there is none.
 inline std::optional<RingdownFit> add_frequency(Summary& summary, const ModeSeries& field, int l,
-                                                int m) {
-  const auto fit = fit_frequency(field, l, m, summary.estimated_error.value_or(0) * field.peak());
+                                                int m, std::optional<double> sense = {}) {
+  const auto fit =
+      fit_frequency(field, l, m, summary.estimated_error.value_or(0) * field.peak(), sense);
   if (fit) {
     summary.add("Frequency", fit->frequency, "error of the fit " + rounded(fit->error, 2));
   } else {

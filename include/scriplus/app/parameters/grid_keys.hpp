@@ -37,6 +37,14 @@ inline Default<int> degree_for_order() {
           }};
 }
 
+// The default of data.m, which follows it.
+inline Default<int> order_for_degree() {
+  return {"data.l up to 2, or 0 if axisymmetric", [](const Parameters& p) {
+            const bool has_no_m = p.has("grid.axisymmetric") && p.boolean("grid.axisymmetric");
+            return has_no_m ? 0 : std::min(2, p.integer("data.l"));
+          }};
+}
+
 inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tolerance) {
   keys.real({.name = "accuracy.tolerance",
              .fallback = Default<double>(tolerance).automatic(exact(tolerance)),

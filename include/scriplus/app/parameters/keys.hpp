@@ -64,11 +64,28 @@ struct Key {
   std::string parameter{};  // the Parameter of the equations that this real key sets, if any
 };
 
+// The usual keys in short.
+inline Key<int> integer_key(std::string name, Default<int> fallback, Range range,
+                            std::string help) {
+  return {.name = std::move(name),
+          .fallback = std::move(fallback),
+          .range = range,
+          .help = std::move(help)};
+}
+inline Key<double> real_key(std::string name, Default<double> fallback, Range range,
+                            std::string help, std::string parameter = "") {
+  return {.name = std::move(name),
+          .fallback = std::move(fallback),
+          .range = range,
+          .help = std::move(help),
+          .parameter = std::move(parameter)};
+}
+
 // The keys that a program accepts.
 class Keys {
  public:
   Keys() = default;
-  // As {Key<int>{...}, Key<double>{...}}.
+  // As {integer_key(...), Key<bool>{...}}.
   template <std::convertible_to<detail::Value>... T>
   Keys(const Key<T>&... keys);
 

@@ -62,6 +62,9 @@ struct Solver {
   // Beside these it gets the keys of the grid and the output, and one for each Parameter.
   Keys keys{};
   GridDefaults grid{};
+  // In their place, a grid that is known to suit the problem. It stays fixed, and so does the step,
+  // unless the user gives a tolerance. The user's keys still override it.
+  std::function<Grid(const Parameters&)> suited_grid{};
   std::vector<std::string> signal{};  // the fields to which the tolerance applies; all if empty
   Step<Grid, Settings> configure{};   // changes what the keys have made of the two
 

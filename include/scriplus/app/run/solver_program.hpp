@@ -17,12 +17,42 @@ inline std::vector<Parameter> named_parameters(const System& system) {
   return result;
 }
 
+inline GridDefaults grid_defaults(const Solver& solver) {
+  GridDefaults defaults = solver.grid;
+  if (!solver.suited_grid) return defaults;
+  const auto suited = [&]<class T>(T Grid::* member) {
+    return Default<T>("suited to the problem", [&solver, member](const Parameters& p) {
+      return solver.suited_grid(p).*member;
+    });
+  };
+  const std::string how = "suited to the problem, or chosen for a given accuracy.tolerance";
+  defaults.radial = suited(&Grid::radial).automatic(how);
+  defaults.lmax = suited(&Grid::lmax).automatic(how);
+  defaults.interfaces = Default<std::string>("").automatic(how);
+  defaults.axisymmetric = suited(&Grid::axisymmetric);
+  defaults.inner_radius = suited(&Grid::inner_radius);
+  return defaults;
+}
+
+// Takes from it what the keys have left open.
+inline void start_from(const Grid& suited, const Parameters& p, Choice& choice) {
+  Grid& grid = choice.grid;
+  grid.radial = p.integer("grid.radial"), grid.inner = suited.inner;
+  if (grid.scheme == suited.scheme) grid.alpha = suited.alpha;
+  if (!p.given("grid.subdomains") && !p.given("grid.interfaces")) {
+    grid.subdomains = suited.subdomains, grid.interfaces = suited.interfaces;
+    std::erase_if(grid.interfaces, [&](double R) { return R <= grid.inner_radius; });
+  }
+  if (!p.given("accuracy.tolerance"))
+    choice.settings.tolerance = 0, choice.settings.estimate_error = true;
+}
+
 inline Keys keys_of(const Solver& solver) {
   Keys keys = solver.keys;
-  add_grid_keys(keys, solver.grid);
+  add_grid_keys(keys, grid_defaults(solver));
   keys.integer({.name = "output.lmax",
                 .fallback = Default<int>(6).automatic(
-                    "grid.lmax if that is set, or else 4 more than the data need"),
+                    "grid.lmax if that is fixed, or else 4 more than the data need"),
                 .range = between(0, 128),
                 .help = "Highest l of the modes in the output; one that the grid lacks is 0"});
   add_volume_keys(keys, solver.about.time_unit);
@@ -40,6 +70,7 @@ inline Keys keys_of(const Solver& solver) {
 
 inline Choice choose(const Solver& solver, const Keys& keys, const Parameters& p) {
   Choice choice{solver.equations.choose(p), grid_from(p), settings_from(p)};
+  if (solver.suited_grid) start_from(solver.suited_grid(p), p, choice);
   choice.settings.signal = solver.signal;
   choice.settings.keep.inner_radius = !p.is_automatic("grid.inner_radius");
   const std::vector<Parameter> present = named_parameters(*choice.equations.system);
@@ -82,9 +113,11 @@ Program program_of(const Solver& solver) {
                 // A user's data may not suit any smaller grid, so --check times the real one.
                 const int fields = solver.equations.choose(p).system->detail.owner.size();
                 Demand demand = grid_demand(p, fields, p.integer("grid.lmax"));
-                const int lmax = p.integer(
-                    p.is_automatic("output.lmax") && !p.is_automatic("grid.lmax") ? "grid.lmax"
-                                                                                  : "output.lmax");
+                const int lmax =
+                    p.integer(p.is_automatic("output.lmax") &&
+                                      (solver.suited_grid || !p.is_automatic("grid.lmax"))
+                                  ? "grid.lmax"
+                                  : "output.lmax");
                 demand.columns =
                     2 * fields * std::pow(lmax + 1, p.boolean("grid.axisymmetric") ? 1 : 2);
                 demand.files = volume_bytes(p, fields);

@@ -33,7 +33,8 @@ class SolverSimulation : public Evolving<> {
     }
     solver.data(run, p);
     // Products of the data's harmonics have not appeared yet.
-    lmax_ = p.is_automatic("grid.lmax") ? run.lmax() + 4 : run.lmax();
+    lmax_ = !solver.suited_grid && p.is_automatic("grid.lmax") ? run.lmax() + 4
+                                                               : p.integer("grid.lmax");
   }
 
   void observe(Observations& row) override { solver_.observe(run, row, p_); }
