@@ -7,7 +7,7 @@ add_executable(test_docs snippets.cpp)
 set_source_files_properties(snippets.cpp PROPERTIES COMPILE_OPTIONS
   "-O1;-DSCRIPLUS_INTERPRET;-Wno-unused-variable;-Wno-unused-but-set-variable;-Wno-unused-value;-Wno-unused-const-variable")
 target_include_directories(test_docs PRIVATE .)
-target_link_libraries(test_docs PRIVATE scriplus_engine)
+target_link_libraries(test_docs PRIVATE scriplus_app_library)
 add_dependencies(test_docs scriplus_examples)
 add_dependencies(scriplus_tests test_docs)
 

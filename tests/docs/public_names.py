@@ -72,7 +72,7 @@ def declarators(items):
     def unqualified(places):  # any other was declared elsewhere, or is a member
         return [items[k] for k in places if "::" not in (items[k - 1], items[k + 1])]
 
-    if items[0] in TYPES:
+    if not bracket(items[0]) and items[0] in TYPES:
         k = next(k for k, item in enumerate(items)
                  if not bracket(item) and item not in TYPES | NOT_NAMES)
         plain = items[0] == "enum" and items[1] not in TYPES and bracket(items[-2]) == "{"

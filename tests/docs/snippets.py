@@ -3,7 +3,7 @@
 A snippet is a whole program, declarations, or statements. The last two may use the names in
 context.hpp. A ```text block that follows a snippet is what it prints. The snippets of earlier
 releases are among them, and the program includes every header that was ever released. Only those
-snippets have all of `scriplus` open. Programs on the app layer own their `main`, and are left out.
+snippets have all of `scriplus` open. Whole solvers are examples, and are built as those.
 """
 
 import re
@@ -42,7 +42,7 @@ def snippets():
     for page in *PAGES, RELEASE / "programs.md":
         text = page.read_text()
         for block in re.finditer(r"```cpp\n(.*?)```\n(?:\n```text\n(.*?)```)?", text, re.S):
-            if "app::" not in block[1]:
+            if "int main(int argc" not in block[1]:
                 line = text.count("\n", 0, block.start(1)) + 1
                 yield Snippet(page, line, block[1], block[2] or "")
 

@@ -12,7 +12,8 @@ from test_manual import EXAMPLES, output
 class Commands(unittest.TestCase):
     def test_every_run_is_valid(self):
         text = "".join(page.read_text() for page in PAGES).replace("\\\n", " ")
-        commands = set(re.findall(r"examples/run ((?:ringdown|gbu|collapse)\b[^`#\n]*)", text))
+        commands = set(re.findall(
+            r"examples/run ((?:ringdown|gbu|collapse|cubic|orbit|teukolsky)\b[^`#\n]*)", text))
         self.assertGreater(len(commands), 15)
         for example, *arguments in map(shlex.split, commands):
             # Not those with a file, another option, or a placeholder in capitals.

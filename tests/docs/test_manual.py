@@ -47,6 +47,17 @@ class Manual(unittest.TestCase):
                     np.testing.assert_allclose(numbers(printed), numbers(snippet.output),
                                                rtol=1e-3, atol=2e-6)
 
+    def test_each_solver_on_a_page_is_an_example_and_is_short(self):
+        sources = {path.stem: path.read_text() for path in (ROOT / "examples").glob("*.cpp")}
+        shown = [code for page in PAGES for code in re.findall(
+            r"```cpp\n(.*?)```", page.read_text(), re.S) if "int main(int argc" in code]
+        self.assertTrue(shown)
+        for code in shown:
+            self.assertTrue(any(code in source for source in sources.values()), code)
+        for name, most in {"wave_solver": 30, "cubic": 60, "orbit": 60, "teukolsky": 60}.items():
+            self.assertLessEqual(sources[name].count("\n"), most, name)
+            self.assertNotRegex(sources[name], r'#include "|detail')
+
     def test_the_reference_has_the_keys_of_help_and_no_others(self):
         listed = re.findall(r"^\| `.*", (ROOT / "docs/keys.md").read_text(), re.M)
         self.assertEqual(set(listed), {row for example in ("ringdown", "gbu", "collapse")

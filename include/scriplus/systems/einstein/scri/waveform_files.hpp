@@ -136,6 +136,7 @@ inline std::vector<app::OutputFile> waveform_files(bool weyl = false) {
   std::vector files{output("rhOverM_Asymptotic_GeometricUnits.h5", write_sxs<SxsType::strain>),
                     output("rMPsi4_Asymptotic_GeometricUnits.h5", write_sxs<SxsType::psi4>),
                     output("mp_psi4.h5", write_multipoles)};
+  files.back().gathered = true;  // kuibit joins all files of that name as restarts of one run
   if (weyl) files.push_back(output("CharacteristicExtractReduction.h5", write_cce));
   return files;
 }
