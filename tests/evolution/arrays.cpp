@@ -146,6 +146,18 @@ TEST_CASE("a compiled expression gives what the interpreter does") {
   CHECK_THROWS_WITH(run.evaluate(compile<fields, unbounded>()), doctest::Contains("an expression"));
 }
 
+TEST_CASE("a slow source can change its strength on a grid with a node on scri") {
+  const testing::Composed system(Minkowski{}, Hyperboloidal{}, good(g),
+                                 bad(b, strength * d_T(g) * d_T(g)), good(v));
+  auto run = started({.radial = 9, .lmax = 2, .scheme = Scheme::lobatto}, system);
+  run.set_parameters({{"strength", 3}});
+  BasicEvolution<> fresh(interpret(system), {.radial = 9, .lmax = 2, .scheme = Scheme::lobatto},
+                         {.parameters = {{"strength", 3}}, .threads = 1});
+  fresh.state() = run.state();
+  const double expected = fresh.rate_at_scri(logarithm(b), 2).mode(0, 0);
+  CHECK(std::abs(run.rate_at_scri(logarithm(b), 2).mode(0, 0) / expected - 1) < 1e-9);
+}
+
 int traces = 0;
 constexpr auto counted = term([](Scope& scope) {
   if (!std::is_constant_evaluated()) ++traces;

@@ -41,6 +41,8 @@ class Analysis {
   constexpr Message hyperbolicity_objection(double reach = default_reach) {
     return check_hyperbolicity(reduction, scri, reach);
   }
+  // After the parameters have changed: the expansions at scri hold their values.
+  constexpr void forget_expansions() { falloff_.clear(), rates_.clear(); }
   constexpr Falloff& falloff() {
     if (falloff_.empty()) falloff_.emplace_back(reduction, scri);
     return falloff_[0];

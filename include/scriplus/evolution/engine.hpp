@@ -244,6 +244,7 @@ class Engine {
 
   void adopt(const std::vector<double>& parameters) {
     std::ranges::copy(parameters, model.analysis->parameters.begin());  // others point into them
+    model.analysis->forget_expansions();
     scratch_.clear();
   }
 
