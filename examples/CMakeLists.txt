@@ -54,7 +54,7 @@ endforeach()
 
 # The solvers. They are optional, so that the headers can be installed without building anything.
 if(SCRIPLUS_INSTALL)
-  foreach(name collapse cubic gbu ringdown)
+  foreach(name collapse cubic gbu orbit ringdown teukolsky)
     install(PROGRAMS $<TARGET_FILE:${name}> TYPE BIN RENAME scriplus-${name} OPTIONAL)
   endforeach()
 endif()

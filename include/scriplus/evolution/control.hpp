@@ -5,9 +5,10 @@
 
 #include "scriplus/evolution/accuracy.hpp"
 #include "scriplus/evolution/companion.hpp"
+#include "scriplus/evolution/degrees.hpp"
 #include "scriplus/evolution/excision.hpp"
 #include "scriplus/evolution/pace.hpp"
-#include "scriplus/evolution/source_watch.hpp"
+#include "scriplus/evolution/source_control.hpp"
 #include "scriplus/evolution/warnings.hpp"
 #include "scriplus/grid/halving.hpp"
 #include "scriplus/grid/refinement.hpp"
@@ -20,17 +21,17 @@ class Control {
   const Freedom freedom;
   std::unique_ptr<Solution<Real>> run;
   Excision<Real> excision;
-  int data_lmax = 0;      // the highest degree that any profile has had
+  Degrees<Real> degrees;
   int moves = 0;          // how often `run` has been replaced
   bool surveyed = false;  // after the last step
 
   [[gnu::cold]] Control(Setup<Real>& setup, const Mesh& mesh, const Settings& settings,
                         const Freedom& freedom, Warnings& warnings)
       : freedom(freedom),
+        degrees(setup, mesh.lmax),
         setup_(setup),
         warnings_(warnings),
         tolerance_(settings.tolerance),
-        least_lmax_(mesh.lmax),
         pace_(settings, freedom, prepare(settings, mesh)) {
     if (settings.tolerance > 0 || settings.estimate_error) {
       accuracy_.emplace(setup.model, settings, mesh);
@@ -45,10 +46,7 @@ class Control {
       excision = {true, mesh.edge(), mesh.edge() / 2};
     }
     pace_.choose(*run);
-    driven_ = accuracy_ && setup.model.has_source();
-    if (driven_ || setup.model.layout().prescribed() > 0) {
-      look_interval_ = static_cast<Real>(crossing_time(setup.model, mesh)) / 4;
-    }
+    sources_.start();
   }
 
   [[nodiscard]] Real time_step() const { return pace_.step(); }
@@ -103,7 +101,7 @@ class Control {
 
   // After the parameters of the equations have changed.
   [[gnu::cold]] void renew() {
-    companion_.is_stale = true, watch_.forget();
+    companion_.is_stale = true, sources_.forget();
     move_to(Mesh(run->mesh()));
   }
 
@@ -132,7 +130,7 @@ class Control {
       }
       if (halving_) mesh = halving_->adapt(run->domain, run->state);
       if (freedom.points) mesh = refinement(norms(), run->state).finer().value_or(mesh);
-      if (freedom.lmax && in_angle) mesh.lmax = lmax_for_data();
+      if (freedom.lmax && in_angle) mesh.lmax = degrees.for_data(*run, *accuracy_);
       if (mesh == run->mesh() || trial == most_trials) break;
       move_to(mesh);
     }
@@ -154,12 +152,12 @@ class Control {
       companion_.catch_up(*run, accuracy_->signal);
       companion_.solution->forget_prescribed(k);
     }
-    run->forget_prescribed(k), watch_.forget();
+    run->forget_prescribed(k), sources_.forget();
     setup_.prescriptions[k] = std::move(prescription);
     Mesh mesh = run->mesh();
-    mesh.lmax = std::max(mesh.lmax, lmax_for(k, setup_.prescriptions[k]->content));
+    mesh.lmax = std::max(mesh.lmax, sources_.lmax_for(k, setup_.prescriptions[k]->content));
     if (mesh != run->mesh()) move_to(mesh);
-    if (progress_.begun && driven_) resolve_sources();
+    if (progress_.begun && sources_.drive()) resolve_sources();
   }
   // The part of the data that the sphere has lost.
   void count_loss(Real part) { progress_.data_lost = std::max(progress_.data_lost, part); }
@@ -174,7 +172,7 @@ class Control {
   // `renewed` says that reading has changed the parameters.
   [[gnu::cold]] void archive(Archive<Real>& archive, bool renewed = false) {
     auto& p = progress_;
-    if (renewed) watch_.forget();
+    if (renewed) sources_.forget();
     archive(p.begun, p.since_survey, p.patience, p.since_timing, p.since_move, p.data_lost);
     excision.archive(archive);
     pace_.archive(archive);
@@ -229,16 +227,17 @@ class Control {
       angle |= inputs.angle, azimuth |= inputs.azimuth;
     }
     setup_.axisymmetric = !azimuth;
-    spherical_equations_ = !angle;
+    degrees.spherical_equations = !angle;
     return !angle && !setup_.dynamic && mesh.inner != InnerBoundary::open;
   }
 
   [[gnu::cold]] void begin() {
     accuracy_->watch_grid(run->domain, run->state);
-    if (driven_) resolve_sources();
+    if (sources_.drive()) resolve_sources();
     // Products of the data's harmonics appear at once, faster than surveys could follow.
     if (freedom.lmax && accuracy_->mixes_harmonics) {
-      for (Mesh mesh = run->mesh(); (mesh.lmax = lmax_for_data()) != run->mesh().lmax;)
+      for (Mesh mesh = run->mesh();
+           (mesh.lmax = degrees.for_data(*run, *accuracy_)) != run->mesh().lmax;)
         move_to(mesh);
     }
     progress_.begun = true;
@@ -248,119 +247,36 @@ class Control {
     if (freedom.any()) progress_.patience = 4;
   }
 
-  // The least lmax for a prescribed field that the run may take. It warns of what is still lost.
-  int lmax_for(int k, const Content& content) {
-    const int lmax = freedom.lmax ? std::min(content.highest, most_degrees()) : run->mesh().lmax;
-    const bool needs_m = content.needs_m && run->mesh().axisymmetric;
-    if (content.lost == 0 || (content.highest <= lmax && !needs_m)) return lmax;
-    count_loss(static_cast<Real>(content.lost));
-    const std::string_view name = setup_.model.analysis->system.prescribed[k].name.view();
-    warnings_.add(sentence("harmonics of ", name),
-                  sentence("prescribed field ", name, " holds harmonics that the grid lacks, and ",
-                           content.lost, " of it is lost; it needs ",
-                           needs_m ? "a grid that is not axisymmetric, and " : "",
-                           "lmax = ", content.highest, " or more"));
-    return lmax;
-  }
-  int lmax_for_prescribed() {
-    int lmax = 0;
-    for (int k = 0; k < setup_.model.analysis->system.prescribed.size(); ++k) {
-      const Content content = run->supply(k).inspect(freedom.lmax ? soon() : run->time);
-      lmax = std::max(lmax, lmax_for(k, content));
-    }
-    return lmax;
-  }
-  // What is off between the nodes acts as a source that reaches much further out.
-  void check_radii_for_prescribed() {
-    const auto& fields = setup_.model.analysis->system.prescribed;
-    for (int k = 0; k < fields.size() && !freedom.points; ++k) {
-      const double misfit = run->supply(k).misfit(run->time);
-      if (misfit <= 1e-2) continue;
-      warnings_.add(sentence("radii of ", fields[k].name.view()),
-                    sentence("the radial grid does not resolve prescribed field ",
-                             fields[k].name.view(), ", which is off between the nodes by ", misfit,
-                             " of its size at t = ", run->time,
-                             "; add points and interfaces around it, or set a tolerance"));
-    }
-  }
-  // The time for whose sources the mesh must be ready.
-  [[nodiscard]] Real soon() const {
-    return run->time + std::max(patience() * time_step(), look_interval_);
-  }
-  // A look costs as much as many steps, so it is taken only once in each interval.
-  [[nodiscard]] bool is_time_to_look() const {
-    if (look_interval_ == 0) return false;
-    const Real before = run->time - patience() * time_step();
-    return std::floor(run->time / look_interval_) != std::floor(before / look_interval_);
-  }
-
-  // In which light passes from one node to the next.
-  [[nodiscard]] Real passing_time() const {
-    return accuracy_->crossing() / Real(run->mesh().points());
-  }
-  // What the sources add to the state in that time. Its spectral tail is about the one that they
-  // leave in the solution.
-  [[nodiscard]] Planes<Real> push(Solution<Real>& on, Real time) const {
-    Planes<Real> change = on.forcing(time);
-    const Real interval = passing_time();
-    for (Real& value : change.storage()) value *= interval;
-    return change;
-  }
-
-  [[gnu::cold]] Real strongest_time() {
-    return watch_.strongest_time(*run, norms(), accuracy_->crossing());
-  }
-  // Returns whether the sources of that time are much stronger than anything so far.
-  [[gnu::cold]] bool expect_sources(Real time) {
-    Solution<Real>& fine = watch_.beside(run->mesh());
-    return accuracy_->expect(fine.domain, push(fine, time));
-  }
-
   // The sources take the place of data, as they are now and where they are strongest.
   [[gnu::cold]] void resolve_sources() {
     constexpr int most_trials = 16;
     const Norms<Real> watched = norms();
-    const Real strongest = strongest_time();
-    expect_sources(strongest);
+    const Real strongest = sources_.strongest_time();
+    sources_.expect(strongest);
     for (const Real time : {strongest, run->time}) {
       for (int trial = 0; trial < most_trials; ++trial) {
         Mesh mesh = run->mesh();
-        if (freedom.points) mesh = refinement(watched, push(*run, time)).finer().value_or(mesh);
-        if (mesh == run->mesh()) mesh = showing_sources(time);
+        if (freedom.points)
+          mesh = refinement(watched, sources_.push(*run, time)).finer().value_or(mesh);
+        if (mesh == run->mesh()) mesh = sources_.showing(time);
         if (mesh == run->mesh()) break;
         move_to(mesh);
       }
     }
   }
 
-  // The run's mesh, with more points if a source that matters hides between its nodes.
-  [[gnu::cold]] Mesh showing_sources(Real time) {
-    Mesh mesh = run->mesh();
-    const auto [whole, missed] = watch_.at(time, *run, norms());
-    const Real aim = accuracy_->scale() > 0 ? accuracy_->radial_bound().aim : 0;
-    if (missed <= whole / 100 || missed * passing_time() <= 10 * aim) return mesh;
-    if (freedom.points && 3 * mesh.points() / 2 <= Refinement<Real>::most_points) {
-      for (Subdomain& cell : mesh.cells) cell.points += cell.points / 2;
-    } else if (missed > whole / 2) {
-      count_loss(1);
-      warnings_.add("source",
-                    "a source is narrower than the grid can show; widen it, or put interfaces and "
-                    "more radial points around it");
-    }
-    return mesh;
-  }
-
   [[gnu::cold]] void lead_companion(bool anew = true) {
     if (!accuracy_ || !progress_.begun) return;
     companion_.follow(
         setup_, *run,
-        !accuracy_->mixes_harmonics || (spherical_equations_ && run->mesh().lmax == 0));
+        !accuracy_->mixes_harmonics || (degrees.spherical_equations && run->mesh().lmax == 0));
     if (anew) companion_.stable_step = pace_.limit_beside(*run, *companion_.solution);
   }
 
   [[nodiscard]] Real patience() const {
     return run->kind() == MethodKind::radau ? 1 : progress_.patience;
   }
+  [[nodiscard]] Real stride() const { return patience() * time_step(); }  // between surveys
   [[nodiscard]] Norms<Real> norms() const { return accuracy_->norms(run->domain, run->state); }
 
   bool judge_step(Real end) {
@@ -372,36 +288,37 @@ class Control {
     const Real excess = std::min(error / accuracy_->step_bound(dt), Real(1e9));
     const bool stands = control.judge(dt, excess, run->error_order() - 1, pace_.longest() / 64);
     // A source may change its pace at any time.
-    if (driven_) control.until_check = std::min(control.until_check, 12);
+    if (sources_.drive()) control.until_check = std::min(control.until_check, 12);
     return stands;
   }
 
   void survey() {
     surveyed = true;
-    const bool looks = is_time_to_look();
-    if (looks) check_radii_for_prescribed();
+    const bool looks = sources_.is_time_to_look(stride());
+    if (looks) sources_.check_radii();
     if (!accuracy_ && !halving_) {
-      if (looks) lmax_for_prescribed();  // for its warnings
+      if (looks) sources_.lmax_for_prescribed(stride());  // for its warnings
       return void(progress_.since_survey = 0);
     }
     if (accuracy_) {
       accuracy_->watch_grid(run->domain, run->state);
       if (run->kind() != MethodKind::radau || companion_.steps_behind >= 4) compare();
     }
-    if (driven_ && looks && expect_sources(run->time + crossings_ahead * accuracy_->crossing())) {
+    if (sources_.drive() && looks &&
+        sources_.expect(run->time + crossings_ahead * accuracy_->crossing())) {
       resolve_sources();
     }
     Mesh mesh = run->mesh();
     if (halving_) mesh = halved();
     if (freedom.points || freedom.lmax) mesh = adapted(mesh);
     if (looks || mesh != run->mesh()) {
-      if (driven_ && mesh == run->mesh()) mesh = showing_sources(soon());
-      mesh.lmax = std::max(mesh.lmax, lmax_for_prescribed());
+      if (sources_.drive() && mesh == run->mesh()) mesh = sources_.showing(sources_.soon(stride()));
+      mesh.lmax = std::max(mesh.lmax, sources_.lmax_for_prescribed(stride()));
     }
     progress_.since_survey = 0, progress_.patience = steps_between_surveys;
     ++progress_.since_move;
     // On a coarser mesh the steps grow, and a source could change much before the next survey.
-    if (driven_ && mesh.points() < run->mesh().points()) progress_.patience = 2;
+    if (sources_.drive() && mesh.points() < run->mesh().points()) progress_.patience = 2;
     if (mesh != run->mesh()) return move_to(mesh);
     if (pace_.follows_state(*run) && ++progress_.since_timing >= surveys_between_timings) {
       progress_.since_timing = 0;
@@ -458,69 +375,21 @@ class Control {
         progress_.since_move % surveys_before_coarsening == surveys_before_coarsening - 1;
     if (freedom.points) {
       Planes<Real> coming;
-      if (driven_) {
-        coming = push(*run, settled ? strongest_time() : soon());
+      if (sources_.drive()) {
+        coming = sources_.push(*run, settled ? sources_.strongest_time() : sources_.soon(stride()));
         add_scaled(coming, Real(1), run->state, coming);
       }
-      const Refinement<Real> radial = refinement(watched, driven_ ? coming : run->state);
+      const Refinement<Real> radial = refinement(watched, sources_.drive() ? coming : run->state);
       const std::optional<Mesh> finer = radial.finer();
       if (!finer) give_up("radial points");
       mesh = finer.value_or(mesh);
       if (finer && mesh == run->mesh() && settled) mesh = radial.cheaper();
     }
     if (!freedom.lmax || companion_.solution->mesh().lmax == mesh.lmax) return mesh;
-    const Solution<Real>& finer = *companion_.solution;
-    const Bound<Real> bound = accuracy_->angular_bound();
-    const auto beyond = [&](int lowest) {
-      return high_degrees(watched, finer, finer.state, lowest);
-    };
-    const Real top = beyond(mesh.lmax - 1);
-    if (!bound.admits(beyond(mesh.lmax + 1), top)) {
-      if (mesh.lmax < most_degrees()) return mesh.lmax += 2, mesh;
-      give_up("harmonics");
-    } else if (settled && mesh.lmax - 2 >= std::max(least_lmax_, inflow_lmax()) &&
-               top < bound.aim / 4) {
-      mesh.lmax -= 2;
-    }
-    return mesh;
-  }
-
-  // Far out they are a part of the signal. Further in they only act on it, and the companion keeps
-  // them until they get out. From next to a hole, most of them never do.
-  [[nodiscard]] static Real high_degrees(const Norms<Real>& watched, const Solution<Real>& on,
-                                         const Planes<Real>& array, int lowest) {
-    const auto within = [&](long double part) {
-      return watched.size(on.domain, array, std::max(lowest, 0), part * on.mesh().edge());
-    };
-    const InnerBoundary inner = on.mesh().inner;
-    const bool has_hole = inner == InnerBoundary::excision || inner == InnerBoundary::open;
-    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole ? 150 : 20)});
-  }
-
-  // What is left out must be negligible, in the data and in their change.
-  [[nodiscard]] int lmax_for_data() {
-    const int lmax = run->mesh().lmax;
-    if ((lmax == 0 && spherical_equations_) || lmax >= most_degrees()) return lmax;
-    Planes<Real> rate = run->domain.make_state();
-    run->rate(run->time, run->state, rate);
-    const Norms<Real> watched = norms();
-    const auto beyond = [&](int lowest) {
-      return std::max(high_degrees(watched, *run, run->state, lowest),
-                      accuracy_->moment() * high_degrees(watched, *run, rate, lowest));
-    };
-    const Real top = beyond(lmax - 1), earlier = beyond(lmax - 3);
-    const Bound<Real> bound = accuracy_->angular_bound();
-    if (bound.admits(top, earlier)) return lmax;
-    // Beyond the products of the data's own harmonics, the spectrum falls steadily.
-    if (lmax >= 2 * std::max(least_lmax_ - 1, data_lmax) && 4 * top * top <= bound.aim * earlier)
-      return lmax;
-    return lmax + 2 * std::max(1, lmax / 8);
-  }
-  [[nodiscard]] int most_degrees() const { return run->mesh().axisymmetric ? 64 : 32; }
-  [[nodiscard]] int inflow_lmax() const {
-    int lmax = 0;
-    for (const InflowProfile& given : setup_.inflow) lmax = std::max(lmax, given.content);
-    return lmax;
+    const std::optional<int> lmax =
+        degrees.adapted(*run, *companion_.solution, *accuracy_, watched, settled);
+    if (!lmax) give_up("harmonics");
+    return mesh.lmax = lmax.value_or(mesh.lmax), mesh;
   }
 
   [[gnu::cold]] void give_up(const char* what) {
@@ -559,16 +428,13 @@ class Control {
   Setup<Real>& setup_;
   Warnings& warnings_;
   double tolerance_;
-  int least_lmax_;
-  bool spherical_equations_ = false, resolving_ = false;
-  bool driven_ = false;     // whether error control must heed a source
-  Real look_interval_ = 0;  // between looks at the sources, if there are any
+  bool resolving_ = false;
   Pace<Real> pace_;
   std::optional<Accuracy<Real>> accuracy_;
   std::optional<Halving<Real>> halving_;
   Companion<Real> companion_;
-  SourceWatch<Real> watch_{setup_};
   Progress progress_;
+  SourceControl<Real> sources_{setup_, freedom, run, accuracy_, warnings_, progress_.data_lost};
 };
 
 }  // namespace scriplus::detail

@@ -132,7 +132,7 @@ class Setter {
         std::max(round_off, tolerance_ > 0 ? tolerance_ / 10 : Real(1e-6)) * size;
     int highest = 0;
     while (sampler.beyond(highest, highest) > negligible) ++highest;
-    control_.data_lmax = std::max(control_.data_lmax, highest);
+    control_.degrees.note_data(highest);
     if (control_.freedom.lmax && highest > mesh.lmax) {
       mesh.lmax = highest;
       control_.move_to(mesh);

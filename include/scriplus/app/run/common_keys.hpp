@@ -34,7 +34,7 @@ inline Keys with_common_keys(Keys keys, const About& about) {
                 .help = "Go on from the last checkpoint in output.directory",
                 .physical = false});
   keys.integer({.name = "run.threads",
-                .fallback = {"OMP_NUM_THREADS, or else all cores",
+                .fallback = {"OMP_NUM_THREADS, or else the cores allotted to the process",
                              [](const Parameters&) { return default_threads(); }},
                 .range = between(1, max_threads),
                 .help = "The number of threads",

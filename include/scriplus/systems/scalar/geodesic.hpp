@@ -39,6 +39,9 @@ class Geodesic {
 
   // The time from one periapsis to the next, or once around a circle.
   [[nodiscard]] double period() const { return 2 * pi * time_[0]; }
+  [[nodiscard]] double periapsis() const { return p_ * mass_ / (1 + e_); }
+  [[nodiscard]] double apoapsis() const { return p_ * mass_ / (1 - e_); }
+  [[nodiscard]] double mass() const { return mass_; }
   // The mean of dphi/dT.
   [[nodiscard]] double angular_velocity() const { return angle_[0] / time_[0]; }
   // Per unit of the particle's mass.

@@ -61,6 +61,8 @@ PointCharge(Path, Rest...) -> PointCharge<Path>;
 // Energy per unit time, for the stress tensor (d_a Phi d_b Phi - g_ab (d Phi)^2 / 2) / (4 pi).
 struct Flux {
   double scri = 0, horizon = 0;
+  double highest =
+      0;  // the part of both in the grid's highest degree, which shows what it cuts off
 
   [[nodiscard]] double total() const { return scri + horizon; }
 };
@@ -68,10 +70,32 @@ struct Flux {
 // On the run's present slice, around a Schwarzschild hole of this mass. With 0 there is no hole.
 template <std::floating_point Real>
 Flux flux(BasicEvolution<Real>& run, AnyField auto field, double mass = 1) {
-  const double through_horizon =
-      mass == 0 ? 0 : 4 * mass * mass * run.at_radius(d_T(field), 2 * mass).squared_norm();
-  return {run.rate_at_scri(field).squared_norm() / (4 * std::numbers::pi),
-          through_horizon / (4 * std::numbers::pi)};
+  Flux result;
+  const auto add = [&](double& part, const Modes<Real>& rate, double R) {
+    for (int l = 0; l <= rate.lmax(); ++l) {
+      for (int m = -l; m <= l; ++m) {
+        const double power = R * R * std::norm(rate(l, m)) / (4 * std::numbers::pi);
+        part += power, result.highest += l == rate.lmax() ? power : 0;
+      }
+    }
+  };
+  add(result.scri, run.rate_at_scri(field), 1);  // which is rescaled already
+  if (mass != 0) add(result.horizon, run.at_radius(d_T(field), 2 * mass), 2 * mass);
+  return result;
+}
+
+// A grid for a charge of the default width on this orbit. The source reaches from half the
+// periapsis to twice the apoapsis, and each octave of that gets a subdomain.
+inline Grid grid(const Geodesic& orbit) {
+  const bool is_circle = orbit.periapsis() == orbit.apoapsis();
+  Grid result{.lmax = orbit.periapsis() < 8 * orbit.mass() ? 10 : 8,
+              .inner_radius = 1.9 * orbit.mass(),
+              .alpha = 0};
+  for (double R = orbit.periapsis() / 2; R < 3 * orbit.apoapsis(); R *= 2) {
+    if (R > 1.2 * result.inner_radius) result.interfaces.push_back(R);
+  }
+  result.radial = (is_circle ? 12 : 16) * static_cast<int>(result.interfaces.size() + 1);
+  return result;
 }
 
 }  // namespace scriplus::scalar

@@ -1,0 +1,82 @@
+// How error control chooses the highest degree of a run's harmonics.
+#pragma once
+
+#include "scriplus/evolution/accuracy.hpp"
+#include "scriplus/evolution/solution.hpp"
+
+namespace scriplus::detail {
+
+template <std::floating_point Real>
+class Degrees {
+ public:
+  bool spherical_equations = false;
+
+  // A run never goes below its first lmax.
+  Degrees(const Setup<Real>& setup, int first) : setup_(setup), least_(first) {}
+
+  static int most(const Mesh& mesh) { return mesh.axisymmetric ? 64 : 32; }
+  // The highest degree of a profile.
+  void note_data(int lmax) { of_data_ = std::max(of_data_, lmax); }
+
+  // What is left out must be negligible, in the data and in their change.
+  [[nodiscard]] int for_data(Solution<Real>& run, const Accuracy<Real>& accuracy) const {
+    const int lmax = run.mesh().lmax;
+    if ((lmax == 0 && spherical_equations) || lmax >= most(run.mesh())) return lmax;
+    Planes<Real> rate = run.domain.make_state();
+    run.rate(run.time, run.state, rate);
+    const Norms<Real> watched = accuracy.norms(run.domain, run.state);
+    const auto beyond = [&](int lowest) {
+      return std::max(high_degrees(watched, run, run.state, lowest),
+                      accuracy.moment() * high_degrees(watched, run, rate, lowest));
+    };
+    const Real top = beyond(lmax - 1), earlier = beyond(lmax - 3);
+    const Bound<Real> bound = accuracy.angular_bound();
+    if (bound.admits(top, earlier)) return lmax;
+    // Beyond the products of the data's own harmonics, the spectrum falls steadily.
+    if (lmax >= 2 * std::max(least_ - 1, of_data_) && 4 * top * top <= bound.aim * earlier)
+      return lmax;
+    return lmax + 2 * std::max(1, lmax / 8);
+  }
+
+  // From a solution that has more harmonics than the run. It falls only on a mesh that has settled,
+  // and is nothing if the run needs more than it may take.
+  [[nodiscard]] std::optional<int> adapted(const Solution<Real>& run, const Solution<Real>& finer,
+                                           const Accuracy<Real>& accuracy,
+                                           const Norms<Real>& watched, bool settled) const {
+    const int lmax = run.mesh().lmax;
+    const Bound<Real> bound = accuracy.angular_bound();
+    const auto beyond = [&](int lowest) {
+      return high_degrees(watched, finer, finer.state, lowest);
+    };
+    const Real top = beyond(lmax - 1);
+    if (!bound.admits(beyond(lmax + 1), top)) {
+      return lmax < most(run.mesh()) ? std::optional(lmax + 2) : std::nullopt;
+    }
+    const bool may_fall = settled && lmax - 2 >= std::max(least_, of_inflow());
+    return may_fall && top < bound.aim / 4 ? lmax - 2 : lmax;
+  }
+
+ private:
+  // Far out they are a part of the signal. Further in they only act on it, and the companion keeps
+  // them until they get out. From next to a hole, most of them never do.
+  [[nodiscard]] static Real high_degrees(const Norms<Real>& watched, const Solution<Real>& on,
+                                         const Planes<Real>& array, int lowest) {
+    const auto within = [&](long double part) {
+      return watched.size(on.domain, array, std::max(lowest, 0), part * on.mesh().edge());
+    };
+    const InnerBoundary inner = on.mesh().inner;
+    const bool has_hole = inner == InnerBoundary::excision || inner == InnerBoundary::open;
+    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole ? 150 : 20)});
+  }
+
+  [[nodiscard]] int of_inflow() const {
+    int lmax = 0;
+    for (const InflowProfile& given : setup_.inflow) lmax = std::max(lmax, given.content);
+    return lmax;
+  }
+
+  const Setup<Real>& setup_;
+  int least_, of_data_ = 0;
+};
+
+}  // namespace scriplus::detail
