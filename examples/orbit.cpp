@@ -45,8 +45,9 @@ int main(int argc, char** argv) {
       .suited_grid = [](const Parameters& p) { return scalar::grid(orbit(p)); },
       .configure =
           [](scriplus::Grid&, scriplus::Settings& settings, const Parameters& p) {
-            if (p.text("time.integrator") == "automatic")
-              settings.integrator = scriplus::Integrator::implicit;
+            if (p.text("time.integrator") != "automatic") return;
+            settings.integrator = scriplus::Integrator::implicit;
+            settings.time_step = 8 * settings.courant;  // such steps need only follow the orbit
           },
       .data =
           [](app::Run& run, const Parameters& p) {

@@ -30,7 +30,14 @@ class Engine {
         control(setup_, first_mesh_, settings, Freedom::of(grid, settings), warnings),
         setter(setup_, control, warnings, settings.tolerance),
         scratch_(system, model),
-        may_be_a_wall_(grid.inner == InnerBoundary::automatic) {}
+        may_be_a_wall_(grid.inner == InnerBoundary::automatic) {
+    const bool has_origin = first_mesh_.inner == InnerBoundary::automatic;
+    if (settings.integrator == Integrator::exponential && has_origin && first_mesh_.lmax > 0) {
+      warnings.add("exponential",
+                   "the exponential integrator can be unstable at a regular origin, in every "
+                   "harmonic but the monopole; choose another integrator");
+    }
+  }
   ~Engine();  // not inline, so that `extern` spares it too
 
   [[nodiscard]] Solution<Real>& run() const { return *control.run; }

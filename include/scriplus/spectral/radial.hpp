@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "scriplus/algebra/digits.hpp"
 #include "scriplus/simd/pack.hpp"
 #include "scriplus/spectral/banded.hpp"
 #include "scriplus/spectral/subdomain.hpp"
@@ -94,9 +95,10 @@ class Radial {
       for (int i = 0; i < size(); ++i) row[i] = static_cast<Real>(weights.at(i));
       return row;
     }
-    throw std::invalid_argument("x = " + std::to_string(x) + " is off the grid; choose it from " +
-                                std::to_string(subdomains_.front().from) + " to " +
-                                std::to_string(subdomains_.back().to));
+    throw std::invalid_argument("x = " + detail::digits_of(x) +
+                                " is off the grid; choose it from " +
+                                detail::digits_of(subdomains_.front().from) + " to " +
+                                detail::digits_of(subdomains_.back().to));
   }
 
   // The weights of subdomain d's nodes for the value at one of its ends.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "scriplus/algebra/digits.hpp"
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/banded.hpp"
 #include "scriplus/spectral/polynomials.hpp"
@@ -41,12 +42,11 @@ inline constexpr int max_alpha = 16;
 inline void validate(const Subdomain& domain) {
   const auto refuse = [](const std::string& why) { throw std::invalid_argument(why); };
   if (!is_finite(domain.from) || !is_finite(domain.to) || domain.from >= domain.to) {
-    refuse("a radial subdomain runs from " + std::to_string(domain.from) + " to " +
-           std::to_string(domain.to) + "; give finite ends in ascending order");
+    refuse("a radial subdomain runs from " + digits_of(domain.from) + " to " +
+           digits_of(domain.to) + "; give finite ends in ascending order");
   }
   if (!is_finite(domain.alpha) || domain.alpha < 0 || domain.alpha > max_alpha) {
-    refuse("alpha is " + std::to_string(domain.alpha) + "; choose it from 0 to " +
-           std::to_string(max_alpha));
+    refuse("alpha is " + digits_of(domain.alpha) + "; choose it from 0 to " + digits_of(max_alpha));
   }
   if (domain.alpha + domain.beta != 0 && domain.scheme != Scheme::gauss) {
     refuse("alpha moves only Gauss nodes; set it to 0, or use the scheme gauss");

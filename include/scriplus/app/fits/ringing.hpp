@@ -50,7 +50,8 @@ inline std::optional<RingdownFit> add_frequency(Summary& summary, const ModeSeri
   const auto fit =
       fit_frequency(field, l, m, summary.estimated_error.value_or(0) * field.peak(), sense);
   if (fit) {
-    summary.add("Frequency", fit->frequency, "error of the fit " + rounded(fit->error, 2));
+    summary.add("Frequency", fit->frequency,
+                "error of the fit, without that of the grid, " + rounded(fit->error, 2));
   } else {
     summary.text << "No frequency is fitted: that needs four periods of ringing well above the "
                     "error, with at least eight rows in each.\n";

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "scriplus/algebra/digits.hpp"
 #include "scriplus/algebra/finite.hpp"
 
 namespace scriplus {
@@ -21,7 +22,7 @@ namespace detail {
 
 inline void require_supported_spin(double spin) {
   if (!is_finite(spin) || std::abs(spin) > einstein::largest_spin) {
-    throw std::invalid_argument("the spin a / M is " + std::to_string(spin) +
+    throw std::invalid_argument("the spin a / M is " + digits_of(spin) +
                                 "; choose it from -0.9 to 0.9");
   }
 }
