@@ -64,6 +64,7 @@ RATIOS = [
           "step/10_subdomains.time", "step/2_subdomains.time"),
     Ratio("Memory over that of a state, lmax 21", "step/lmax_21.copies", 1),
     Ratio("Compiling three fields, s", "compile_wave.time", 1),
+    Ratio("Compiling them as a solver, library compiled once, s", "compile_wave_solver.time", 1),
     Ratio("Compiling the slowest solver source, s", "compile_solver.time", 1),
     Ratio("Compiling the largest solver source, GB", "compile_solver.bytes", 1e9),
 ]
@@ -111,13 +112,13 @@ def compile_times(build: Path, scratch: Path) -> Figures:
         if HERE.parent / "examples" not in source.parents:
             continue
         command = shlex.split(entry["command"])
-        command.remove("-DSCRIPLUS_EXTERN_ENGINE")  # as a user would compile it
+        if source.stem == "wave":
+            command.remove("-DSCRIPLUS_EXTERN_ENGINE")  # as a user would first compile it
         command[command.index("-o") + 1] = str(scratch / "object.o")
         seconds, size = timed(command, Path(entry["directory"]))
         print(f"{source.relative_to(HERE.parent)}: {seconds:.1f} s, {size / 1e9:.2f} GB",
               file=sys.stderr)
-        if source.stem == "wave":
-            figures["compile_wave.time"] = seconds
+        figures[f"compile_{source.stem}.time"] = seconds
         for key, value in ("compile_solver.time", seconds), ("compile_solver.bytes", size):
             figures[key] = max(figures[key], value)
     return figures

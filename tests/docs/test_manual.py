@@ -32,13 +32,9 @@ def key_rows(example):
 
 class Manual(unittest.TestCase):
     def test_every_snippet_runs_and_prints_what_the_page_says(self):
-        wave = (ROOT / "examples/wave.cpp").read_text()
         printed_by = {}
         for snippet in snippets():
             with self.subTest(snippet.name):
-                if snippet.page.name == "README.md":
-                    self.assertIn(snippet.code, wave)
-                    printed_by[snippet.code] = output(EXAMPLES / "wave")
                 if snippet.code not in printed_by:
                     printed_by[snippet.code] = output(SNIPPETS, snippet.name)
                 printed = printed_by[snippet.code]
@@ -52,6 +48,7 @@ class Manual(unittest.TestCase):
         shown = [code for page in PAGES for code in re.findall(
             r"```cpp\n(.*?)```", page.read_text(), re.S) if "int main(int argc" in code]
         self.assertTrue(shown)
+        self.assertRegex(output(EXAMPLES / "wave"), r"t = 50   R g = [-+]0\.\d+ ")
         for code in shown:
             self.assertTrue(any(code in source for source in sources.values()), code)
         for name, most in {"wave_solver": 30, "cubic": 60, "orbit": 60, "teukolsky": 60}.items():
