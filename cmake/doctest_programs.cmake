@@ -8,7 +8,10 @@ target_compile_features(scriplus_test_main PUBLIC cxx_std_20)
 
 # Much of a source's compile time goes into the headers, so each of these folders is compiled as one
 # unit, and each source there has a namespace of its own.
-set(compiled_as_one analysis app einstein equations gbu spectral)
+set(compiled_as_one analysis app einstein equations evolution gbu spectral)
+# These spend far longer compiling than running, or run mostly in the libraries that they link.
+set(not_optimised app equations symbolic)
+set(optimised_less analysis collapse evolution gbu)
 # A program waits only for the libraries that it uses.
 set(need_headers_alone analysis equations initial_data spectral symbolic)
 set(need_engine_alone evolution gbu)
@@ -34,6 +37,11 @@ foreach(layer IN LISTS layers)
   target_link_libraries(test_${layer} PRIVATE scriplus_test_main ${libraries})
   if(layer IN_LIST compiled_as_one)
     set_target_properties(test_${layer} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+  if(layer IN_LIST not_optimised)
+    set_target_properties(test_${layer} PROPERTIES SCRIPLUS_OPTIMISATION -O0)
+  elseif(layer IN_LIST optimised_less AND SCRIPLUS_OPTIMISATION STREQUAL "-O2")
+    set_target_properties(test_${layer} PROPERTIES SCRIPLUS_OPTIMISATION -O1)
   endif()
   add_dependencies(scriplus_tests test_${layer})
 

@@ -14,9 +14,11 @@ add_library(scriplus_program INTERFACE)
 target_link_libraries(scriplus_program INTERFACE scriplus::scriplus Eigen3::Eigen)
 target_include_directories(scriplus_program INTERFACE ${PROJECT_SOURCE_DIR}/examples)
 target_compile_definitions(scriplus_program INTERFACE SCRIPLUS_EXTERN_ENGINE)
+# A target may ask for less optimisation, by a property of the same name.
+set(own $<TARGET_PROPERTY:SCRIPLUS_OPTIMISATION>)
 # Without a build type there is no -g: debug information multiplies the kernels' compile time.
 target_compile_options(scriplus_program INTERFACE
-  $<$<CONFIG:>:${SCRIPLUS_OPTIMISATION}> -ffp-contract=fast -Wall -Wextra
+  $<$<CONFIG:>:$<IF:$<BOOL:${own}>,${own},${SCRIPLUS_OPTIMISATION}>> -ffp-contract=fast -Wall -Wextra
   $<$<BOOL:${SCRIPLUS_ARCH}>:-march=${SCRIPLUS_ARCH}>
   $<$<BOOL:${SCRIPLUS_WERROR}>:-Werror>
   $<$<NOT:$<BOOL:${OpenMP_CXX_FOUND}>>:-Wno-unknown-pragmas>)

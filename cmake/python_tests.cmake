@@ -42,7 +42,7 @@ foreach(script IN LISTS scripts)
   endif()
   if(folder MATCHES "^(package|readers)$")
     add_dependencies(test_${folder} ringdown)
-  elseif(NOT folder STREQUAL "headers")
+  elseif(NOT folder MATCHES "^(app|headers)$")
     add_dependencies(test_${folder} scriplus_examples)
   endif()
 

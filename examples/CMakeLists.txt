@@ -30,6 +30,8 @@ endforeach()
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   file(GLOB kernels ringdown/*_gauge.cpp collapse/equations.cpp)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
+  # Instrumented, Eigen takes minutes to optimise, and the tests of this layer run for seconds.
+  set_target_properties(scriplus_app_library PROPERTIES SCRIPLUS_OPTIMISATION -O0)
 endif()
 
 add_custom_target(scriplus_examples)

@@ -82,16 +82,21 @@ TEST_CASE("the linearised right-hand side has the quasinormal frequency as an ei
   }
 }
 
-TEST_CASE("Schwarzschild stays put until t = 500") {
+void check_stays_put(double end) {
   for (const bool paper : {false, true}) {
     Hole hole = unperturbed(paper, 2, false);
     double worst = 0;
-    for (const auto& slice : hole.until(500, {.every = 10}))
+    for (const auto& slice : hole.until(end, {.every = 10}))
       worst = testing::larger(worst, largest(slice.state()));
     MESSAGE("paper's gauge: ", paper, ", largest variable ", worst);
     CHECK(worst < 1e-9);
     CHECK(std::abs(hole.bondi_mass() - 1) < 1e-9);
   }
+}
+
+TEST_CASE("Schwarzschild stays put") { check_stays_put(40); }
+TEST_CASE("Schwarzschild stays put until t = 500" * doctest::test_suite("long")) {
+  check_stays_put(500);
 }
 
 TEST_CASE("noise in every variable and harmonic does not grow exponentially" *

@@ -9,7 +9,7 @@
 #include "larger.hpp"
 #include "scriplus/notation.hpp"
 
-namespace scriplus {
+namespace scriplus::arrays_tests {
 namespace {
 
 constexpr Field<"g"> g;
@@ -204,4 +204,4 @@ TEST_CASE("a compiled expression serves a copy of its system, and no other") {
 }
 
 }  // namespace
-}  // namespace scriplus
+}  // namespace scriplus::arrays_tests

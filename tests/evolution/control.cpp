@@ -7,7 +7,7 @@
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
 
-namespace scriplus::testing {
+namespace scriplus::testing::control_tests {
 namespace {
 
 using model::b, model::g;
@@ -288,4 +288,4 @@ TEST_CASE("an edge that is a wall unasked gives a warning") {
 }
 
 }  // namespace
-}  // namespace scriplus::testing
+}  // namespace scriplus::testing::control_tests

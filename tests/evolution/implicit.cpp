@@ -5,7 +5,7 @@
 #include "gbu/flat_space.hpp"
 #include "larger.hpp"
 
-namespace scriplus::testing {
+namespace scriplus::testing::implicit_tests {
 namespace {
 
 using model::b, model::f, model::g, model::u;
@@ -192,4 +192,4 @@ TEST_CASE("in long double, implicit steps follow a tail below the round-off of d
 }
 
 }  // namespace
-}  // namespace scriplus::testing
+}  // namespace scriplus::testing::implicit_tests

@@ -5,6 +5,7 @@
 #include "equations/systems.hpp"
 #include "scriplus/systems/teukolsky/data.hpp"
 
+namespace kerr_tests {
 namespace {
 
 using namespace scriplus::notation;
@@ -135,3 +136,4 @@ TEST_CASE("Teukolsky's equation rings at the known frequencies of a = 0.7") {
   CHECK(abs(prograde_frequency<-1>(2, 2) - (0.6237665 - 0.0851330i)) < 3e-3);
   CHECK(abs(prograde_frequency<-2>(2, 2) - (0.5326002 - 0.0807929i)) < 3e-3);
 }
+}  // namespace kerr_tests

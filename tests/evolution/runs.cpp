@@ -10,7 +10,7 @@
 #include "scriplus/systems/model/equations.hpp"
 #include "scriplus/systems/model/exact_solutions.hpp"
 
-namespace scriplus {
+namespace scriplus::runs_tests {
 namespace {
 
 using model::b, model::f, model::g, model::u;
@@ -265,4 +265,4 @@ TEST_CASE("the scalar type sets the accuracy") {
 }
 
 }  // namespace
-}  // namespace scriplus
+}  // namespace scriplus::runs_tests

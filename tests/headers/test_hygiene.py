@@ -39,7 +39,7 @@ class Hygiene(unittest.TestCase):
 
     def test_all_compile_in_reverse_order_after_the_macros_of_c(self):
         names = ["complex.h", "termios.h", "unistd.h", "signal.h", "sys/param.h", "sys/ioctl.h",
-                 *(name for name in reversed(HEADERS) if name != "scriplus/mpi.hpp")]
+                 *(name for name in reversed(HEADERS) if not re.search("/mpi|_instance", name))]
         source = "".join(f"#include <{name}>\n" for name in names)
         result = compile_text(source + "auto kept = I * 1.0F + B0 * 1.0F;\n", "-std=gnu++20")
         self.assertEqual(result.returncode, 0, result.stderr[:2000])

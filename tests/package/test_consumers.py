@@ -1,51 +1,13 @@
-"""Each way to get scriplus, taken by a project outside the checkout."""
+"""The two usual ways to get scriplus, taken by a project outside the checkout."""
 
-import json
-import os
-import shutil
-from pathlib import Path
-
-import numpy as np
-from project import BUILD, CMAKE, SOURCE, Project, dependencies
-from ringdown_runs import AXISYMMETRIC, FREQUENCY, fitted_frequency
+from consumer_project import Consumer
+from project import BUILD, CMAKE
 
 
-class Consumers(Project):
-    def check_consumer(self, option, headers):
-        """Builds the consumer with one option, expecting it to read the headers in that place."""
-        shutil.copytree(Path(__file__).parent / "consumer", self.work / "consumer")
-        self.call(CMAKE, "-S", "consumer", "-B", "build", option, *dependencies(),
-                  f"-DCMAKE_CXX_COMPILER={os.environ['SCRIPLUS_CXX']}",
-                  "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
-        [entry] = json.loads((self.work / "build/compile_commands.json").read_text())
-        self.assertIn(str(headers), entry["command"])
-        self.assertNotRegex(entry["command"], r" -(march|O|W|ffast-math|ffp-|D)")
-
-        self.call(CMAKE, "--build", "build")
-        t, signal = np.loadtxt(self.call("build/consumer").splitlines(), unpack=True)
-        np.testing.assert_array_equal(t, [0, 0.5, 1])
-        np.testing.assert_allclose(signal, np.exp(-(t / 2) ** 2), atol=1e-5)
-
-    def check_prefix(self, prefix):
-        self.check_consumer(f"-DCMAKE_PREFIX_PATH={prefix}", prefix / "include")
-        summary = self.call(prefix / "bin/scriplus-ringdown", AXISYMMETRIC, "grid.lmax=2",
-                            "data.amplitude=1e-4", "time.end=100")
-        self.assertLess(abs(fitted_frequency(summary) - FREQUENCY[2]), 1e-4)
-        self.assertTrue((self.work / "output/ringdown/timeseries.csv").exists())
-
+class Consumers(Consumer):
     def test_installed_and_then_moved(self):
         self.call(CMAKE, "--install", BUILD, "--prefix", self.work / "first")
         self.check_prefix((self.work / "first").rename(self.work / "moved"))
-
-    def test_archive(self):
-        self.call(CMAKE.with_name("cpack"), "--config", BUILD / "CPackConfig.cmake",
-                  "-B", self.work)
-        [archive] = self.work.glob("scriplus-*.tar.gz")
-        self.call(CMAKE, "-E", "tar", "xf", archive)
-        self.check_prefix(self.work / archive.name.removesuffix(".tar.gz"))
-
-    def test_add_subdirectory(self):
-        self.check_consumer(f"-DCHECKOUT={SOURCE}", SOURCE / "include")
 
     def test_fetch_content(self):
         self.check_consumer(f"-DREPOSITORY={self.repository()}",

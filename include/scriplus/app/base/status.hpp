@@ -1,6 +1,8 @@
 // The exit statuses of a solver.
 #pragma once
 
+#include "scriplus/app/base/text.hpp"
+
 namespace scriplus::app::detail::status {
 
 inline constexpr int done = 0;
