@@ -8,4 +8,4 @@ using namespace scriplus::notation;
 constexpr Field<"g"> g;
 constexpr Field<"h"> h;
 
-constexpr auto source = good(h, g * g * d_T(exp(n_z + sphere_eth(n_z)) * g) + g * g * g);
+constexpr auto source = good(h, pow(g, 2) * d_T(exp(n_z + sphere_eth(n_z)) * g) + g * g * g);
