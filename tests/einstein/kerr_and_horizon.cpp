@@ -268,9 +268,9 @@ TEST_SUITE("long") {
     hole.set_modes(U, hole.collocation().zero_coefficients(11));
     const auto motion = [&](double t) {
       hole.advance_to(t);
-      const std::vector<double> before = hole.save();
+      const std::vector<double> before(hole.state().begin(), hole.state().end());
       hole.advance_to(t + 2);
-      return distance(before, hole.save());
+      return distance(before, {hole.state().begin(), hole.state().end()});
     };
     const double early = motion(100);
     CHECK(motion(200) < early / 2);
