@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
-#include <hdf5.h>
 
+#include "dataset.hpp"
 #include "fake_example.hpp"
 
 namespace test_solver {
@@ -43,17 +43,6 @@ Outcome solve(const app::Solver& solver, const std::string& directory, Arguments
   std::ostringstream out, log;
   const int status = solver.program().run(arguments, {out, log});
   return {status, out.str(), log.str()};
-}
-
-std::vector<double> dataset(const std::string& path, const char* name) {
-  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
-  const hid_t set = H5Dopen2(file, name, H5P_DEFAULT);
-  REQUIRE(set >= 0);
-  const hid_t shape = H5Dget_space(set);
-  std::vector<double> values(H5Sget_simple_extent_npoints(shape));
-  H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
-  H5Sclose(shape), H5Dclose(set), H5Fclose(file);
-  return values;
 }
 
 TEST_CASE("a solver meets its tolerance, and keeps the type of each observation") {

@@ -1,27 +1,10 @@
 #include <doctest/doctest.h>
-#include <hdf5.h>
 
+#include "dataset.hpp"
 #include "scratch.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/app/fits/ringing.hpp"
 #include "scriplus/systems/einstein/scri/waveform_files.hpp"
-
-namespace {
-
-std::vector<double> table(const std::string& path, const std::string& name) {
-  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
-  const hid_t dataset = H5Dopen2(file, name.c_str(), H5P_DEFAULT);
-  REQUIRE(dataset >= 0);
-  const hid_t shape = H5Dget_space(dataset);
-  std::vector<double> values(H5Sget_simple_extent_npoints(shape));
-  H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
-  H5Sclose(shape);
-  H5Dclose(dataset);
-  H5Fclose(file);
-  return values;
-}
-
-}  // namespace
 
 TEST_CASE("the strain columns become an SXS file in which absent modes are zero") {
   const Scratch scratch;
@@ -38,17 +21,17 @@ TEST_CASE("the strain columns become an SXS file in which absent modes are zero"
   }
   scriplus::einstein::write_waveform(scratch.path("."), series);
   const std::string path = scratch.path("rhOverM_Asymptotic_GeometricUnits.h5");
-  CHECK(table(scratch.path("mp_psi4.h5"), "l2_m0_r1.00") ==
+  CHECK(dataset(scratch.path("mp_psi4.h5"), "l2_m0_r1.00") ==
         std::vector<double>{0, -5, -6, 0.5, -7, -8});
-  CHECK(table(scratch.path("mp_psi4.h5"), "l3_m-2_r1.00") ==
+  CHECK(dataset(scratch.path("mp_psi4.h5"), "l3_m-2_r1.00") ==
         std::vector<double>{0, 0, 0, 0.5, 0, 0});
   for (int l = 2; l <= 3; ++l) {
     for (int m = -l; m <= l; ++m) {
       std::vector<double> expected{0, 0, 0, 0.5, 0, 0};
       if (l == 3 && m == -2) expected = {0, 0.1, 0.2, 0.5, 0.3, 0.4};
       if (l == 2 && m == 0) expected = {0, 5, 6, 0.5, 7, 8};
-      CHECK(table(path, "OutermostExtraction.dir/Y_l" + std::to_string(l) + "_m" +
-                            std::to_string(m) + ".dat") == expected);
+      CHECK(dataset(path, "OutermostExtraction.dir/Y_l" + std::to_string(l) + "_m" +
+                              std::to_string(m) + ".dat") == expected);
     }
   }
 }
@@ -63,7 +46,7 @@ TEST_CASE("SpECTRE's file holds a legend that is too long for a plain HDF5 attri
   app::TimeSeries series;
   series.add(0, observed);
   scriplus::einstein::waveform_files(true).back().write(scratch.path("cce.h5"), series, "");
-  const std::vector<double> row = table(scratch.path("cce.h5"), "SpectreR0000.cce/Strain");
+  const std::vector<double> row = dataset(scratch.path("cce.h5"), "SpectreR0000.cce/Strain");
   CHECK(row.size() == 1 + 2 * 49 * 49);
   CHECK(row.back() == 4);
 }
