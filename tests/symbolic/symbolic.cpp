@@ -180,6 +180,17 @@ TEST_CASE_FIXTURE(Fixture, "substitution is composition") {
   }
 }
 
+// Of z^k in the Taylor series of f, as a mean over a small circle.
+Wider cauchy_coefficient(int k, const auto& f) {
+  constexpr int points = 32;
+  Wider mean = 0;
+  for (int j = 0; j < points; ++j) {
+    const Wider z = std::polar(0.05L, 2 * std::numbers::pi_v<long double> * j / points);
+    mean += f(z) / std::pow(z, k) / Wider(points);
+  }
+  return mean;
+}
+
 TEST_CASE("Taylor coefficients agree with Cauchy's integral") {
   for (unsigned seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
@@ -187,12 +198,8 @@ TEST_CASE("Taylor coefficients agree with Cauchy's integral") {
     const Series series = fresh.series(random_function(seed, fresh.x, fresh.y));
     REQUIRE(series.known >= 4);
     for (int k = 0; k < 4; ++k) {
-      constexpr int points = 32;
-      Wider mean = 0;
-      for (int j = 0; j < points; ++j) {
-        const Wider z = std::polar(0.05L, 2 * std::numbers::pi_v<long double> * j / points);
-        mean += random_function<Wider>(seed, z, -0.625L) / std::pow(z, k) / Wider(points);
-      }
+      const Wider mean =
+          cauchy_coefficient(k, [&](Wider z) { return random_function<Wider>(seed, z, -0.625L); });
       CHECK(std::abs(fresh.value(series[k], 0, -0.625) - mean.real()) < 1e-11);
     }
   }
@@ -238,12 +245,7 @@ TEST_CASE_FIXTURE(Fixture, "sine and cosine have their values, derivatives and T
   const Series taylor = series(traced);
   REQUIRE(taylor.known >= 4);
   for (int k = 0; k < 4; ++k) {
-    constexpr int points = 32;
-    Wider mean = 0;
-    for (int j = 0; j < points; ++j) {
-      const Wider z = std::polar(0.05L, 2 * std::numbers::pi_v<long double> * j / points);
-      mean += f(z, Wider(-0.625L)) / std::pow(z, k) / Wider(points);
-    }
+    const Wider mean = cauchy_coefficient(k, [&](Wider z) { return f(z, Wider(-0.625L)); });
     CHECK(std::abs(value(taylor[k], 0, -0.625) - mean.real()) < 1e-11);
   }
 }
