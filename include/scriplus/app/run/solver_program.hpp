@@ -113,11 +113,9 @@ Program program_of(const Solver& solver) {
                 // A user's data may not suit any smaller grid, so --check times the real one.
                 const int fields = solver.equations.choose(p).system->detail.owner.size();
                 Demand demand = grid_demand(p, fields, p.integer("grid.lmax"));
-                const int lmax =
-                    p.integer(p.is_automatic("output.lmax") &&
-                                      (solver.suited_grid || !p.is_automatic("grid.lmax"))
-                                  ? "grid.lmax"
-                                  : "output.lmax");
+                const bool follows_grid =
+                    p.is_automatic("output.lmax") && has_fixed_lmax(solver, p);
+                const int lmax = p.integer(follows_grid ? "grid.lmax" : "output.lmax");
                 demand.columns =
                     2 * fields * std::pow(lmax + 1, p.boolean("grid.axisymmetric") ? 1 : 2);
                 demand.files = volume_bytes(p, fields);

@@ -14,6 +14,11 @@ struct Choice {
   Settings settings;
 };
 
+// Whether grid.lmax says how many modes to write, before any data are set.
+inline bool has_fixed_lmax(const Solver& solver, const Parameters& p) {
+  return solver.suited_grid || !p.is_automatic("grid.lmax");
+}
+
 class SolverSimulation : public Evolving<> {
  public:
   SolverSimulation(const Solver& solver, const Parameters& p, const Choice& choice)
@@ -33,8 +38,7 @@ class SolverSimulation : public Evolving<> {
     }
     solver.data(run, p);
     // Products of the data's harmonics have not appeared yet.
-    lmax_ = !solver.suited_grid && p.is_automatic("grid.lmax") ? run.lmax() + 4
-                                                               : p.integer("grid.lmax");
+    lmax_ = has_fixed_lmax(solver, p) ? p.integer("grid.lmax") : run.lmax() + 4;
   }
 
   void observe(Observations& row) override { solver_.observe(run, row, p_); }
