@@ -322,8 +322,14 @@ class Engine {
     Mesh mesh;
     std::vector<double> parameters, present;
     archive(mesh, parameters, present);
-    if (!mesh.resembles(first_mesh_) || parameters.size() != first_parameters_.size() ||
-        present.size() != parameters.size()) {
+    if (present.size() != parameters.size()) archive.refuse();
+    // A system may since have gained parameters that, at zero, leave it as it was.
+    for (int k = 0; k <= std::ssize(parameters) && parameters.size() < first_parameters_.size();
+         ++k) {
+      if (first_parameters_[k] != 0 || (k < std::ssize(parameters) && parameters[k] == 0)) continue;
+      parameters.insert(parameters.begin() + k, 0), present.insert(present.begin() + k, 0);
+    }
+    if (!mesh.resembles(first_mesh_) || parameters.size() != first_parameters_.size()) {
       archive.refuse();
     }
     if (!std::ranges::equal(parameters, first_parameters_, [](double a, double b) {

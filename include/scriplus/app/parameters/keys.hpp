@@ -5,6 +5,7 @@
 #include <concepts>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -62,6 +63,9 @@ struct Key {
   std::string help{};
   bool physical = true;     // false if a resumed run may change it
   std::string parameter{};  // the Parameter of the equations that this real key sets, if any
+  // For a new key whose default changes the results: the value that runs had before it existed.
+  // Their parameter files and checkpoints get this value, and a resumed run keeps its own.
+  std::optional<T> formerly{};
 };
 
 // The usual keys in short.
@@ -123,13 +127,17 @@ void declare(std::vector<AnyKey>& keys, const Key<T>& key) {
     throw std::logic_error("the program declares the key " + quote(key.name) +
                            ", which no command line could give. Name it like data.amplitude");
   }
+  if (key.formerly && (!key.physical || key.fallback.is_automatic)) {
+    throw std::logic_error("the program gives " + key.name +
+                           " a former value, but runs do not store that key. Remove .formerly");
+  }
   // The plain value is kept beside a rule too, because it records the key's type.
   Default<Value> fallback(key.fallback.value);
   fallback.description = key.fallback.description;
   fallback.is_automatic = key.fallback.is_automatic;
   if (key.fallback.rule) fallback.rule = key.fallback.rule;
   keys.push_back({key.name, fallback, key.range, key.choices, key.unit, key.help, key.physical,
-                  key.parameter});
+                  key.parameter, key.formerly});
 }
 
 }  // namespace detail

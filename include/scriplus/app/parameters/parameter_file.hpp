@@ -135,9 +135,13 @@ inline std::string section_of(const Setting& setting) {
   return dot == std::string::npos ? "" : setting.key.substr(0, dot);
 }
 
+struct ParameterFile {
+  std::vector<Assignment> assignments;
+  bool is_signed = false;  // a run wrote it, so it has every key that the run had
+};
+
 // Reads a TOML file meant for the named program. Throws std::invalid_argument.
-inline std::vector<Assignment> read_parameter_file(const std::string& path,
-                                                   std::string_view program) {
+inline ParameterFile read_parameter_file(const std::string& path, std::string_view program) {
   toml::table table;
   try {
     table = toml::parse(read_text(path));
@@ -146,10 +150,10 @@ inline std::vector<Assignment> read_parameter_file(const std::string& path,
                                 ". Write TOML in UTF-8: each key once, as key = value, with text "
                                 "in straight quotes and numbers like 0.5 or 1e-3.");
   }
+  ParameterFile file{{}, table.contains("scriplus_version")};
   remove_stamp(table, path, program);
-  std::vector<Assignment> assignments;
-  flatten(table, "", path, assignments);
-  return assignments;
+  flatten(table, "", path, file.assignments);
+  return file;
 }
 
 // A file that read_parameter_file turns back into the same settings.

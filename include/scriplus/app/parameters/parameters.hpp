@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -34,6 +35,7 @@ struct Setting {
   bool physical = true;
   bool is_default = true;  // it may be that even if it was given
   bool automatic = false;  // left to the run, so that the value is only a guess, and is not stored
+  std::optional<Value> formerly{};  // as in Key
 };
 
 }  // namespace detail

@@ -131,6 +131,22 @@ inline bool is_assignment(const std::string& argument) {
          (!argument.ends_with(".toml") || argument.find('.') < equals);
 }
 
+inline std::map<std::string, Value> values_in(const std::vector<AnyKey>& keys,
+                                              const ParameterFile& file) {
+  std::map<std::string, Value> values;
+  for (const Assignment& assignment : file.assignments) {
+    if (assignment.is_empty_section) {
+      check_empty_section(keys, assignment);
+    } else {
+      assign(find(keys, assignment), assignment, values);
+    }
+  }
+  for (const AnyKey& key : keys) {
+    if (file.is_signed && key.formerly) values.try_emplace(key.name, *key.formerly);
+  }
+  return values;
+}
+
 inline std::map<std::string, Value> given_values(const std::vector<AnyKey>& keys,
                                                  const std::vector<std::string>& arguments,
                                                  std::string_view program) {
@@ -151,13 +167,7 @@ inline std::map<std::string, Value> given_values(const std::vector<AnyKey>& keys
                                   ". Give one file at most, and key=value without spaces.");
     } else {
       file = &argument;
-      for (const Assignment& assignment : read_parameter_file(argument, program)) {
-        if (assignment.is_empty_section) {
-          check_empty_section(keys, assignment);
-        } else {
-          assign(find(keys, assignment), assignment, from_file);
-        }
-      }
+      from_file = values_in(keys, read_parameter_file(argument, program));
     }
   }
   from_arguments.merge(from_file);
@@ -190,9 +200,10 @@ inline Parameters parse(const Keys& keys, const std::vector<std::string>& argume
       use_default(key, key.fallback.rule(parameters));
   }
   for (Setting& setting : parameters.settings()) {
+    const AnyKey& key = *std::ranges::find(keys.declared(), setting.key, &AnyKey::name);
+    setting.formerly = key.formerly;
     if (!setting.given) continue;
-    const Default<Value>& fallback =
-        std::ranges::find(keys.declared(), setting.key, &AnyKey::name)->fallback;
+    const Default<Value>& fallback = key.fallback;
     setting.is_default =
         !fallback.is_automatic &&
         setting.value == (fallback.rule ? fallback.rule(parameters) : fallback.value);

@@ -17,13 +17,12 @@
 
 namespace scriplus::app::detail {
 
-// The parameters of a command. A run's own parameters.toml also says where and on how many threads
-// that run once ran, and a resume goes by where it is and what it is allocated now.
-inline Parameters parameters_of_command(const Keys& keys, const std::vector<std::string>& arguments,
-                                        const std::string& program, std::ostream& log) {
-  Parameters given = parse(keys, arguments, program);
+// A run's own parameters.toml also says where and on how many threads that run once ran, and a
+// resume goes by where it is and what it is allocated now.
+inline void relocate(Parameters& given, const std::vector<std::string>& arguments,
+                     std::ostream& log) {
   const auto found = std::ranges::find_if_not(arguments, is_assignment);
-  if (found == arguments.end() || !given.boolean("checkpoint.resume")) return given;
+  if (found == arguments.end()) return;
   const fs::path file = *found;
   const auto is_in_command = [&arguments](const std::string& key) {
     return std::ranges::any_of(arguments, [&](const auto& a) { return a.starts_with(key + '='); });
@@ -44,14 +43,61 @@ inline Parameters parameters_of_command(const Keys& keys, const std::vector<std:
     log << "Going on in " << quote(folder.string()) << ", where the parameter file is.\n";
     set_value(given, "output.directory", folder.string());
   }
-  return given;
 }
 
-// A key that is newer than the checkpoint had its default then: that is the rule for adding one.
+// A sound checkpoint of the run in this directory, or of a run of the study there.
+inline std::optional<Checkpoint> any_checkpoint(const std::string& directory) {
+  std::vector<std::string> folders{directory + '/'};
+  for (const auto& [name, gathered] : files_of_run(directory, {}, false)) {
+    if (name.ends_with('/')) folders.push_back(directory + '/' + name);
+  }
+  for (const std::string& folder : folders) {
+    for (const char* name : {latest_name, previous_name}) {
+      if (!is_signed(folder + name)) continue;
+      if (std::optional<Checkpoint> checkpoint = decode(read_file(folder + name)))
+        return checkpoint;
+    }
+  }
+  return std::nullopt;
+}
+
+// As key=value, what the stored run had for each key with a former value that is not given.
+inline std::vector<std::string> inherited(const Parameters& parameters,
+                                          const std::string& program) {
+  std::vector<Setting> open = parameters.settings();
+  std::erase_if(open, [](const Setting& setting) { return setting.given || !setting.formerly; });
+  if (open.empty()) return {};
+  const auto checkpoint = any_checkpoint(expand_home(parameters.text("output.directory")));
+  if (!checkpoint || checkpoint->program != program) return {};
+  std::map<std::string, std::string> then = checkpoint->physical_parameters;
+  std::vector<std::string> result;
+  for (const Setting& setting : open) {
+    then.try_emplace(setting.key, to_toml(*setting.formerly));
+    result.push_back(setting.key + '=' + then.at(setting.key));
+  }
+  return result;
+}
+
+// The parameters of a command. Defaults may follow what a resumed run inherits, so it is parsed in.
+inline Parameters parameters_of_command(const Keys& keys, std::vector<std::string> arguments,
+                                        const std::string& program, std::ostream& log) {
+  Parameters given = parse(keys, arguments, program);
+  if (!given.boolean("checkpoint.resume")) return given;
+  relocate(given, arguments, log);
+  for (const std::string& assignment : inherited(given, program)) arguments.push_back(assignment);
+  Parameters resumed = parse(keys, arguments, program);
+  for (const char* key : {"run.threads", "output.directory"}) {
+    set_value(resumed, key, find(given, key).value);
+  }
+  return resumed;
+}
+
+// A key that is newer than the checkpoint had its former value then, or else its default.
 inline std::vector<std::string> changes(std::map<std::string, std::string> then,
                                         const Parameters& now) {
   std::vector<std::string> result;
   for (const Setting& setting : now.settings()) {
+    if (setting.formerly) then.try_emplace(setting.key, to_toml(*setting.formerly));
     const auto old = then.extract(setting.key);
     const std::string value = to_toml(setting.value);
     if (!setting.physical || (old ? old.mapped() == value : setting.is_default)) continue;
