@@ -6,7 +6,7 @@
 namespace app = scriplus::app;
 namespace teukolsky = scriplus::teukolsky;
 using app::between, app::integer_key, app::real_key, app::Parameters;
-using teukolsky::largest_spin;
+constexpr double fastest = teukolsky::largest_blended_spin;
 
 // Calls a function with data.s as a constant, since each spin weight is a system of its own.
 auto with_s(const Parameters& p, auto call) {
@@ -23,14 +23,22 @@ int main(int argc, char** argv) {
       .about = {.name = "teukolsky", .time_unit = "M", .end = 150, .output_every = 1},
       .equations =
           [](const Parameters& p) {
-            return with_s(p, [](auto s) { return app::checked<teukolsky::system<s()>>(); });
+            return with_s(p, [](auto s) { return app::checked<teukolsky::blended_system<s()>>(); });
           },
       .keys = {integer_key("data.s", -2, between(-2, 0), "Spin weight of the field"),
                integer_key("data.l", app::degree_for_order(), between(0, 12), "l of the pulse"),
                integer_key("data.m", app::order_for_degree(), between(-12, 12), "m of the pulse"),
-               real_key("data.spin", 0.7, between(-largest_spin, largest_spin), "a / M", "spin")},
+               real_key("data.spin", 0.7, between(-fastest, fastest), "a / M", "spin"),
+               app::Key<double>{.name = "gauge.blend",
+                                .fallback = teukolsky::blend.value(),
+                                .range = between(0, 6),
+                                .help = "The radius within which the azimuth is the ingoing one",
+                                .parameter = "blend",
+                                .formerly = 0}},
       .suited_grid =
-          [&](const Parameters& p) { return teukolsky::grid(p.real("data.spin"), pulse(p)); },
+          [&](const Parameters& p) {
+            return teukolsky::grid(p.real("data.spin"), pulse(p), p.real("gauge.blend"));
+          },
       .configure = [](scriplus::Grid&, scriplus::Settings& settings) { settings.courant *= 0.6; },
       .data =
           [&](app::Run& run, const Parameters& p) {

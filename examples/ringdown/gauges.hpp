@@ -7,7 +7,8 @@ namespace ringdown {
 
 scriplus::Compiled<double> settling_gauge();
 scriplus::Compiled<double> paper_gauge();
-// The settling gauge about Kerr, with the parameter "spin".
+// BlendedKerrGauge, with the parameters "spin", "blend" and "extra_damping". With 0 for the
+// last two it is KerrGauge.
 scriplus::Compiled<double> kerr_gauge();
 
 }  // namespace ringdown

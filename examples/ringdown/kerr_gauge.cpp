@@ -4,6 +4,6 @@
 
 scriplus::Compiled<double> ringdown::kerr_gauge() {
   using namespace scriplus;
-  static_assert(well_posed<einstein::vacuum<einstein::KerrGauge>>);
-  return compile<einstein::vacuum<einstein::KerrGauge>>();
+  static_assert(well_posed<einstein::vacuum<einstein::BlendedKerrGauge>>);
+  return compile<einstein::vacuum<einstein::BlendedKerrGauge>>();
 }

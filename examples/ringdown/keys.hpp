@@ -8,6 +8,7 @@
 #include "scriplus/app.hpp"
 #include "scriplus/grid/grid.hpp"
 #include "scriplus/systems/einstein/initial_data/pulse.hpp"
+#include "scriplus/systems/einstein/kerr_gauge.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
 
 namespace ringdown {
@@ -16,7 +17,9 @@ namespace app = scriplus::app;
 
 using namespace scriplus::app;
 using scriplus::einstein::excision_radius_for;
-using scriplus::einstein::largest_spin;
+using scriplus::einstein::kerr_blend, scriplus::einstein::extra_kerr_damping;
+using scriplus::einstein::largest_blend, scriplus::einstein::least_blend;
+using scriplus::einstein::largest_blended_spin, scriplus::einstein::largest_spin;
 using scriplus::einstein::Parity;
 using scriplus::einstein::Pulse;
 
@@ -64,10 +67,13 @@ inline int highest_l(const Parameters& p) {
   return std::ranges::max(harmonics(p), {}, &Pulse::l).l;
 }
 
+// Without a blend the coordinates break down not far inside the horizon.
+inline bool is_blended(const Parameters& p) { return p.real("gauge.blend") >= least_blend; }
+
 inline int usual_lmax(const Parameters& p) {
   const int l = highest_l(p);
   const double spin = std::abs(p.real("data.spin"));
-  const int for_spin = spin > 0.75 ? 6 : spin > 0.55 ? 2 : 0;
+  const int for_spin = spin > 0.75 && !is_blended(p) ? 6 : spin > 0.55 ? 2 : 0;
   return std::min((is_strong(p) ? 3 : 2) * l + 2 + for_spin, 128);
 }
 
@@ -77,14 +83,16 @@ inline double default_inner_radius(const Parameters& p) {
   const double a = strength(p) / (1 - spin * spin);  // with spin there is less room
   const double usual = excision_radius_for(spin);
   if (a <= 0.2) return usual;
-  // Any deeper, a fast hole would need a far higher lmax.
-  return std::max(1.27, 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8);
+  const double deeper = 1 + (usual - 1) * (a <= 0.33 ? 7 : a <= 0.45 ? 6 : 5) / 8;
+  return is_blended(p) ? deeper : std::max(1.27, deeper);
 }
 
 inline double default_pulse_radius(const Parameters& p) {
   const double inner = p.real("grid.inner_radius");
   if (p.given("grid.inner_radius")) return inner;
-  return std::min(inner + 0.1, excision_radius_for(p.real("data.spin")));
+  const double spin = p.real("data.spin");
+  const double margin = is_blended(p) ? 0.1 * std::sqrt(1 - spin * spin) : 0.1;
+  return std::min(inner + margin, excision_radius_for(spin));
 }
 
 // The paper's gauge steepens a layer against scri without end. The waveform hardly feels it, and a
@@ -112,7 +120,7 @@ inline void add_data_keys(Keys& keys) {
              .help = "Strength of the pulse; 0.27 radiates 1% of the mass"});
   keys.real({.name = "data.spin",
              .fallback = 0,
-             .range = between(-largest_spin, largest_spin),
+             .range = between(-largest_blended_spin, largest_blended_spin),
              .help = "a / M of the black hole, about +z"});
   keys.text({.name = "data.more",
              .fallback = "",
@@ -123,7 +131,7 @@ inline void add_output_keys(Keys& keys) {
   keys.integer(
       {.name = "output.lmax",
        .fallback = {"grid.lmax if that is given; or else 2 l + 2 for the highest l, 3 l + 2 if the "
-                    "amplitudes add up to more than 0.2, and up to 6 more with spin",
+                    "amplitudes add up to more than 0.2, and 2 more with a spin above 0.55",
                     [](const Parameters& p) { return p.integer("grid.lmax"); }},
        .range = between(2, 128),
        .help = "Highest l of the columns and the waveform files; one that the grid lacks is 0"});
@@ -157,6 +165,20 @@ inline Keys keys() {
              .fallback = 5,
              .range = between(1, 16),
              .help = "The p of the ugly equations"});
+  keys.real({.name = "gauge.blend",
+             .fallback = kerr_blend.value(),
+             .range = between(0, largest_blend),
+             .unit = "M",
+             .help = "With spin, the radius within which the azimuth is the ingoing one; 0 gives "
+                     "oblate spheroidal coordinates, which serve up to a spin of 0.9",
+             .formerly = 0});
+  keys.real({.name = "gauge.extra_damping",
+             .fallback = {"3, or 0 if gauge.blend is 0",
+                          [](const Parameters& p) {
+                            return p.real("gauge.blend") == 0 ? 0 : extra_kerr_damping.value();
+                          }},
+             .range = between(0, 7),
+             .help = "With spin, what is added to the strength, 1, of the damping of gauge modes"});
   add_grid_keys(
       keys,
       {.lmax = Default<int>("", usual_lmax).automatic(),
@@ -233,7 +255,16 @@ inline scriplus::Settings settings(const Parameters& p) {
   scriplus::Settings result = settings_from(p);
   if (keeps_its_radii(p)) result.keep.radial = true;
   result.parameters["p"] = result.parameters["q"] = p.real("gauge.p");
-  if (p.real("data.spin") != 0) result.parameters["spin"] = p.real("data.spin");
+  if (p.real("data.spin") == 0) return result;
+  if (std::abs(p.real("data.spin")) > largest_spin && !is_blended(p)) {
+    throw std::invalid_argument("a data.spin beyond " + exact(largest_spin) +
+                                " needs a gauge.blend of at least " + exact(least_blend) +
+                                ". It is " + exact(p.real("gauge.blend")) +
+                                ", so give gauge.blend=" + exact(kerr_blend.value()) + '.');
+  }
+  result.parameters["spin"] = p.real("data.spin");
+  result.parameters["blend"] = p.real("gauge.blend");
+  result.parameters["extra_damping"] = p.real("gauge.extra_damping");
   return result;
 }
 

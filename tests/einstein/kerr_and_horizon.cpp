@@ -223,7 +223,7 @@ TEST_CASE("unperturbed Kerr keeps its mass and spin") {
 }
 
 TEST_CASE("a spin out of range is refused") {
-  CHECK(refuses<std::invalid_argument>("-0.9 to 0.9", [] { kerr(0.95, {.radial = 12}); }));
+  CHECK(refuses<std::invalid_argument>("-0.99 to 0.99", [] { kerr(0.995, {.radial = 12}); }));
 }
 
 TEST_SUITE("long") {

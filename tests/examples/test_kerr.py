@@ -57,7 +57,8 @@ class Kerr(unittest.TestCase):
             self.assertEqual(text, (Path(parts) / "timeseries.csv").read_text())
 
     def test_bad_keys_are_refused(self):
-        for keys in (["data.spin=0.95"], ["data.spin=0.5", "gauge.kind=paper"]):
+        for keys in (["data.spin=0.995"], ["data.spin=0.95", "gauge.blend=0"],
+                     ["data.spin=0.5", "gauge.kind=paper"]):
             with tempfile.TemporaryDirectory() as directory:
                 result = launch(directory, *keys)
                 self.assertEqual(result.returncode, 2)

@@ -1,4 +1,4 @@
-// Adds the Kerr background, and the calculus of functions of position, to namespace scriplus.
+// Adds the Kerr backgrounds, and the calculus of functions of position, to namespace scriplus.
 #pragma once
 
 #include "scriplus/equations/kerr_metric.hpp"
@@ -6,6 +6,6 @@
 
 namespace scriplus {
 
-using notation::Kerr;
+using notation::BlendedKerr, notation::Kerr;
 
 }  // namespace scriplus

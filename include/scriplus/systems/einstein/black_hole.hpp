@@ -24,10 +24,10 @@ class BlackHole : public BasicEvolution<Real> {
             const Settings& settings = {})
       : BasicEvolution<Real>(equations, first_grid(equations, grid, pulses, settings),
                              with_signal(equations, grid, settings)) {
-    const double spin = background_spin(equations, settings);
+    const KerrBackground kerr = background(equations, settings);
     if (!pulses.empty()) {
       require_standard_slices();
-      this->resolve([&] { solve(pulses, spin); });
+      this->resolve([&] { solve(pulses, kerr); });
     }
     this->observe([done = false](BasicEvolution<Real>& run) mutable {
       if (!std::exchange(done, true) && run.time() < 1) warn_of_constraints(run);
@@ -112,8 +112,8 @@ class BlackHole : public BasicEvolution<Real> {
                               "them, or refine the grid"));
   }
 
-  void solve(const std::vector<Pulse>& pulses, double spin) {
-    SolvedData<Real> data(this->collocation(), pulses, spin);
+  void solve(const std::vector<Pulse>& pulses, const KerrBackground& kerr) {
+    SolvedData<Real> data(this->collocation(), pulses, kerr);
     this->set_modes(data.values(), data.rates());
     data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
     this->set_modes(data.values(), data.rates());
@@ -124,13 +124,19 @@ class BlackHole : public BasicEvolution<Real> {
     return scope.frame().dot(dt, dt);
   });
 
-  // Zero unless the gauge is KerrGauge.
-  static double background_spin(Compiled<Real> equations, const Settings& settings) {
-    const int index = detail::find_name(equations.system->detail.parameters, kerr_spin.name());
-    if (index < 0) return 0;
-    const double spin = detail::parameter_values(*equations.system, settings.parameters)[index];
-    detail::require_supported_spin(spin);
-    return spin;
+  // A parameter that the gauge lacks is zero.
+  static KerrBackground background(Compiled<Real> equations, const Settings& settings) {
+    const auto values = detail::parameter_values(*equations.system, settings.parameters);
+    const auto value = [&](const Parameter& parameter) -> double {
+      const int index = detail::find_name(equations.system->detail.parameters, parameter.name());
+      return index < 0 ? 0 : values[index];
+    };
+    // Without the damping of BlendedKerrGauge, a parameter called "blend" is the user's own.
+    const bool is_blended =
+        detail::find_name(equations.system->detail.parameters, extra_kerr_damping.name()) >= 0;
+    const KerrBackground kerr{value(kerr_spin), is_blended ? value(kerr_blend) : 0};
+    detail::require_supported(kerr);
+    return kerr;
   }
 
   static Grid first_grid(Compiled<Real> equations, Grid grid, const std::vector<Pulse>& pulses,
@@ -138,7 +144,7 @@ class BlackHole : public BasicEvolution<Real> {
     grid.inner = InnerBoundary::excision;  // zero data on incoming fields violate the constraints
     const detail::Freedom freedom = detail::Freedom::of(grid, settings);
     if (freedom.edge && grid.inner_radius == Grid{}.inner_radius) {
-      grid.inner_radius = excision_radius_for(background_spin(equations, settings));
+      grid.inner_radius = excision_radius_for(background(equations, settings).spin);
     }
     for (const Pulse& pulse : pulses) {
       if (freedom.lmax) grid.lmax = std::max(grid.lmax, std::min(pulse.l + 2, detail::max_degree));

@@ -5,12 +5,25 @@
 #include "scriplus/equations/kerr.hpp"
 #include "scriplus/systems/einstein/gauges.hpp"
 
-namespace scriplus::einstein {
+namespace scriplus {
+namespace einstein {
 
 // a / M of the background. A positive one turns about +z.
 inline constexpr Parameter kerr_spin{"spin", 0.5};
 
-struct KerrGauge {
+// b / M of its coordinates, and what is added to the strength, 1, of the damping of gauge modes.
+inline constexpr Parameter kerr_blend{"blend", BlendedKerr{}.blend.value()};
+inline constexpr Parameter extra_kerr_damping{"extra_damping", 3};
+
+}  // namespace einstein
+
+namespace detail::about_kerr {
+
+using namespace einstein;
+
+// `Choice` has `blend` and `extra_damping` as static members.
+template <class Choice>
+struct GaugeAboutKerr {
   template <class Lift>
   static constexpr auto metric(Scope& scope, Lift lift) {
     const auto R = lift(scope.radius());
@@ -42,7 +55,8 @@ struct KerrGauge {
 
     // Near a fast hole, truncation would turn weakly damped gauge modes of high m into growing
     // ones.
-    const Expr damping = scope(kerr_spin) * scope(kerr_spin) / scope.radius();
+    const Expr strength = 1 + scope(Choice::extra_damping);
+    const Expr damping = strength * scope(kerr_spin) * scope(kerr_spin) / scope.radius();
     F.sigma = F.sigma + jet(4 * damping / scope.radius()) * scope.jet(scope(E));
     for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - jet(damping) * scope.jet(scope(C_minus_A)[A]);
     return F;
@@ -54,12 +68,16 @@ struct KerrGauge {
   }
 
  private:
+  static constexpr Metric background(Scope& scope) {
+    return BlendedKerr{M, kerr_spin, Choice::blend}(scope);
+  }
+
   // The members of the metric, but with Rc over R, and C+_A and C-_A over Rc. `sum` makes each from
   // its value on Kerr and its field.
   template <class Sum>
   static constexpr BasicMetric<std::invoke_result_t<Sum, Expr, Expr>> variables(Scope& scope,
                                                                                 Sum sum) {
-    const Metric kerr = Kerr{M, kerr_spin}(scope);
+    const Metric kerr = background(scope);
     const auto pair = [&](const std::array<Expr, 2>& x, const Expr& scale, const Complex& u) {
       return std::array{sum(x[0] / scale, u.re), sum(x[1] / scale, u.im)};
     };
@@ -100,7 +118,7 @@ struct KerrGauge {
 
   // On dT, dR and the dyad.
   static constexpr Four<Expr> constraint_of_kerr(Scope& scope, Position& position) {
-    const Frame frame(Kerr{M, kerr_spin}(scope));
+    const Frame frame(background(scope));
     const BasicMetric<Jet> v = variables(
         scope, [&](const Expr& kerr, const Expr&) { return position.first_jet(frame, kerr); });
     const BasicMetric<Jet> g = assemble(position.jet(frame, scope.radius()), v);
@@ -113,4 +131,19 @@ struct KerrGauge {
   }
 };
 
-}  // namespace scriplus::einstein
+}  // namespace detail::about_kerr
+
+namespace einstein {
+
+// For spins up to 0.99, with the parameters "spin", "blend" and "extra_damping".
+struct BlendedKerrGauge : detail::about_kerr::GaugeAboutKerr<BlendedKerrGauge> {
+  static constexpr Parameter blend = kerr_blend, extra_damping = extra_kerr_damping;
+};
+
+// In oblate spheroidal coordinates, for spins up to 0.9, with the parameter "spin".
+struct KerrGauge : detail::about_kerr::GaugeAboutKerr<KerrGauge> {
+  static constexpr Parameter blend = 0, extra_damping = 0;
+};
+
+}  // namespace einstein
+}  // namespace scriplus

@@ -13,6 +13,9 @@ using detail::Multipoles;
 
 // Beyond this, the background's frame is singular too close to the horizon for a modest grid.
 inline constexpr double largest_spin = 0.95;
+// With a blend of at least `least_blend` it is not. Beyond this, the modes are steep at the
+// horizon.
+inline constexpr double largest_blended_spin = 0.998, least_blend = 2;
 
 // R f is a Gaussian in x = 1 / R times the standard complex harmonic sY_lm, at rest on the slice.
 // For s = 0 the field is the real part of that.
@@ -44,15 +47,18 @@ inline Profile data(int s, const Pulse& pulse) {
 }
 
 // A grid that suits such a pulse. It ends a little inside the horizon, and has room for the
-// harmonics that the spin mixes in.
-inline Grid grid(double a, const Pulse& pulse) {
-  if (!detail::is_finite(a) || std::abs(a) > largest_spin) {
-    throw std::invalid_argument(detail::sentence("the spin a / M is ", a, "; choose it from ",
-                                                 -largest_spin, " to ", largest_spin));
+// harmonics that the spin mixes in. `b` is the blend of the system.
+inline Grid grid(double a, const Pulse& pulse, double b = 0) {
+  const double limit = b >= least_blend ? largest_blended_spin : largest_spin;
+  if (!detail::is_finite(a) || std::abs(a) > limit) {
+    throw std::invalid_argument(
+        detail::sentence("the spin a / M is ", a, "; choose it from ", -limit, " to ", limit,
+                         b >= least_blend ? "" : ", or use a blend of at least 2"));
   }
   const bool fast = std::abs(a) > 0.75;
   // The monopole decays as fast as it oscillates, which makes its mode steep near scri.
-  const int radial = pulse.l == 0 ? 56 : (fast ? 28 : 24) + 2 * std::max(pulse.l - 2, 0);
+  const int for_spin = std::abs(a) > 0.99 ? 48 : std::abs(a) > largest_spin ? 36 : fast ? 28 : 24;
+  const int radial = pulse.l == 0 ? 56 : for_spin + 2 * std::max(pulse.l - 2, 0);
   return {.radial = radial,
           .lmax = pulse.l + (fast ? 6 : 4),
           .axisymmetric = pulse.m == 0,

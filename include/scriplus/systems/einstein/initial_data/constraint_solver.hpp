@@ -30,22 +30,26 @@ class SolvedData {
  public:
   using Array = typename Collocation<Real>::Array;
 
-  // `spin` is the background's a / M, which is also the total angular momentum. Without a wave the
-  // data are exactly zero, on any grid.
+  // In the coordinates of KerrGauge.
   SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses, double spin = 0)
+      : SolvedData(grid, std::move(pulses), KerrBackground{.spin = spin}) {}
+
+  // The background's spin is also the total angular momentum. Without a wave the data are exactly
+  // zero, on any grid.
+  SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses, const KerrBackground& kerr)
       : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
-    scriplus::detail::require_supported_spin(spin);
+    scriplus::detail::require_supported(kerr);
     for (const Pulse& pulse : pulses) scriplus::detail::initial_data::validate(pulse);
     std::erase_if(pulses, [](const Pulse& pulse) { return pulse.amplitude == 0; });
     if (pulses.empty()) return;
     check_grid(pulses);
 
     const Collocation<Real> own(grid_.sphere(), solver_grid(pulses));
-    const scriplus::detail::initial_data::SolvedSlice<Real> slice(own, twist(own, pulses), spin);
+    const scriplus::detail::initial_data::SolvedSlice<Real> slice(own, twist(own, pulses), kerr);
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
     wave_mass_ = slice.wave_mass();
-    kerr_.emplace(grid_, spin);
+    kerr_.emplace(grid_, kerr);
     metric_ = slice.metric(grid_.radial());
     values_ = variables(metric_, &Evolving::value);
     rates_ = variables(metric_, &Evolving::rate);

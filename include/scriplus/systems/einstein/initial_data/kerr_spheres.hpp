@@ -12,6 +12,7 @@
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/initial_data/dyad_tensors.hpp"
+#include "scriplus/systems/einstein/kerr_limits.hpp"
 #include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::initial_data {
@@ -62,7 +63,7 @@ inline FourByFour<Expr> components(const Metric& null_form, const Expr& R) {
   return g;
 }
 
-inline KerrSphere<Expr> kerr_sphere(Scope& scope, double spin) {
+inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground& kerr) {
   using namespace dyad;
   const auto position = std::make_unique<Position>(scope);
   const Expr R = scope.radius();
@@ -76,7 +77,7 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, double spin) {
   const auto scalar = [&](const Expr& x) { return KerrSphere<Expr>::Scalar{x, prime(x), D(x)}; };
 
   KerrSphere<Expr> k;
-  k.g = components(Kerr{1, spin}(scope), R);
+  k.g = components(BlendedKerr{1, kerr.spin, kerr.blend}(scope), R);
   k.h = matrix([&](int a, int b) { return k.g[2 + a][2 + b]; });
   k.h_up = inverse(k.h);
   k.h_prime = matrix([&](int a, int b) { return prime(k.h[a][b]); });
@@ -127,13 +128,14 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, double spin) {
 template <std::floating_point Real>
 class KerrSpheres {
  public:
-  KerrSpheres(const Collocation<Real>& grid, double spin)
-      : longitudes_(spin == 0 ? grid.points() : grid.sphere().longitudes()), radii_(grid.radii()) {
+  KerrSpheres(const Collocation<Real>& grid, const einstein::KerrBackground& kerr)
+      : longitudes_(kerr.spin == 0 ? grid.points() : grid.sphere().longitudes()),
+        radii_(grid.radii()) {
     constexpr std::size_t count = sizeof(KerrSphere<Expr>) / sizeof(Expr);
     const auto system = std::make_unique<Traced>();
     const auto scope = std::make_unique<Scope>(*system);
     WideEvaluator evaluate(system->graph,
-                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, spin)));
+                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, kerr)));
     for (int ring = 0; ring < grid.points() / longitudes_; ++ring) {
       const long double theta = grid.sphere().theta(ring);
       for (int i = 0; i < radii_; ++i) {

@@ -35,9 +35,9 @@ class SolvedSlice {
   // Solves for the given coefficients of the twist, which have l >= 2. The grid must outlive this.
   // Its nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate, which
   // costs digits and can stall the iteration.
-  SolvedSlice(const Collocation<Real>& grid, Array twist, double spin)
+  SolvedSlice(const Collocation<Real>& grid, Array twist, const einstein::KerrBackground& kerr)
       : grid_(grid),
-        kerr_(grid, spin),
+        kerr_(grid, kerr),
         integration_(integration_matrix()),
         dipole_response_(dipole_response()),
         free_twist_(std::move(twist)),
