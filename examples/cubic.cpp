@@ -44,6 +44,7 @@ int main(int argc, char** argv) {
                                     .tolerance = 1e-7},
                            .data = data,
                            .observe = observe,
-                           .summarize = summarize};
+                           .summarize = summarize,
+                           .amplitude = {"data.amplitude"}};
   return solver.run(argc, argv);
 }

@@ -45,6 +45,11 @@ struct Command {
   const std::string& name() const { return program.about.name; }
 };
 
+inline void print_closing_lines(const Ending& ending, std::ostream& out) {
+  out << ending.summary;
+  for (const std::string& warning : ending.warnings) out << "WARNING: " << warning << '\n';
+}
+
 // Evolves a run, and closes it however that ends.
 inline int complete(Job& run, const Command& command, std::optional<double> tolerance) {
   const Console& console = command.console;
@@ -85,8 +90,7 @@ inline int complete(Job& run, const Command& command, std::optional<double> tole
               << quote(run.directory().path()) << " (" << duration_text(elapsed.count()) << ").\n";
   if (ending.status >= status::out_of_time) console.log << "Add checkpoint.resume=true to go on.\n";
   if (!ending.is_complete()) return ending.status;
-  console.out << ending.summary;
-  for (const std::string& warning : ending.warnings) console.out << "WARNING: " << warning << '\n';
+  print_closing_lines(ending, console.out);
   return ending.status;
 }
 

@@ -16,10 +16,10 @@
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/app/base/files.hpp"
 #include "scriplus/app/base/text.hpp"
-#include "scriplus/app/io/output_directory.hpp"
 #include "scriplus/app/io/time_series.hpp"
 #include "scriplus/app/parameters/keys.hpp"
 #include "scriplus/app/parameters/parse.hpp"
+#include "scriplus/app/run/orders.hpp"
 
 namespace scriplus::app::detail {
 
@@ -40,18 +40,13 @@ using scriplus::detail::largest_or_nan;
 // Outputs are mostly in units of the mass or of the pulse, and lose a few digits.
 inline constexpr double round_off = 1e-12;
 
-inline Value refined(const Setting& setting, int level, const std::string& directory) {
+inline Value refined(const Setting& setting, int level) {
   if (setting.key == "grid.radial") return (std::get<int>(setting.value) * (3 + level) + 2) / 3;
   if (setting.key == "accuracy.tolerance")
     return std::get<double>(setting.value) / std::pow(10, level);
   if (setting.key == "grid.lmax") {
     const int lmax = std::get<int>(setting.value);
     return lmax == 0 ? 0 : lmax + 2 * level;
-  }
-  if (setting.key == "output.directory") return directory;
-  if (setting.key == "checkpoint.resume" && level > 0) {
-    // A study that was stopped has not begun its finer runs.
-    return std::get<bool>(setting.value) && OutputDirectory::holds_run(directory);
   }
   return setting.value;
 }
@@ -71,8 +66,8 @@ inline std::vector<double> differences(const TimeSeries& a, const TimeSeries& b,
   return result;
 }
 
-// The given run, then with 4/3 and 5/3 of its radial points and with lmax higher by 2 and 4. They
-// write to the subfolders coarse, medium and fine. All other keys keep the values of the first.
+// The given run, then with 4/3 and 5/3 of its radial points and with lmax higher by 2 and 4. All
+// other keys keep the values of the first.
 inline std::vector<Parameters> three_resolutions(const Keys& keys, const Parameters& given) {
   if (!given.has("grid.radial")) {
     throw std::invalid_argument(
@@ -83,8 +78,7 @@ inline std::vector<Parameters> three_resolutions(const Keys& keys, const Paramet
     std::vector<std::string> arguments;
     for (const Setting& setting : given.settings()) {
       if (setting.automatic && setting.key != "accuracy.tolerance") continue;
-      Value value =
-          refined(setting, level, given.text("output.directory") + '/' + study_levels[level]);
+      Value value = refined(setting, level);
       if (setting.key == "output.lmax" && setting.is_default && !given.is_automatic("grid.lmax")) {
         value = std::get<int>(value) + 2 * level;
       }
@@ -152,6 +146,32 @@ inline void report_convergence(const std::array<TimeSeries, 3>& series,
   for (const std::vector<double>& row : by_time) errors += csv_row(row);
   write_atomically(directory + '/' + study_errors_name, errors);
   out << table.str();
+}
+
+inline std::string heading_of_level(const Parameters& p) {
+  return !p.is_automatic("grid.radial")
+             ? "With " + std::to_string(p.integer("grid.radial")) + " radial points"
+             : "With a tolerance of " + rounded(p.real("accuracy.tolerance"), 3);
+}
+
+// Makes the three runs in turn, or three studies of --orders, and compares them. Returns the status
+// of the finest, or of the one that was cut short.
+inline int converge(Study& study, const std::vector<Parameters>& runs, bool by_order) {
+  std::array<TimeSeries, 3> series;
+  Finding found;
+  for (std::size_t level = 0; level < runs.size(); ++level) {
+    if (by_order) {
+      study.announce(heading_of_level(runs[level]));
+      Study inner(study, study_levels[level], orders_contents());
+      found = split_into_orders(inner, runs[level]);
+    } else {
+      found = study.run({study_levels[level], heading_of_level(runs[level]), runs[level]});
+    }
+    if (!found.is_complete()) return found.status;
+    series[level] = std::move(found.series);
+  }
+  if (!study.is_checking) report_convergence(series, study.path(), study.command.console.out);
+  return found.status;
 }
 
 }  // namespace scriplus::app::detail

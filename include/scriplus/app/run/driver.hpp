@@ -12,11 +12,11 @@
 #include "scriplus/app/base/processor.hpp"
 #include "scriplus/app/run/common_keys.hpp"
 #include "scriplus/app/run/completion.hpp"
+#include "scriplus/app/run/convergence.hpp"
 #include "scriplus/app/run/describe_flags.hpp"
 #include "scriplus/app/run/estimate.hpp"
 #include "scriplus/app/run/options.hpp"
 #include "scriplus/app/run/ranks.hpp"
-#include "scriplus/app/run/study.hpp"
 #include "scriplus/version.hpp"
 
 namespace scriplus::app::detail {
@@ -29,7 +29,7 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
   const Keys keys = with_common_keys(program.keys, program.about);
   const auto take = [&](const char* option) { return std::erase(arguments, option) != 0; };
   if (take("--help") || take("-h")) {
-    print_help(program.about, keys, known, console.out);
+    print_help(program, keys, known, console.out);
     return status::done;
   }
   if (take("--version")) {
@@ -38,13 +38,12 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
   }
 
   const bool converging = take("--converge");
+  const bool by_order = take("--orders");
   const bool checking = take("--check");
   std::optional<Job> run;
-  std::vector<Parameters> runs;
-  std::string directory;
   std::optional<double> tolerance;
   try {
-    const std::vector<Flag> flags = take_flags(known, arguments);
+    const std::vector<Flag> flags = take_flags(program, known, arguments);
     if (checking && !flags.empty()) {
       throw std::invalid_argument("--check is for a run, and " + flags[0].name +
                                   " takes the place of one. Give one of the two.");
@@ -53,30 +52,33 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
         parameters_of_command(keys, arguments, command.name(), console.log);
     for (const Flag& flag : flags) flag.print(parameters, console.out);
     if (!flags.empty()) return status::done;
-    directory = parameters.text("output.directory");
+    const std::string& directory = parameters.text("output.directory");
     if (directory.empty()) {
       throw std::invalid_argument("output.directory is empty. Give a path, or . for this one.");
     }
     tolerance = given_tolerance(parameters);
     use_threads(parameters.integer("run.threads"));
     remark_on_threads(parameters.integer("run.threads"), console.log);
-    runs = converging ? three_resolutions(keys, parameters) : std::vector{parameters};
+    if (by_order) require_amplitudes(program, keys, parameters);
+    const auto runs = converging ? three_resolutions(keys, parameters) : std::vector{parameters};
     for (const Parameters& each : runs) require_room(program.demand(each), each);
-    if (checking) {
-      converging ? check_study(directory, runs, keys, command)
-                 : check(program, keys, parameters, console);
-      return status::done;
+    if (converging) {
+      Study study(command, keys, checking, directory, {study_files(), study_levels.back()});
+      return converge(study, runs, by_order);
     }
-    if (!converging) {
-      run.emplace(command.name(), parameters, program.simulation, console.log);
-      require_room(program.demand(parameters), parameters, run->snapshot_memory());
-      run->begin();
+    if (by_order) {
+      Study study(command, keys, checking, directory, orders_contents());
+      return split_into_orders(study, parameters).status;
     }
+    if (checking) return check(program, keys, parameters, console), status::done;
+    run.emplace(command.name(), parameters, program.simulation, console.log);
+    require_room(program.demand(parameters), parameters, run->snapshot_memory());
+    run->begin();
   } catch (const std::invalid_argument& error) {
     console.log << command.name() << ": error: " << error.what() << '\n';
     return status::bad_input;
   }
-  return run ? complete(*run, command, tolerance) : converge(directory, runs, command, tolerance);
+  return complete(*run, command, tolerance);
 }
 
 template <class>

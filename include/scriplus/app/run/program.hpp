@@ -5,6 +5,7 @@
 
 #include "scriplus/app/parameters/demand.hpp"
 #include "scriplus/app/parameters/keys.hpp"
+#include "scriplus/app/run/amplitude_key.hpp"
 #include "scriplus/app/run/simulation.hpp"
 
 namespace scriplus::app {
@@ -64,6 +65,7 @@ struct Program {
   std::vector<Flag> flags{};
   // For --check, and to refuse a run that is too large. It must allocate nothing to speak of.
   std::function<Demand(const Parameters&)> demand = [](const Parameters&) { return Demand{}; };
+  AmplitudeKey amplitude{};  // if it has a name, there is --orders
 
   // All of main(). Returns the exit status.
   [[nodiscard]] int run(int argc, const char* const* argv) const {

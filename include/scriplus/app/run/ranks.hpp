@@ -114,6 +114,7 @@ class Leader : public Simulation {
   void summarize(const TimeSeries& series, Summary& out) const override {
     own_->summarize(series, out);
   }
+  std::optional<Grid> adapted_grid() const override { return own_->adapted_grid(); }
 
  private:
   Lockstep& all_;

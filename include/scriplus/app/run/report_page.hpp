@@ -64,18 +64,17 @@ inline std::string element(const std::string& tag, const std::string& text,
          tag + ">\n";
 }
 
-inline std::string outcome(const Job& run, const Ending& ending) {
-  const auto& rows = run.series().rows();
-  const std::string time = rounded(rows.empty() ? 0 : rows.back().front(), 10);
+// `last` is the time of the last row, if there is one.
+inline std::string outcome(std::optional<double> last, const Parameters& p, const Ending& ending) {
+  const std::string time = rounded(last.value_or(0), 10);
   if (ending.status == status::done) return element("p", "Finished at t = " + time + '.', "ending");
   if (ending.status == status::inaccurate) {
     return element("p", "Finished at t = " + time + ", but the estimated error is too large.",
                    "ending failed");
   }
-  const std::string extent = rows.empty()
-                                 ? "There is no output."
-                                 : "The output reaches t = " + time + " of " +
-                                       rounded(run.parameters().real("time.end"), 10) + '.';
+  const std::string extent =
+      !last ? "There is no output."
+            : "The output reaches t = " + time + " of " + rounded(p.real("time.end"), 10) + '.';
   if (ending.status == status::failed) {
     return element(
         "p",
@@ -107,8 +106,8 @@ inline std::string waveform(const Figures& figures, const Job& run, const TimeAx
   return figure(figures.waveform, draw(figures.waveform, figures.picture, times, profiles, time));
 }
 
-inline std::string parameter_list(const Job& run) {
-  std::vector<Setting> settings = run.parameters().settings();
+inline std::string parameter_list(const Parameters& p, const std::string& how_to_repeat) {
+  std::vector<Setting> settings = p.settings();
   std::ranges::sort(settings, {}, &Setting::key);
   std::string list;
   for (const Setting& setting : settings) {
@@ -118,34 +117,48 @@ inline std::string parameter_list(const Job& run) {
         setting.is_default ? "default" : "");
   }
   return element("h2", "Parameters") +
-         element("p", "Defaults are grey. Give parameters.toml to the solver to repeat this run.",
-                 "aside") +
-         "<ul>\n" + list + "</ul>\n";
+         element("p", "Defaults are grey. " + how_to_repeat, "aside") + "<ul>\n" + list + "</ul>\n";
+}
+
+inline std::string page_top(const About& about, const std::string& directory,
+                            const std::string& outcome, const Ending& ending) {
+  std::string page =
+      page_head + element("title", about.name + " · " + directory) + element("h1", about.name) +
+      element("p", about.purpose + " · scriplus " + std::string(scriplus::version), "aside") +
+      outcome;
+  for (const std::string& warning : ending.warnings) {
+    page += element("p", "Warning: " + warning, "ending stopped");
+  }
+  return page;
+}
+
+inline std::string summary_section(const Ending& ending) {
+  if (ending.summary.empty()) return "";
+  return element("h2", ending.is_complete() ? "Summary" : "Summary so far") +
+         element("pre", ending.summary);
+}
+
+inline TimeAxis time_axis(const About& about, double end) {
+  return {end, about.time_unit.empty() ? "t" : "t / " + about.time_unit};
 }
 
 // One page of HTML that needs no other file, no script and no network. It holds no clock time, so
 // equal runs give equal pages.
 inline std::string report(const About& about, const Job& run, const Ending& ending) {
+  std::optional<double> last;
+  if (!run.series().rows().empty()) last = run.series().rows().back().front();
   std::string page =
-      page_head + element("title", about.name + " · " + run.directory().path()) +
-      element("h1", about.name) +
-      element("p", about.purpose + " · scriplus " + std::string(scriplus::version), "aside") +
-      outcome(run, ending);
-  for (const std::string& warning : ending.warnings) {
-    page += element("p", "Warning: " + warning, "ending stopped");
+      page_top(about, run.directory().path(), outcome(last, run.parameters(), ending), ending);
+  if (last) {
+    const TimeAxis time = time_axis(about, *last);
+    const Figures figures = run.simulation().figures(run.series());
+    page += waveform(figures, run, time) + summary_section(ending);
+    for (const Plot& plot : figures.plots) page += figure(plot, draw(plot, time));
   }
-  const std::string summary =
-      ending.summary.empty() ? ""
-                             : element("h2", ending.is_complete() ? "Summary" : "Summary so far") +
-                                   element("pre", ending.summary);
-  if (run.series().rows().empty()) return page + parameter_list(run) + "</html>\n";
-
-  const TimeAxis time{run.series().rows().back().front(),
-                      about.time_unit.empty() ? "t" : "t / " + about.time_unit};
-  const Figures figures = run.simulation().figures(run.series());
-  page += waveform(figures, run, time) + summary;
-  for (const Plot& plot : figures.plots) page += figure(plot, draw(plot, time));
-  return page + parameter_list(run) + "</html>\n";
+  return page +
+         parameter_list(run.parameters(),
+                        "Give parameters.toml to the solver to repeat this run.") +
+         "</html>\n";
 }
 
 }  // namespace scriplus::app::detail

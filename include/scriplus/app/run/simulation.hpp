@@ -61,6 +61,10 @@ class Simulation {
 
   // The closing lines, for such a series. It begins at t = 0 even after a resume.
   virtual void summarize(const TimeSeries& /*series*/, Summary& /*out*/) const {}
+
+  // If error control may change the grid: the radial points, lmax and interfaces of one that is at
+  // least as fine as the present one. --orders gives the finest of these to all its runs.
+  [[nodiscard]] virtual std::optional<Grid> adapted_grid() const { return {}; }
 };
 
 // Builds the simulation at t = 0, or throws std::invalid_argument for bad parameters.
@@ -93,6 +97,18 @@ class Evolving : public Simulation {
   }
   [[nodiscard]] std::vector<std::string> warnings() const override {
     return evolution().warnings();
+  }
+  [[nodiscard]] std::optional<Grid> adapted_grid() const override {
+    const BasicEvolution<>& own = evolution();
+    const scriplus::detail::Radial<double> radial = own.collocation().radial();
+    Grid grid{.radial = 0, .lmax = own.lmax()};
+    // The subdomains of a Grid share its points equally.
+    for (int d = radial.subdomains() - 1; d >= 0; --d) {
+      const int first = radial.first(d);
+      grid.radial = std::max(grid.radial, radial.subdomains() * (radial.first(d + 1) - first));
+      if (d > 0) grid.interfaces.push_back((own.radius(first - 1) + own.radius(first)) / 2);
+    }
+    return grid;
   }
 
  protected:

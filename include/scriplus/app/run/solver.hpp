@@ -74,6 +74,7 @@ struct Solver {
   Step<const TimeSeries, Summary> summarize{};  // if empty, each last number and each peak
   Step<const TimeSeries, Figures> plot{};  // changes the plots, of which each observation has one
   std::vector<OutputFile> files{};
+  AmplitudeKey amplitude{};  // if it has a name, there is --orders
 
   // For one who adds flags, or runs it with other streams. This solver must outlive it.
   [[nodiscard]] Program program() const { return detail::program_of(*this); }

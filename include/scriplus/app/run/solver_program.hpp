@@ -120,7 +120,8 @@ Program program_of(const Solver& solver) {
                     2 * fields * std::pow(lmax + 1, p.boolean("grid.axisymmetric") ? 1 : 2);
                 demand.files = volume_bytes(p, fields);
                 return demand;
-              }};
+              },
+          .amplitude = solver.amplitude};
 }
 
 }  // namespace scriplus::app::detail

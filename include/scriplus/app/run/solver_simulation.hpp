@@ -25,6 +25,7 @@ class SolverSimulation : public Evolving<> {
       : Evolving(choice.equations, choice.grid, choice.settings),
         solver_(solver),
         p_(p),
+        adapts_(choice.settings.tolerance > 0),
         axis_(axis_of(choice, run.inner_radius())) {
     const scriplus::detail::Traced& system = choice.equations.system->detail;
     const auto layout = std::make_unique<scriplus::detail::Layout>(system);
@@ -44,6 +45,9 @@ class SolverSimulation : public Evolving<> {
   void observe(Observations& row) override { solver_.observe(run, row, p_); }
   [[nodiscard]] std::optional<int> observed_lmax() const override { return lmax_; }
   [[nodiscard]] std::vector<OutputFile> files() const override { return solver_.files; }
+  [[nodiscard]] std::optional<Grid> adapted_grid() const override {
+    return adapts_ ? Evolving::adapted_grid() : std::nullopt;
+  }
 
   Volume volume() override {
     Volume result(run);
@@ -124,6 +128,7 @@ class SolverSimulation : public Evolving<> {
 
   const Solver& solver_;
   Parameters p_;
+  bool adapts_;
   RadialAxis axis_;
   std::vector<Stored> fields_;
   std::size_t shown_ = 0;
