@@ -6,6 +6,7 @@
 #include "ringdown/demand.hpp"
 #include "ringdown/gauges.hpp"
 #include "ringdown/keys.hpp"
+#include "ringdown/orders.hpp"
 #include "ringdown/summary.hpp"
 #include "ringdown/volume.hpp"
 #include "scriplus/app.hpp"
@@ -125,6 +126,7 @@ int main(int argc, char** argv) {
       .keys = ringdown::keys(),
       .simulation = simulation,
       .described = described,
-      .demand = ringdown::demand};
+      .demand = ringdown::demand,
+      .amplitude = ringdown::amplitude_key()};
   return program.run(argc, argv);
 }
