@@ -1,8 +1,6 @@
-// Schwarzschild on the grid: it stays put, it does not amplify noise, and it rings at the right
-// pitch.
+// Schwarzschild on the grid: it stays put, and it does not amplify noise.
 #include <doctest/doctest.h>
 
-#include <Eigen/LU>
 #include <random>
 
 #include "larger.hpp"
@@ -31,56 +29,7 @@ double largest(const Planes<double>& state) {
   return size;
 }
 
-// The right-hand side about Schwarzschild, for one l, by differences of fourth order.
-Eigen::MatrixXd linearised(Hole& hole, int l) {
-  Planes<double> y = hole.state(), rate = y;
-  const int radii = hole.radii();
-  const int size = static_cast<int>(y.shape()[0]) * radii;
-  constexpr double small = 1e-4;
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(size, size);
-  for (int j = 0; j < size; ++j) {
-    for (const auto& [offset, weight] : {std::pair{-2, 1}, {-1, -8}, {1, 8}, {2, -1}}) {
-      y(j / radii, l, j % radii) = offset * small;
-      hole.right_hand_side(0, y, rate);
-      for (int i = 0; i < size; ++i)
-        matrix(i, j) += weight * rate(i / radii, l, i % radii) / (12 * small);
-    }
-    y(j / radii, l, j % radii) = 0;
-  }
-  return matrix;
-}
-
-// By inverse iteration from one entry, which picks the parity.
-std::complex<double> eigenvalue(const Eigen::PartialPivLU<Eigen::MatrixXcd>& shifted, int entry) {
-  Eigen::VectorXcd mode = Eigen::VectorXcd::Unit(shifted.rows(), entry);
-  std::complex<double> growth;
-  for (int sweep = 0; sweep < 20; ++sweep) {
-    const Eigen::VectorXcd next = shifted.solve(mode);
-    growth = mode.dot(next);
-    mode = next.normalized();
-  }
-  return 1.0 / growth;
-}
-
 }  // namespace
-
-TEST_CASE("the linearised right-hand side has the quasinormal frequency as an eigenvalue") {
-  for (const bool paper : {false, true}) {
-    Hole hole = unperturbed(paper, 2, true);
-    const std::complex guess(-0.09, -0.37);
-    Eigen::MatrixXcd matrix = linearised(hole, 2).cast<std::complex<double>>();
-    matrix.diagonal().array() -= guess;
-    const Eigen::PartialPivLU<Eigen::MatrixXcd> shifted(matrix);
-    for (const int odd : {0, 1}) {
-      const int plane = static_cast<int>(hole.state().shape()[0]) - 10 + odd;  // U of J
-      const auto omega =
-          std::complex(0.0, 1.0) * (guess + eigenvalue(shifted, plane * hole.radii() + 12));
-      const double error = std::abs(omega - std::complex(0.3736716844, -0.0889623157));
-      MESSAGE("paper's gauge: ", paper, ", odd: ", odd, ", error ", error);
-      CHECK(error < 1e-7);
-    }
-  }
-}
 
 void check_stays_put(double end) {
   for (const bool paper : {false, true}) {

@@ -19,6 +19,10 @@ constexpr Logarithm<B> logarithm(B) {
   return {};
 }
 
+namespace detail {
+class Perturbation;  // of analysis/perturbation.hpp, which linearises a run
+}
+
 struct Cadence {
   double every = 1;
 };
@@ -194,6 +198,8 @@ class BasicEvolution {
   void restore(Real t, const std::vector<Real>& saved);
 
  private:
+  friend class detail::Perturbation;
+
   [[nodiscard]] detail::Solution<Real>& run() const { return engine_->run(); }
   [[nodiscard]] detail::Domain<Real>& domain() const { return engine_->domain(); }
   [[nodiscard]] detail::Chart& chart() const { return engine_->model.chart; }
