@@ -4,7 +4,12 @@
 // an axisymmetric background the linearised equations are linear in z over the complex numbers.
 #pragma once
 
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #include <Eigen/Core>
+#pragma pop_macro("I")
+
 #include <random>
 
 #include "scriplus/evolution/evolution.hpp"

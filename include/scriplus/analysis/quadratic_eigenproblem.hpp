@@ -1,8 +1,13 @@
 // The solutions of (constant + lambda linear + lambda^2 quadratic) u = 0 near a given lambda.
 #pragma once
 
+// After <complex.h>, I is a macro, and this library uses the name.
+#pragma push_macro("I")
+#undef I
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#pragma pop_macro("I")
+
 #include <algorithm>
 #include <complex>
 #include <limits>
