@@ -85,8 +85,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   void summarize(const TimeSeries& series, Summary& out) const override {
     ringdown::summarize_balance(series, out);
     ringdown::summarize_horizon(series, out.text);
-    ringdown::summarize_ringing(series, p_.integer("data.l"), p_.integer("data.m"),
-                                p_.real("data.spin"), out);
+    ringdown::summarize_ringing(series, p_, out);
   }
 
  private:

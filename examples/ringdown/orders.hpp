@@ -1,7 +1,7 @@
 // What --orders needs to know of a ringdown.
 #pragma once
 
-#include "scriplus/app.hpp"
+#include "ringdown/summary.hpp"
 
 namespace ringdown {
 
@@ -25,6 +25,19 @@ inline std::map<std::string, std::string> scaled_further_data(const app::Paramet
   return {{"data.more", text}};
 }
 
-inline app::AmplitudeKey amplitude_key() { return {"data.amplitude", scaled_further_data}; }
+// Each order lives on the unperturbed hole. The change of its mass and spin, and so of its
+// frequencies, is itself a term of higher order.
+inline void summarize_orders(const app::SeriesByOrder& orders, app::Summary& summary,
+                             const app::Parameters& p) {
+  const einstein::KerrRemnant hole{1, p.real("data.spin")};
+  const auto ringing = ringing_of(orders.parts[1].modes("h"), hole, p, orders.estimated_error);
+  if (!ringing || !summarize_frequency(*ringing, hole, summary)) return;
+  const app::ModeSeries cubic = orders.parts[3].modes("h");
+  summarize_couplings(*ringing, orders.parts[2].modes("h"), &cubic, p, summary);
+}
+
+inline app::AmplitudeKey amplitude_key() {
+  return {"data.amplitude", scaled_further_data, summarize_orders};
+}
 
 }  // namespace ringdown

@@ -3,8 +3,7 @@
 
 #include <algorithm>
 
-#include "scriplus/app.hpp"
-#include "scriplus/app/fits/ringing.hpp"
+#include "ringdown/ringing.hpp"
 
 namespace ringdown {
 
@@ -39,6 +38,35 @@ inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise) {
   return plot;
 }
 
+// The mode of the strain in which the data's own mode drives twice its frequency, if that is
+// fitted.
+inline std::optional<Plot> quadratic_plot(const TimeSeries& series, const ModeSeries& h,
+                                          const Parameters& p, double error) {
+  const auto ringing = ringing_of(h, einstein::remnant_of(series, p.real("data.spin")), p, error);
+  const scriplus::kerr::ModeIndex parent = ringing_index(p);
+  const Harmonic child{2 * parent.l, 2 * parent.m};
+  const auto fit =
+      ringing && has_one_parent(p) ? ringing->fit_coupling(h, 2, child.first) : std::nullopt;
+  if (!fit) return {};
+  Curve term{.label = "", .times = {}, .values = {}, .is_fit = true};
+  for (const double t : h.times) {
+    if (t < fit->window_start || t > fit->window_end) continue;
+    term.times.push_back(t);
+    term.values.push_back(std::abs(fit->amplitude) *
+                          std::exp(fit->frequency.imag() * (t - fit->window_start)));
+  }
+  return Plot{"The quadratic mode",
+              "Dashed: the term of twice the frequency of " + label(h, {parent.l, parent.m}) +
+                  ", over the times of its fit. It is " + rounded(std::abs(fit->ratio), 4) +
+                  " times the square of its parent in that mode, and " +
+                  rounded(std::abs(fit->spheroidal_ratio), 4) +
+                  " times the square of the parent's spheroidal amplitude. The rest is mostly "
+                  "memory, and linear modes that the wave has excited at second order.",
+              "|r h / M|",
+              true,
+              {modulus(h, child), term}};
+}
+
 inline RadialAxis radial_axis(const Parameters& p) {
   return {[](double R) { return 1 / R; }, p.real("grid.inner_radius")};
 }
@@ -48,9 +76,9 @@ inline Harmonic own_mode(const Parameters& p) {
   return {p.integer("data.l"), std::abs(p.integer("data.m"))};
 }
 
-// Odd parity turns the mode by a right angle, and so does a sine in phi.
+// Odd parity turns the mode by a right angle, and so does a pulse's sine in phi.
 inline bool is_real(const Parameters& p) {
-  return (p.text("data.parity") == "even") == (p.integer("data.m") >= 0);
+  return (p.text("data.parity") == "even") == (p.integer("data.m") >= 0 || kind(p) != "pulse");
 }
 
 // `error` is that of the strain, over its peak.
@@ -61,7 +89,8 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
   if (!is_real(p)) std::swap(parts[0], parts[1]);
   const std::string shown = parts[0].label;
   // Without spin the other part is only round-off.
-  if (p.real("data.spin") == 0 && p.text("data.more").empty()) parts.pop_back();
+  const bool turns = kind(p) != "pulse" && own.second != 0;
+  if (p.real("data.spin") == 0 && p.text("data.more").empty() && !turns) parts.pop_back();
 
   Figures result{{"Waveform at scri",
                   "Above, the strain at null infinity. Below, the same mode of the metric "
@@ -70,6 +99,7 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
                   "r h / M", false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
                  {amplitudes(h, own, error * h.peak())}};
+  if (const auto plot = quadratic_plot(series, h, p, error)) result.plots.push_back(*plot);
   add_balance_plots(result, series, series.numbers("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");
   result.plots.push_back(constraint_plot(series));

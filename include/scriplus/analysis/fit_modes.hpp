@@ -211,6 +211,7 @@ inline ModeFit fit_modes(std::span<const double> times,
   using namespace detail::mode_fit;
   check(times, values, model);
   const ModeFit central = Window(times, values, model).fit();
+  if (!model.varies_window) return central;
 
   std::vector<ModeModel> variants(5, model);
   const double cut = trim * (model.end - model.start);

@@ -21,6 +21,8 @@ struct ModeModel {
   double end = 0;
   double origin = 0;  ///< the time to which amplitudes refer
   int degree = -1;    ///< of a polynomial that stands for memory and tail; -1 for none
+  /// If not, the fit is six times as fast, and its errors are only those that noise would cause.
+  bool varies_window = true;
 };
 
 /// Each error estimates the modulus of the difference from the truth. It knows nothing of a smooth

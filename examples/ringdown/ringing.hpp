@@ -1,0 +1,43 @@
+// Which mode the data of a ringdown make ring, for its summary and its report.
+#pragma once
+
+#include "scriplus/app.hpp"
+#include "scriplus/systems/einstein/scri/kerr_ringing.hpp"
+
+namespace ringdown {
+
+namespace app = scriplus::app;
+namespace einstein = scriplus::einstein;
+
+inline std::string kind(const app::Parameters& p) {
+  return p.has("data.kind") ? p.text("data.kind") : "pulse";
+}
+
+// A pulse turns both ways, and the mode that turns with the hole rings longest.
+inline scriplus::kerr::ModeIndex ringing_index(const app::Parameters& p) {
+  const int l = p.integer("data.l"), m = p.integer("data.m");
+  if (kind(p) == "mode") return {.l = l, .m = m, .n = p.integer("data.overtone")};
+  const double frequency = kind(p) == "packet" ? p.real("data.frequency") : 0;
+  if (frequency != 0) return {.l = l, .m = frequency > 0 ? m : -m};
+  return {.l = l, .m = p.real("data.spin") < 0 ? -std::abs(m) : std::abs(m)};
+}
+
+// Unless m is at its largest, two other m may drive the same frequency in the same harmonic.
+inline bool has_one_parent(const app::Parameters& p) {
+  return p.text("data.more").empty() || std::abs(p.integer("data.m")) == p.integer("data.l") ||
+         p.boolean("grid.axisymmetric");
+}
+
+// `error` is that of the strain, over its peak. A run that has gone wrong may leave no Kerr hole.
+inline std::optional<einstein::KerrRinging> ringing_of(const app::ModeSeries& h,
+                                                       einstein::KerrRemnant hole,
+                                                       const app::Parameters& p, double error) {
+  if (!(hole.mass > 0 && std::abs(hole.spin) < 1)) return {};
+  try {
+    return einstein::KerrRinging(h, hole, ringing_index(p), error * h.peak());
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
+}  // namespace ringdown
