@@ -31,9 +31,8 @@ scriplus::Compiled<double> equations(const Parameters& p) {
 
 class Ringdown : public Evolving<einstein::BlackHole<>> {
  public:
-  Ringdown(const Parameters& p, const scriplus::Grid& grid,
-           const std::vector<einstein::Pulse>& pulses)
-      : Evolving(equations(p), grid, pulses, ringdown::settings(p)), p_(p) {
+  Ringdown(const Parameters& p, const scriplus::Grid& grid, const einstein::Waves& waves)
+      : Evolving(equations(p), grid, waves, ringdown::settings(p)), p_(p) {
     if (p.boolean("output.charges")) radiation_.emplace(run);
   }
 
@@ -98,10 +97,10 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
 };
 
 std::unique_ptr<Simulation> simulation(const Parameters& p) {
-  const std::vector<einstein::Pulse> pulses = ringdown::pulses(p);
+  const einstein::Waves waves = ringdown::waves(p);
   const scriplus::Grid grid = ringdown::grid(p);
   try {
-    return std::make_unique<Ringdown>(p, grid, pulses);
+    return std::make_unique<Ringdown>(p, grid, waves);
   } catch (const std::invalid_argument& refusal) {
     throw std::invalid_argument(ringdown::explained(p, refusal.what()));
   }
@@ -120,7 +119,8 @@ int main(int argc, char** argv) {
       .about = {.name = "ringdown",
                 .purpose = "A perturbed black hole, with the full Einstein equations",
                 .time_unit = "M",
-                .end = 150,
+                .end = {"150, after the arrival of any packet",
+                        [](const Parameters& p) { return 150 + ringdown::time_of_arrival(p); }},
                 .output_every = 0.5},
       .keys = ringdown::keys(),
       .simulation = simulation,

@@ -12,11 +12,13 @@ namespace app = scriplus::app;
 
 inline app::Demand demand(const app::Parameters& p) {
   constexpr int fields = 11, volume_fields = 7;
-  const int l = std::ranges::max(pulses(p), {}, &scriplus::einstein::Pulse::l).l;
+  const int l = highest_l(p);
+  const bool is_near = waves(p).packets.empty() && waves(p).modes.empty();
   app::Demand result = app::grid_demand(p, fields, std::max(l, 8));
   if (!result.step_probe.empty()) result.step_probe.emplace_back("data.more=");
-  // The constraint solver holds about so many numbers for each point.
-  result.memory += 60 * sizeof(double) * app::grid_points(p);
+  // The constraint solver holds about so many numbers for each point of its own grid.
+  const double finer = is_near ? 1 : std::max(1.0, 256.0 / app::grid_from(p).radial);
+  result.memory += 130 * sizeof(double) * finer * app::grid_points(p);
 
   const double degrees = p.integer("output.lmax") + 1, strain = 2 * degrees * degrees;
   const double per_field = p.boolean("grid.axisymmetric") ? 2 * degrees : strain;

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "ringdown/data.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/grid/grid.hpp"
-#include "scriplus/systems/einstein/initial_data/pulse.hpp"
 #include "scriplus/systems/einstein/kerr_gauge.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
 
@@ -20,52 +20,9 @@ using scriplus::einstein::excision_radius_for;
 using scriplus::einstein::kerr_blend, scriplus::einstein::extra_kerr_damping;
 using scriplus::einstein::largest_blend, scriplus::einstein::least_blend;
 using scriplus::einstein::largest_blended_spin, scriplus::einstein::largest_spin;
-using scriplus::einstein::Parity;
-using scriplus::einstein::Pulse;
-
-template <class Number>
-  requires std::is_arithmetic_v<Number>
-bool read(const std::string& text, Number& number) {
-  const std::optional<Number> found = number_in<Number>(text);
-  return number = found.value_or(0), found.has_value();
-}
-
-inline Parity parity(const std::string& name) { return name == "odd" ? Parity::odd : Parity::even; }
-
-inline std::vector<Pulse> harmonics(const Parameters& p) {
-  std::vector<Pulse> result{{.l = p.integer("data.l"),
-                             .m = p.integer("data.m"),
-                             .parity = parity(p.text("data.parity")),
-                             .amplitude = p.real("data.amplitude")}};
-  for (const std::string& item : items(p, "data.more")) {
-    const std::vector<std::string> parts = split(item, ':');
-    Pulse& pulse = result.emplace_back();
-    if (parts.size() != 4 || !read(parts[0], pulse.l) || !read(parts[1], pulse.m) ||
-        (parts[2] != "even" && parts[2] != "odd") || !read(parts[3], pulse.amplitude) ||
-        pulse.l < 2 || pulse.l > 64 || std::abs(pulse.m) > pulse.l ||
-        std::abs(pulse.amplitude) > 2) {
-      throw std::invalid_argument(
-          "data.more cannot hold \"" + item +
-          "\". Write each pulse as l:m:parity:amplitude, such as "
-          "3:0:even:0.01, with 2 <= l <= 64, |m| <= l and |amplitude| <= 2.");
-    }
-    pulse.parity = parity(parts[2]);
-  }
-  return result;
-}
-
-inline double strength(const Parameters& p) {
-  double sum = 0;
-  for (const Pulse& pulse : harmonics(p)) sum += std::abs(pulse.amplitude);
-  return sum;
-}
 
 // Such a wave changes the horizon, and fills more harmonics, so there are more columns by default.
 inline bool is_strong(const Parameters& p) { return strength(p) > 0.2; }
-
-inline int highest_l(const Parameters& p) {
-  return std::ranges::max(harmonics(p), {}, &Pulse::l).l;
-}
 
 // Without a blend the coordinates break down not far inside the horizon.
 inline bool is_blended(const Parameters& p) { return p.real("gauge.blend") >= least_blend; }
@@ -99,34 +56,6 @@ inline double default_pulse_radius(const Parameters& p) {
 // grid that followed it would never finish.
 inline bool keeps_its_radii(const Parameters& p) { return p.text("gauge.kind") == "paper"; }
 
-inline void add_data_keys(Keys& keys) {
-  keys.integer({.name = "data.l",
-                .fallback = degree_for_order(),
-                .range = between(2, 64),
-                .help = "l of the pulse"});
-  keys.integer(
-      {.name = "data.m",
-       .fallback = {"2, or 0 if axisymmetric",
-                    [](const Parameters& p) { return p.boolean("grid.axisymmetric") ? 0 : 2; }},
-       .range = between(-64, 64),
-       .help = "m of the pulse: cos(m phi), or sin(|m| phi) if negative"});
-  keys.text({.name = "data.parity",
-             .fallback = "even",
-             .choices = {"even", "odd"},
-             .help = "Parity of the pulse"});
-  keys.real({.name = "data.amplitude",
-             .fallback = 0.01,
-             .range = between(-2, 2),
-             .help = "Strength of the pulse; 0.27 radiates 1% of the mass"});
-  keys.real({.name = "data.spin",
-             .fallback = 0,
-             .range = between(-largest_blended_spin, largest_blended_spin),
-             .help = "a / M of the black hole, about +z"});
-  keys.text({.name = "data.more",
-             .fallback = "",
-             .help = "Further pulses, each l:m:parity:amplitude, as 3:0:even:0.01,2:-2:odd:0.02"});
-}
-
 inline void add_output_keys(Keys& keys) {
   keys.integer(
       {.name = "output.lmax",
@@ -156,7 +85,7 @@ inline void add_output_keys(Keys& keys) {
 
 inline Keys keys() {
   Keys keys;
-  add_data_keys(keys);
+  add_data_keys(keys, largest_blended_spin);
   keys.text({.name = "gauge.kind",
              .fallback = "settling",
              .choices = {"settling", "paper"},
@@ -194,42 +123,13 @@ inline Keys keys() {
              .range = at_least(0),
              .unit = "M",
              .help = "Steps are 8 times shorter until half this time, then 3 times until this"});
-  keys.real({.name = "data.radius",
-             .fallback = {"grid.inner_radius if that is given, or else up to 0.1 outside it",
-                          default_pulse_radius},
-             .range = between(1, 100),
-             .unit = "M",
-             .help = "The pulses' profile is x^7 (1 - x)^3, with x = data.radius / R"});
+  add_extent_keys(keys, default_pulse_radius);
   add_output_keys(keys);
   return keys;
 }
 
-// That of data.l and data.m comes first.
-inline std::vector<Pulse> pulses(const Parameters& p) {
-  std::vector<Pulse> result = harmonics(p);
-  if (std::abs(result[0].m) > result[0].l) {
-    throw std::invalid_argument("data.m must lie between -data.l and data.l, so that |m| <= l.");
-  }
-  for (const Pulse& pulse : result) {
-    const std::string source = &pulse == result.data() ? "data.m" : "data.more";
-    if (pulse.m != 0 && p.boolean("grid.axisymmetric")) {
-      throw std::invalid_argument("grid.axisymmetric=true holds m = 0 alone. Change it, or " +
-                                  source + '.');
-    }
-  }
-  if (p.integer("grid.lmax") < highest_l(p) || p.integer("output.lmax") < result[0].l) {
-    throw std::invalid_argument(
-        "grid.lmax must be at least the l of every pulse, and output.lmax at least data.l. Raise "
-        "them, or leave them out.");
-  }
-  const long double stretch = p.real("data.radius") / p.real("grid.inner_radius");
-  if (stretch == 1) return result;
-  for (Pulse& pulse : result) {
-    pulse.profile = [stretch](long double x) {
-      return std::pow(stretch * x / 0.7L, 7) * std::pow((1 - stretch * x) / 0.3L, 3);
-    };
-  }
-  return result;
+inline einstein::Waves waves(const Parameters& p) {
+  return waves(p, p.text("data.kind") == "pulse" ? p.real("data.radius") : default_pulse_radius(p));
 }
 
 inline scriplus::Grid grid(const Parameters& p) {
@@ -276,7 +176,7 @@ inline std::string explained(const Parameters& p, const std::string& refusal) {
   const double at_edge = std::abs(std::pow(x / 0.7, 7) * std::pow((1 - x) / 0.3, 3));
   const bool of_data =
       mentions("amplitude") || mentions("hyperbolic") || mentions("resolve") || mentions("outflow");
-  if (of_data && x > 1 && at_edge > 3) {
+  if (of_data && p.text("data.kind") == "pulse" && x > 1 && at_edge > 3) {
     return "data.radius is too far outside the grid's edge. The profile grows inwards of it, to " +
            rounded(at_edge, 2) +
            " times its peak at the edge, and the data cannot be solved. Keep it within " +
@@ -284,6 +184,9 @@ inline std::string explained(const Parameters& p, const std::string& refusal) {
   }
   if (mentions("amplitude") || mentions("hyperbolic"))
     return refusal + ". The keys are data.amplitude, data.more and grid.inner_radius.";
+  if (mentions("quasinormal")) return refusal + ". The keys are data.overtone and data.spin.";
+  if (mentions("wider"))
+    return refusal + ". The keys are data.width, data.frequency and data.radius.";
   if (mentions("inner radius")) return refusal + ". The key is grid.inner_radius.";
   if (mentions("radial") || mentions("radii"))
     return refusal + ". The keys are grid.radial and grid.subdomains.";

@@ -60,6 +60,17 @@ class LeaverFraction {
     return best.second;
   }
 
+  // The a_n of the minimal solution, from a_0 = 1 until they are negligible.
+  std::vector<Complex> series() const {
+    for (int depth = 256;; depth *= 2) {
+      std::vector<Complex> a(depth + 1, tail(depth));  // First the ratios a_(n+1) / a_n
+      for (int n = depth; n > 0; --n) a[n - 1] = from_above(n, a[n]);
+      Complex term = 1;
+      for (Complex& entry : a) term *= std::exchange(entry, term);
+      if (std::abs(term) < 1e-28L || depth >= 1 << 17) return a;
+    }
+  }
+
  private:
   using Quadratic = std::array<Complex, 3>;  // The coefficients of n^2, n and 1
 

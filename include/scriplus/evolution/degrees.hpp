@@ -25,12 +25,18 @@ class Degrees {
     Planes<Real> rate = run.domain.make_state();
     run.rate(run.time, run.state, rate);
     const Norms<Real> watched = accuracy.norms(run.domain, run.state);
+    // A wave that is about to leave through scri changes fast, but not for long.
+    const Real size = watched.size(run.domain, run.state), pace = watched.size(run.domain, rate);
+    const bool is_brief = size > 0 && pace * accuracy.moment() > 64 * size;
+    const Real time = is_brief ? size / pace : accuracy.moment();
     const auto beyond = [&](int lowest) {
       return std::max(high_degrees(watched, run, run.state, lowest),
-                      accuracy.moment() * high_degrees(watched, run, rate, lowest));
+                      time * high_degrees(watched, run, rate, lowest));
     };
     const Real top = beyond(lmax - 1), earlier = beyond(lmax - 3);
-    const Bound<Real> bound = accuracy.angular_bound();
+    Bound<Real> bound = accuracy.angular_bound();
+    // So far out, round-off is magnified too.
+    if (is_brief) bound.noise = std::max(bound.noise, Real(1e-6) * size);
     if (bound.admits(top, earlier)) return lmax;
     // Beyond the products of the data's own harmonics, the spectrum falls steadily.
     if (lmax >= 2 * std::max(least_ - 1, of_data_) && 4 * top * top <= bound.aim * earlier)

@@ -6,6 +6,8 @@
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 #include "scriplus/systems/einstein/initial_data/constraint_solver.hpp"
+#include "scriplus/systems/einstein/initial_data/magnified.hpp"
+#include "scriplus/systems/einstein/initial_data/suited_grid.hpp"
 #include "scriplus/systems/einstein/kerr_gauge.hpp"
 #include "scriplus/systems/einstein/scri/bondi.hpp"
 #include "scriplus/systems/einstein/scri/weyl.hpp"
@@ -22,12 +24,17 @@ class BlackHole : public BasicEvolution<Real> {
   // `equations` is a system made by einstein::equations, such as compile<vacuum<>>().
   BlackHole(Compiled<Real> equations, Grid grid, const std::vector<Pulse>& pulses,
             const Settings& settings = {})
-      : BasicEvolution<Real>(equations, first_grid(equations, grid, pulses, settings),
+      : BlackHole(equations, std::move(grid), Waves{.pulses = pulses}, settings) {}
+
+  // A template, so that a list in braces always means pulses.
+  BlackHole(Compiled<Real> equations, Grid grid, const std::same_as<Waves> auto& waves,
+            const Settings& settings = {})
+      : BasicEvolution<Real>(equations, first_grid(equations, grid, waves, settings),
                              with_signal(equations, grid, settings)) {
-    const KerrBackground kerr = background(equations, settings);
-    if (!pulses.empty()) {
+    typename SolvedData<Real>::Solver solver(waves, background(equations, settings));
+    if (!detail::initial_data::is_empty(waves)) {
       require_standard_slices();
-      this->resolve([&] { solve(pulses, kerr); });
+      this->resolve([&] { solve(solver); });
     }
     this->observe([done = false](BasicEvolution<Real>& run) mutable {
       if (!std::exchange(done, true) && run.time() < 1) warn_of_constraints(run);
@@ -112,8 +119,8 @@ class BlackHole : public BasicEvolution<Real> {
                               "them, or refine the grid"));
   }
 
-  void solve(const std::vector<Pulse>& pulses, const KerrBackground& kerr) {
-    SolvedData<Real> data(this->collocation(), pulses, kerr);
+  void solve(typename SolvedData<Real>::Solver& solver) {
+    SolvedData<Real> data(this->collocation(), solver);
     this->set_modes(data.values(), data.rates());
     data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
     this->set_modes(data.values(), data.rates());
@@ -139,17 +146,20 @@ class BlackHole : public BasicEvolution<Real> {
     return kerr;
   }
 
-  static Grid first_grid(Compiled<Real> equations, Grid grid, const std::vector<Pulse>& pulses,
+  static Grid first_grid(Compiled<Real> equations, Grid grid, const Waves& waves,
                          const Settings& settings) {
     grid.inner = InnerBoundary::excision;  // zero data on incoming fields violate the constraints
     const detail::Freedom freedom = detail::Freedom::of(grid, settings);
+    const KerrBackground kerr = background(equations, settings);
     if (freedom.edge && grid.inner_radius == Grid{}.inner_radius) {
-      grid.inner_radius = excision_radius_for(background(equations, settings).spin);
+      grid.inner_radius = excision_radius_for(kerr.spin);
     }
-    for (const Pulse& pulse : pulses) {
-      if (freedom.lmax) grid.lmax = std::max(grid.lmax, std::min(pulse.l + 2, detail::max_degree));
-    }
-    return grid;
+    detail::initial_data::for_each(waves, [&](const auto& wave) {
+      using detail::initial_data::validate;
+      validate(wave);
+      if (freedom.lmax) grid.lmax = std::max(grid.lmax, std::min(wave.l + 2, detail::max_degree));
+    });
+    return detail::initial_data::suited_grid(grid, waves, kerr, freedom, settings.tolerance);
   }
 
   // The signal is the strain, and any matter. What the first guess changes stays free.
@@ -157,6 +167,7 @@ class BlackHole : public BasicEvolution<Real> {
     grid.inner = InnerBoundary::excision;
     const detail::Freedom freedom = detail::Freedom::of(grid, settings);
     settings.keep.lmax = !freedom.lmax, settings.keep.inner_radius = !freedom.edge;
+    settings.keep.radial = !freedom.points, settings.keep.subdomains = !freedom.interfaces;
     if (!settings.signal.empty()) return settings;
     constexpr std::array gauge{C_plus.name, C_minus.name,  E.name,        rho.name,
                                F1.name,     C_plus_A.name, C_minus_A.name};
@@ -198,7 +209,11 @@ class BlackHole : public BasicEvolution<Real> {
   typename BasicEvolution<Real>::Array frame_components_of_Z() {
     auto z = this->collocation().zero_values(4);
     Real* to = z.data();
-    for (const auto& part : {this->evaluate(Z_psi), this->evaluate(Z_psib), this->evaluate(Z_A)}) {
+    // The gauge multiplies Z by R^3, and with it the round-off of the background's terms.
+    const auto exactly = [this](const auto& x) {
+      return this->evaluate(detail::initial_data::magnified<Real>(x));
+    };
+    for (const auto& part : {exactly(Z_psi), exactly(Z_psib), this->evaluate(Z_A)}) {
       to = std::copy_n(part.data(), part.size(), to);
     }
     return z;

@@ -16,8 +16,8 @@
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/falloff_fit.hpp"
 #include "scriplus/systems/einstein/initial_data/metric_variables.hpp"
-#include "scriplus/systems/einstein/initial_data/pulse.hpp"
-#include "scriplus/systems/einstein/initial_data/solved_slice.hpp"
+#include "scriplus/systems/einstein/initial_data/slice_solver.hpp"
+#include "scriplus/systems/einstein/initial_data/waves.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
 
 namespace scriplus::einstein {
@@ -37,19 +37,24 @@ class SolvedData {
   // The background's spin is also the total angular momentum. Without a wave the data are exactly
   // zero, on any grid.
   SolvedData(const Collocation<Real>& grid, std::vector<Pulse> pulses, const KerrBackground& kerr)
-      : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
-    scriplus::detail::require_supported(kerr);
-    for (const Pulse& pulse : pulses) scriplus::detail::initial_data::validate(pulse);
-    std::erase_if(pulses, [](const Pulse& pulse) { return pulse.amplitude == 0; });
-    if (pulses.empty()) return;
-    check_grid(pulses);
+      : SolvedData(grid, Waves{.pulses = std::move(pulses)}, kerr) {}
 
-    const Collocation<Real> own(grid_.sphere(), solver_grid(pulses));
-    const scriplus::detail::initial_data::SolvedSlice<Real> slice(own, twist(own, pulses), kerr);
+  // A template, so that a list in braces always means pulses.
+  SolvedData(const Collocation<Real>& grid, const std::same_as<Waves> auto& waves,
+             const KerrBackground& kerr = {})
+      : SolvedData(grid, Solver(waves, kerr)) {}
+
+  // For the library's own use: the solver keeps what it has found, for the next grid.
+  using Solver = scriplus::detail::initial_data::SliceSolver<Real>;
+  SolvedData(const Collocation<Real>& grid, Solver&& solver) : SolvedData(grid, solver) {}
+  SolvedData(const Collocation<Real>& grid, Solver& solver)
+      : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
+    if (solver.is_silent()) return;
+    const scriplus::detail::initial_data::SolvedSlice<Real>& slice = solver.solution_for(grid_);
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
     wave_mass_ = slice.wave_mass();
-    kerr_.emplace(grid_, kerr);
+    kerr_.emplace(grid_, solver.background());
     metric_ = slice.metric(grid_.radial());
     values_ = variables(metric_, &Evolving::value);
     rates_ = variables(metric_, &Evolving::rate);
@@ -106,82 +111,11 @@ class SolvedData {
   using Metric = std::vector<scriplus::detail::initial_data::Perturbation<Real>>;
 
   static constexpr int planes = scriplus::detail::initial_data::plane::count;
-  static constexpr int fewest_radii = 12;  // the standard profile has degree 10
-  static constexpr long double largest_misfit = 1e-3L;
-  static constexpr long most_points = 2'000'000;
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
 
-  [[nodiscard]] long double inner_omega() const {
-    return grid_.radial().subdomain(grid_.radial().subdomains() - 1).to;
-  }
-
-  // The solver has a finer grid of its own, so that its truncation error hides below the user's.
-  [[nodiscard]] int solver_radii() const {
-    return std::clamp(grid_.radii() + 16, 48, scriplus::detail::max_spectral_points);
-  }
-
-  // It grows until it holds each profile ten times better than the user's grid does.
-  [[nodiscard]] scriplus::detail::Radial<Real> solver_grid(const std::vector<Pulse>& pulses) const {
-    using namespace scriplus::detail;
-    const auto gauss = [&](int radii) {
-      return Radial<Real>({{0, inner_omega(), radii, Scheme::gauss}});
-    };
-    const auto most =
-        static_cast<int>(std::min<long>(max_spectral_points, most_points / grid_.points()));
-    const long double round_off = 1024 * std::numeric_limits<Real>::epsilon();
-    int radii = solver_radii();
-    for (const Pulse& pulse : pulses) {
-      if (!pulse.profile) continue;
-      const long double given = initial_data::misfit(pulse, grid_.radial());
-      if (given > (grid_.radial().has_finite_differences() ? 0.1L : largest_misfit)) {
-        throw std::invalid_argument("the radial grid cannot resolve " +
-                                    initial_data::name_of(pulse) +
-                                    "; use more radii, or a smoother profile");
-      }
-      long double own = initial_data::misfit(pulse, gauss(radii));
-      while (own > std::max(given / 10, round_off) && radii < most) {
-        radii = std::min(3 * radii / 2, most);
-        own = initial_data::misfit(pulse, gauss(radii));
-      }
-      if (own > largest_misfit) {
-        throw std::invalid_argument("the constraint solver, with its " + std::to_string(radii) +
-                                    " radii, cannot resolve " + initial_data::name_of(pulse) +
-                                    "; make the profile wider, or move it inwards");
-      }
-    }
-    return gauss(radii);
-  }
-
   // A node may lie on scri itself. U vanishes there, and so does g^tt.
   [[nodiscard]] int first_finite_radius() const { return grid_.radial().node(0) == 0 ? 1 : 0; }
-
-  void check_grid(const std::vector<Pulse>& pulses) const {
-    if (grid_.radial().subdomain(0).from != 0 || inner_omega() > 1) {
-      throw std::invalid_argument(
-          "the constraint solver needs a grid in Omega = 1 / R from 0 to at most 1; start it at "
-          "scri, and keep the inner radius at 1 or more");
-    }
-    if (grid_.radial().subdomain(0).points < fewest_radii) {
-      throw std::invalid_argument("the grid cannot hold a pulse; use at least " +
-                                  std::to_string(fewest_radii) +
-                                  " radial points in the subdomain at scri");
-    }
-    if (static_cast<long>(grid_.points()) * std::max(grid_.radii(), solver_radii()) > most_points) {
-      throw std::invalid_argument("the constraint solver takes at most " +
-                                  std::to_string(most_points) +
-                                  " grid points; lower lmax or the number of radii");
-    }
-    for (const Pulse& pulse : pulses) {
-      const std::string name = scriplus::detail::initial_data::name_of(pulse);
-      if (pulse.l > grid_.sphere().lmax()) {
-        throw std::invalid_argument(name + " does not fit on the sphere; raise lmax");
-      }
-      if (pulse.m != 0 && grid_.sphere().mmax() == 0) {
-        throw std::invalid_argument(name + " is not axisymmetric; set m = 0, or use a full sphere");
-      }
-    }
-  }
 
   void check_shape(const Array& f, int components, const std::string& name) const {
     const std::array<int, 3> shape{components, grid_.points(), grid_.radii()};
@@ -192,18 +126,6 @@ class SolvedData {
                                     ", " + std::to_string(shape[2]) + ")");
       }
     }
-  }
-
-  static Array twist(const Collocation<Real>& grid, const std::vector<Pulse>& pulses) {
-    Array p = grid.zero_coefficients(2);
-    for (const Pulse& pulse : pulses) {
-      for (int i = 0; i < grid.radii(); ++i) {
-        const long double x = grid.radial().node(i) / grid.radial().subdomain(0).to;
-        p(pulse.parity == Parity::even ? 0 : 1, grid.sphere().index(pulse.l, pulse.m), i) +=
-            static_cast<Real>(scriplus::detail::initial_data::twist_at(pulse, x));
-      }
-    }
-    return p;
   }
 
   // The coefficients of U or of d_t U.

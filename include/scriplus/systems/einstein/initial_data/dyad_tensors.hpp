@@ -48,14 +48,24 @@ constexpr Matrix<T> inverse(const Matrix<T>& m) {
   return {{{m[1][1] / size, -m[0][1] / size}, {-m[1][0] / size, m[0][0] / size}}};
 }
 
-// From the complex numbers v1 + i v2, and T11 + i T12 of a trace-free tensor.
+// The connection of a metric h less the unit sphere's, from D_c h_ab. Its upper index comes first.
+template <class T>
+constexpr Vector<Matrix<T>> christoffel(const Matrix<T>& h_up, const Vector<Matrix<T>>& Dh) {
+  return vector([&](int d) {
+    return matrix([&](int a, int b) {
+      return sum([&](int c) { return h_up[d][c] * (Dh[a][c][b] + Dh[b][c][a] - Dh[c][a][b]); }) / 2;
+    });
+  });
+}
+
+// From the complex numbers v1 + i v2, and T11 + i T12 of the trace-free part of a tensor.
 template <std::floating_point Real>
 Vector<Real> components(std::complex<Real> v) {
   return {v.real(), v.imag()};
 }
 template <std::floating_point Real>
-Matrix<Real> trace_free(std::complex<Real> t) {
-  return {{{t.real(), t.imag()}, {t.imag(), -t.real()}}};
+Matrix<Real> symmetric(std::complex<Real> t, Real half_trace = 0) {
+  return {{{half_trace + t.real(), t.imag()}, {t.imag(), half_trace - t.real()}}};
 }
 
 // D_a f, from eth f and ethbar f.

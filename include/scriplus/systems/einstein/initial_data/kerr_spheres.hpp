@@ -29,13 +29,14 @@ struct KerrSphere {
   FourByFour<T> g;
   Matrix plane;  // the metric of the T-R plane that is normal to the sphere
   Matrix h, h_up, h_prime;
-  dyad::Vector<Matrix> Dh, christoffel;  // the second less the unit sphere's, upper index first
-  Vector c, b, p, p_prime;               // c is the spheres' shift in time, b that along the slice
-  Matrix Dc, Db, Dp, X;
+  dyad::Vector<Matrix> Dh, DX;
+  T bending;  // D^a D^b h_ab + (1 - D^2) h^a_a, on the unit sphere: twice the linear part of R_1212
+  Vector c, b, p, p_prime;  // c is the spheres' shift in time, b that along the slice
+  Matrix Dc, Db, Dp, DD_log_L, X;
   Vector drag;  // Omega (c' - c)
-  T L, alpha, H;
+  T L, alpha;
   Vector D_log_L;
-  Scalar f, P, gap, product;  // the last two are P - H and P^2 - H^2, over Omega^2
+  Scalar f, P, gap;  // the last is (P - H) / Omega^2
 };
 
 // Of a symmetric tensor along a vector.
@@ -74,6 +75,9 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   const auto D_vector = [&](const Vector<Expr>& v) {
     return matrix([&](int a, int b) { return D(v[b])[a]; });
   };
+  const auto D_matrix = [&](const Matrix<Expr>& t) {
+    return vector([&](int c) { return matrix([&](int a, int b) { return D(t[a][b])[c]; }); });
+  };
   const auto scalar = [&](const Expr& x) { return KerrSphere<Expr>::Scalar{x, prime(x), D(x)}; };
 
   KerrSphere<Expr> k;
@@ -81,14 +85,9 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   k.h = matrix([&](int a, int b) { return k.g[2 + a][2 + b]; });
   k.h_up = inverse(k.h);
   k.h_prime = matrix([&](int a, int b) { return prime(k.h[a][b]); });
-  k.Dh = vector([&](int c) { return matrix([&](int a, int b) { return D(k.h[a][b])[c]; }); });
-  k.christoffel = vector([&](int d) {
-    return matrix([&](int a, int b) {
-      return sum([&](int c) {
-        return k.h_up[d][c] * (k.Dh[a][c][b] + k.Dh[b][c][a] - k.Dh[c][a][b]) / 2;
-      });
-    });
-  });
+  k.Dh = D_matrix(k.h);
+  k.bending = k.h[0][0] + k.h[1][1] +
+              sum([&](int a, int b) { return D(k.Dh[b][a][b])[a] - D(k.Dh[a][b][b])[a]; });
 
   const auto mixed = matrix([&](int i, int a) { return k.g[i][2 + a]; });
   const auto shift = vector([&](int i) { return times(k.h_up, mixed[i]); });
@@ -99,6 +98,7 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   k.Dc = D_vector(k.c), k.Db = D_vector(k.b);
   k.L = R * sqrt(contract(outwards, times(k.plane, outwards)));
   k.D_log_L = vector([&](int a) { return D(k.L)[a] / k.L; });
+  k.DD_log_L = D_vector(k.D_log_L);
   k.alpha = R * sqrt(-determinant(k.plane)) / k.L;
   k.f = scalar(R * contract(k.plane[0], outwards) / k.L);
 
@@ -106,14 +106,14 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   const auto along_b = lie(k.b, k.Db, k.h, k.Dh);
   const auto along_c = lie(k.c, k.Dc, k.h, k.Dh);
   const auto growth = matrix([&](int a, int b) { return (k.h_prime[a][b] - along_b[a][b]) / 2; });
-  k.H = (2 + trace(k.h_up, growth)) / k.L;
-  k.P = scalar(-k.f.value * k.H / k.alpha);
-  k.gap = scalar(R * R * (k.P.value - k.H));
-  k.product = scalar(k.gap.value * (k.P.value + k.H));
+  const Expr H = (2 + trace(k.h_up, growth)) / k.L;
+  k.P = scalar(-k.f.value * H / k.alpha);
+  k.gap = scalar(R * R * (k.P.value - H));
   k.X = matrix([&](int a, int b) {
     const Expr shear = (growth[a][b] - trace(k.h_up, growth) * k.h[a][b] / 2) / k.L;
     return -(k.f.value * shear + along_c[a][b] / (2 * R)) / k.alpha;
   });
+  k.DX = D_matrix(k.X);
   k.drag = vector([&](int a) { return (prime(k.c[a]) - k.c[a]) / R; });
   k.p = vector([&](int a) {
     return -(R * R * contract(k.h[a], k.drag) + k.L * k.L * D(k.f.value / k.L)[a]) /

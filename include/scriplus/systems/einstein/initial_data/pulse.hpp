@@ -6,10 +6,8 @@
 #include <functional>
 #include <stdexcept>
 #include <string>
-#include <vector>
 
 #include "scriplus/algebra/finite.hpp"
-#include "scriplus/spectral/radial.hpp"
 
 namespace scriplus {
 namespace einstein {
@@ -41,13 +39,16 @@ inline std::string name_of(const einstein::Pulse& pulse) {
   return "the pulse with l = " + std::to_string(pulse.l) + " and m = " + std::to_string(pulse.m);
 }
 
+// Of a wave of any kind.
+void validate_harmonic(const auto& wave, const std::string& name) {
+  if (wave.l < 2 || wave.m < -wave.l || wave.m > wave.l) {
+    throw std::invalid_argument(name + " is no wave; choose l >= 2 and |m| <= l");
+  }
+  if (!is_finite(wave.amplitude)) throw std::invalid_argument(name + " needs a finite amplitude");
+}
+
 inline void validate(const einstein::Pulse& pulse) {
-  if (pulse.l < 2 || pulse.m < -pulse.l || pulse.m > pulse.l) {
-    throw std::invalid_argument(name_of(pulse) + " is no wave; choose l >= 2 and |m| <= l");
-  }
-  if (!is_finite(pulse.amplitude)) {
-    throw std::invalid_argument(name_of(pulse) + " needs a finite amplitude");
-  }
+  validate_harmonic(pulse, name_of(pulse));
 
   // A slower fall-off would be cut off by the fit at scri, and the constraints would then fail.
   constexpr int samples = 1024;
@@ -65,28 +66,6 @@ inline void validate(const einstein::Pulse& pulse) {
     throw std::invalid_argument(name_of(pulse) +
                                 " falls off too slowly at scri; give its profile a factor x^7");
   }
-}
-
-// The largest error of the profile's interpolant on a grid that starts at scri, over its peak.
-template <std::floating_point Real>
-long double misfit(const einstein::Pulse& pulse, const Radial<Real>& radial) {
-  const long double edge = radial.subdomain(radial.subdomains() - 1).to;
-  std::vector<long double> at_nodes;
-  for (int i = 0; i < radial.size(); ++i) {
-    at_nodes.push_back(radial.node(i) == 0 ? 0 : twist_at(pulse, radial.node(i) / edge));
-  }
-  constexpr int samples = 256;  // even in sqrt(x), so that a pulse far out is seen
-  long double peak = 0;
-  long double error = 0;
-  for (int k = 0; k < samples; ++k) {
-    const long double x = std::pow((k + 0.5L) / samples, 2);
-    const std::vector<Real> weights = radial.interpolation(x * edge);
-    long double difference = twist_at(pulse, x);
-    peak = std::max(peak, std::abs(difference));
-    for (int i = 0; i < radial.size(); ++i) difference -= weights[i] * at_nodes[i];
-    error = std::max(error, std::abs(difference));
-  }
-  return error == 0 ? 0 : error / peak;
 }
 
 }  // namespace detail::initial_data

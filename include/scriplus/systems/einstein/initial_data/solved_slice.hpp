@@ -1,8 +1,9 @@
-// The solution of the constraints on a slice whose spheres have Kerr's own metric, and so are round
-// without spin. docs/initial-data.md states the method. A prime is -Omega d/dOmega.
+// The solution of the constraints for given free data. docs/initial-data.md states the method. A
+// prime is -Omega d/dOmega.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <concepts>
@@ -15,6 +16,8 @@
 
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/spectral/collocation.hpp"
+#include "scriplus/systems/einstein/initial_data/anderson.hpp"
+#include "scriplus/systems/einstein/initial_data/free_data.hpp"
 #include "scriplus/systems/einstein/initial_data/sphere_constraints.hpp"
 
 namespace scriplus::detail::initial_data {
@@ -32,16 +35,18 @@ class SolvedSlice {
  public:
   static constexpr int max_sweeps = 300;
 
-  // Solves for the given coefficients of the twist, which have l >= 2. The grid must outlive this.
-  // Its nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate, which
-  // costs digits and can stall the iteration.
-  SolvedSlice(const Collocation<Real>& grid, Array twist, const einstein::KerrBackground& kerr)
+  // The grid's nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate,
+  // which costs digits and can stall the iteration.
+  SolvedSlice(const Collocation<Real>& grid, const FreeData<Real>& free,
+              const einstein::KerrBackground& kerr)
       : grid_(grid),
         kerr_(grid, kerr),
         integration_(integration_matrix()),
         dipole_response_(dipole_response()),
-        free_twist_(std::move(twist)),
-        free_twist_slope_(grid.radial_derivative(free_twist_)),
+        given_(given(free)),
+        free_shift_(free.b),
+        free_twist_(free.p),
+        free_twist_prime_(prime(free.p)),
         nu_(grid.zero_coefficients(1)),
         b_(grid.zero_coefficients(2)),
         X_(b_),
@@ -50,6 +55,7 @@ class SolvedSlice {
     solve();
   }
 
+  [[nodiscard]] const Collocation<Real>& grid() const { return grid_; }
   [[nodiscard]] int sweeps() const { return sweeps_; }
   [[nodiscard]] Real residual() const { return residual_; }
 
@@ -64,20 +70,22 @@ class SolvedSlice {
   // within this one. The rates of the lapse and the shift are arbitrary so far.
   [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
     const Fields fields = synthesise();
-    const Array nu_slope = grid_.values(0, grid_.radial_derivative(nu_));
-    std::vector<std::vector<Real>> weights(target.size());
+    const Array nu_prime = grid_.values(0, prime(nu_));
+    std::vector<Stencil> stencils;
     for (int j = 0; j < target.size(); ++j)
-      weights[j] = grid_.radial().interpolation(target.node(j));
+      stencils.push_back(grid_.radial().stencil(target.node(j)));
 
-    std::vector<Perturbation<Real>> metric(weights.size() * grid_.points());
+    std::vector<Perturbation<Real>> metric(stencils.size() * grid_.points()), ray(grid_.radii());
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        const Perturbation<Real> here =
-            constraints(fields, point, i).metric(-omega(i) * nu_slope(0, point, i));
-        for (int j = 0; j < target.size(); ++j) {
-          Perturbation<Real>& sum = metric[point * target.size() + j];
+        ray[i] = constraints(fields, point, i).metric(nu_prime(0, point, i));
+      }
+      for (int j = 0; j < target.size(); ++j) {
+        Perturbation<Real>& sum = metric[point * target.size() + j];
+        for (int i = stencils[j].first; i < stencils[j].end(); ++i) {
+          const auto weight = static_cast<Real>(stencils[j].at(i));
           for (int a = 0; a < 4; ++a) {
-            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weights[j][i] * here[a][b];
+            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weight * ray[i][a][b];
           }
         }
       }
@@ -86,23 +94,77 @@ class SolvedSlice {
   }
 
  private:
-  // The unknowns and their derivatives on the grid; mu and u depend on the radius alone.
+  // Values on the grid, with their derivatives.
+  struct Graded {
+    Array value, eth, ethbar;
+  };
+  struct Scalar {
+    Array value, prime, eth;
+  };
+  // The unknowns; mu and u depend on the radius alone.
   struct Fields {
-    struct Graded {
-      Array value, eth, ethbar;
-    };
     Array mu, u, nu, p_prime;
     Graded grad_nu, b, p, X;
   };
+  // What the sweeps leave as it is.
+  struct Given {
+    Scalar size, P, gap;
+    Graded shear;
+    Array shear_prime, bending;
+  };
+
+  [[nodiscard]] Array prime(const Array& f) const {
+    Array result = grid_.radial_derivative(f);
+    for (std::size_t k = 0; k < result.size(); ++k) {
+      result.data()[k] *= -omega(static_cast<int>(k % grid_.radii()));
+    }
+    return result;
+  }
+
+  [[nodiscard]] Graded graded(int spin, const Array& f) const {
+    return {grid_.values(spin, f), grid_.values(spin + 1, grid_.eth(spin, f)),
+            grid_.values(spin - 1, grid_.ethbar(spin, f))};
+  }
+
+  [[nodiscard]] Given given(const FreeData<Real>& free) const {
+    const auto scalar = [&](const Array& f) {
+      return Scalar{grid_.values(0, f), grid_.values(0, prime(f)),
+                    grid_.values(1, grid_.eth(0, f))};
+    };
+    Array bending = free.size;
+    for (int mode = 0; mode < grid_.modes(); ++mode) {
+      const int l = grid_.sphere().degree(mode);
+      const auto div_div = static_cast<Real>(lowering(2, l) * lowering(1, l));
+      for (int i = 0; i < grid_.radii(); ++i) {
+        bending(0, mode, i) *= static_cast<Real>(l * (l + 1) + 2);
+        bending(0, mode, i) += div_div * free.shear(0, mode, i);
+      }
+    }
+    return {scalar(free.size),
+            scalar(free.P),
+            scalar(free.gap),
+            graded(2, free.shear),
+            grid_.values(2, prime(free.shear)),
+            grid_.values(0, bending)};
+  }
 
   [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
     using namespace dyad;
     const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
-    const auto D = [&](const auto& v) { return gradient(at(v.eth), at(v.ethbar)); };
+    const auto D = [&](const Graded& v) { return gradient(at(v.eth), at(v.ethbar)); };
+    const auto along = [&](int a, const Graded& t) {
+      return derivative(a, at(t.eth), at(t.ethbar));
+    };
+    const auto scalar = [&](const Scalar& s) {
+      return typename KerrSphere<Real>::Scalar{s.value(0, point, i), s.prime(0, point, i),
+                                               dyad::components(at(s.eth))};
+    };
+    const auto size = scalar(given_.size);
     return {kerr_(point, i),
             {.mu = f.mu(0, 0, i),
              .u = f.u(0, 0, i),
              .nu = f.nu(0, point, i),
+             .bending = given_.bending(0, point, i),
              .Dnu = dyad::components(at(f.grad_nu.value)),
              .b = dyad::components(at(f.b.value)),
              .p = dyad::components(at(f.p.value)),
@@ -110,9 +172,13 @@ class SolvedSlice {
              .DDnu = D(f.grad_nu),
              .Db = D(f.b),
              .Dp = D(f.p),
-             .X = trace_free(at(f.X.value)),
-             .DX = vector(
-                 [&](int a) { return trace_free(derivative(a, at(f.X.eth), at(f.X.ethbar))); })},
+             .X = symmetric(at(f.X.value)),
+             .h = symmetric(at(given_.shear.value), size.value),
+             .h_prime = symmetric(at(given_.shear_prime), size.prime),
+             .DX = vector([&](int a) { return symmetric(along(a, f.X)); }),
+             .Dh = vector([&](int a) { return symmetric(along(a, given_.shear), size.D[a]); }),
+             .P = scalar(given_.P),
+             .gap = scalar(given_.gap)},
             omega(i)};
   }
 
@@ -176,35 +242,56 @@ class SolvedSlice {
   // The modes with l = 1 are 1 ... dipole_end() - 1.
   [[nodiscard]] int dipole_end() const { return static_cast<int>(v_.shape()[1]); }
 
-  // Deep inside a fast hole the corrections overshoot, so only a part of them may be taken.
+  [[nodiscard]] std::array<Array*, 5> unknowns() { return {&nu_, &b_, &X_, &u_, &v_}; }
+
+  // Leaves the unknowns zero.
+  [[nodiscard]] std::vector<Real> take_unknowns() {
+    std::vector<Real> all;
+    for (Array* unknown : unknowns()) {
+      all.insert(all.end(), unknown->storage().begin(), unknown->storage().end());
+      std::ranges::fill(unknown->storage(), 0);
+    }
+    return all;
+  }
+  void put_unknowns(const std::vector<Real>& all) {
+    const Real* next = all.data();
+    for (Array* unknown : unknowns()) {
+      std::copy_n(next, unknown->size(), unknown->data());
+      next += unknown->size();
+    }
+  }
+
+  // A strong wave can make the corrections overshoot, so that only a part of them may be taken.
   void solve() {
-    for (const int parts : {1, 2, 4}) {
-      for (Array* unknown : {&nu_, &b_, &X_, &u_, &v_}) std::ranges::fill(unknown->storage(), 0);
+    for (const int parts : {1, 4}) {
+      for (Array* unknown : unknowns()) std::ranges::fill(unknown->storage(), 0);
       if (iterate(parts)) return;
     }
     refuse_strong_wave();
   }
 
   bool iterate(int parts) {
-    Real tolerance = 0;
-    Real best = std::numeric_limits<Real>::max();
-    for (sweeps_ = 0;; ++sweeps_) {
-      Residuals r = residuals();
+    Anderson<Real> mixing;
+    Real tolerance = 0, best = std::numeric_limits<Real>::max();
+    int stalled = 0;  // sweeps since the best
+    for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
+      const Residuals r = residuals();
       residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
-      if (residual_ > 1000 || (residual_ / 100 > best && residual_ > tolerance)) return false;
       if (sweeps_ == 0) tolerance = 4096 * std::numeric_limits<Real>::epsilon() * residual_;
       // Within the tolerance, go on for as long as that helps.
-      const bool last = sweeps_ == max_sweeps * parts;
-      if (residual_ <= tolerance && (residual_ >= best || last)) return true;
-      if (last) return false;
+      if (residual_ <= tolerance && residual_ >= best / 2) return true;
+      stalled = residual_ < best ? 0 : stalled + 1;
       best = std::min(best, residual_);
-      for (Array* part : {&r.area, &r.hamiltonian, &r.momentum}) {
-        for (Real& value : part->storage()) value /= static_cast<Real>(parts);
-      }
+      if (residual_ > 1000 || stalled > 40) return false;
+      const std::vector<Real> present = take_unknowns();
       correct_mass(r);
       correct_dipoles(r);
       correct_multipoles(r);
+      std::vector<Real> correction = take_unknowns();
+      for (Real& value : correction) value /= static_cast<Real>(parts);
+      put_unknowns(mixing.next(present, std::move(correction)));
     }
+    return false;
   }
 
   static Real largest(const Array& f) {
@@ -217,32 +304,25 @@ class SolvedSlice {
   }
 
   [[nodiscard]] Fields synthesise() const {
-    Array p = free_twist_;
-    Array p_prime = free_twist_slope_;
+    Array p = free_twist_, p_prime = free_twist_prime_, b = free_shift_;
+    for (std::size_t k = 0; k < b.size(); ++k) b.data()[k] += b_.data()[k];
     const Array dipoles = integral(v_);
     for (int parity = 0; parity < 2; ++parity) {
-      for (int mode = 1; mode < grid_.modes(); ++mode) {
+      for (int mode = 1; mode < dipole_end(); ++mode) {
         for (int i = 0; i < grid_.radii(); ++i) {
           const Real x = omega(i);
-          if (mode < dipole_end()) {
-            p(parity, mode, i) = x * x * dipoles(parity, mode, i);
-            p_prime(parity, mode, i) = x * (2 * dipoles(parity, mode, i) + x * v_(parity, mode, i));
-          }
-          p_prime(parity, mode, i) *= -x;
+          p(parity, mode, i) += x * x * dipoles(parity, mode, i);
+          p_prime(parity, mode, i) -=
+              x * x * (2 * dipoles(parity, mode, i) + x * v_(parity, mode, i));
         }
       }
     }
-    const auto graded = [&](int spin, const Array& f) {
-      return
-          typename Fields::Graded{grid_.values(spin, f), grid_.values(spin + 1, grid_.eth(spin, f)),
-                                  grid_.values(spin - 1, grid_.ethbar(spin, f))};
-    };
     return {.mu = integral(u_),
             .u = u_,
             .nu = grid_.values(0, nu_),
             .p_prime = grid_.values(1, p_prime),
             .grad_nu = graded(1, grid_.eth(0, nu_)),
-            .b = graded(1, b_),
+            .b = graded(1, b),
             .p = graded(1, p),
             .X = graded(2, X_)};
   }
@@ -251,14 +331,14 @@ class SolvedSlice {
     const Fields fields = synthesise();
     Array area = grid_.zero_values(1);
     Array hamiltonian = area;
-    Array kappa = area;
+    Array pressure = area;
     Array momentum = grid_.zero_values(2);
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
         const SphereConstraints<Real> here = constraints(fields, point, i);
         area(0, point, i) = here.area();
         hamiltonian(0, point, i) = here.hamiltonian();
-        kappa(0, point, i) = here.kappa();
+        pressure(0, point, i) = here.pressure();
         const dyad::Vector<Real> flux = here.momentum();
         for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
       }
@@ -266,9 +346,8 @@ class SolvedSlice {
 
     Residuals r{grid_.coefficients(0, area), grid_.coefficients(0, hamiltonian),
                 grid_.coefficients(1, momentum)};
-    const Array grad_kappa = grid_.eth(0, grid_.coefficients(0, kappa));
-    for (std::size_t k = 0; k < grad_kappa.size(); ++k)
-      r.momentum.data()[k] -= grad_kappa.data()[k];
+    const Array force = grid_.eth(0, grid_.coefficients(0, pressure));
+    for (std::size_t k = 0; k < force.size(); ++k) r.momentum.data()[k] -= force.data()[k];
     return r;
   }
 
@@ -321,10 +400,11 @@ class SolvedSlice {
     }
   }
 
-  const Collocation<Real>& grid_;
+  Collocation<Real> grid_;
   KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;
-  Array free_twist_, free_twist_slope_;
+  Given given_;
+  Array free_shift_, free_twist_, free_twist_prime_;
   Array nu_, b_, X_;  // coefficients
   Array u_;           // d(mass)/dOmega
   Array v_;           // d(p / Omega^2)/dOmega, for l = 1
