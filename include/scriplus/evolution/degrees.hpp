@@ -37,6 +37,8 @@ class Degrees {
     Bound<Real> bound = accuracy.angular_bound();
     // So far out, round-off is magnified too.
     if (is_brief) bound.noise = std::max(bound.noise, Real(1e-6) * size);
+    // There the rates' radial error is a floor under every degree, and more of them do not help.
+    if (is_spinning_hole(run)) bound.noise = std::max(bound.noise, 30 * bound.aim);
     if (bound.admits(top, earlier)) return lmax;
     // Beyond the products of the data's own harmonics, the spectrum falls steadily.
     if (lmax >= 2 * std::max(least_ - 1, of_data_) && 4 * top * top <= bound.aim * earlier)
@@ -63,16 +65,26 @@ class Degrees {
   }
 
  private:
+  [[nodiscard]] static bool has_hole(const Solution<Real>& on) {
+    return on.mesh().inner == InnerBoundary::excision || on.mesh().inner == InnerBoundary::open;
+  }
+  // Whether the fields are added to the metric of a hole that is not spherical.
+  [[nodiscard]] bool is_spinning_hole(const Solution<Real>& on) const {
+    return has_hole(on) && !spherical_equations && setup_.model.dynamic();
+  }
+
   // Far out they are a part of the signal. Further in they only act on it, and the companion keeps
   // them until they get out. From next to a hole, most of them never do.
-  [[nodiscard]] static Real high_degrees(const Norms<Real>& watched, const Solution<Real>& on,
-                                         const Planes<Real>& array, int lowest) {
+  [[nodiscard]] Real high_degrees(const Norms<Real>& watched, const Solution<Real>& on,
+                                  const Planes<Real>& array, int lowest) const {
     const auto within = [&](long double part) {
       return watched.size(on.domain, array, std::max(lowest, 0), part * on.mesh().edge());
     };
-    const InnerBoundary inner = on.mesh().inner;
-    const bool has_hole = inner == InnerBoundary::excision || inner == InnerBoundary::open;
-    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole ? 150 : 20)});
+    // Next to such a hole, each wave takes on the many harmonics of the metric, and sheds them on
+    // its way out. To leave them out costs the signal about 1e-5 of their size.
+    if (is_spinning_hole(on))
+      return std::max({within(0.15L), within(0.5L) / 150, within(1) / 100'000});
+    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole(on) ? 150 : 20)});
   }
 
   [[nodiscard]] int of_inflow() const {
