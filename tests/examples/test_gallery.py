@@ -2,6 +2,7 @@
 
 import unittest
 
+import amplification
 from solver_runs import solve
 
 # Leaver's continued fraction at a = 0.7, l = m = 2. That of s = -2 is also in Berti's tables.
@@ -9,6 +10,11 @@ KERR = {0: 0.656099181748 - 0.087649346126j, -1: 0.623766531312 - 0.085132966589
         -2: 0.532600243551 - 0.080792873155j}
 # From the self-force of Warburton and Barack, arXiv:1003.1860.
 FLUX = {6: 2.5519997e-4, 10: 3.1376652e-5}
+
+
+def packet(s, a, degree, m, frequency, width):
+    return ["data.kind=packet", f"data.s={s}", f"data.spin={a}", f"data.l={degree}", f"data.m={m}",
+            f"data.frequency={frequency}", f"data.width={width}"]
 
 
 class Gallery(unittest.TestCase):
@@ -35,6 +41,25 @@ class Gallery(unittest.TestCase):
         for weight, frequency in KERR.items():
             found = complex(*self.summary("teukolsky", f"data.s={weight}")["frequency"])
             self.assertLess(abs(found - frequency), 1e-7)
+
+    def test_the_gain_of_a_packet(self):
+        for case in (-2, 0.95, 2, 0, 0.5, 8), (-1, 0.6, 1, 0, -0.4, 10):
+            found = self.summary("teukolsky", *packet(*case))
+            known = amplification.gain(*case)
+            self.assertLess(abs(found["gain"] / known - 1), 1e-4)
+
+    def test_a_packet_is_refused_if_it_does_not_come_from_afar(self):
+        for keys, cause in ((["data.frequency=0.1"], "zero frequency"),
+                            (["data.radius=30"], "overlaps the hole"),
+                            (["data.l=12", "data.frequency=0.4"], "centrifugal barrier"),
+                            (["data.width=20", "data.frequency=3"], "256 radial points")):
+            outcome = solve("teukolsky", "data.kind=packet", *keys)
+            self.assertEqual(outcome.status, 2)
+            self.assertRegex(outcome.log, cause + ".*data.radius")
+        self.assertIn("data.kind=packet", solve("teukolsky", "data.width=5").log)
+        short = solve("teukolsky", "data.kind=packet", "data.m=0", "time.end=5")
+        self.assertIn("No gain is given", short.out)
+        self.assertNotIn("gain", short.summary)
 
     def test_the_exponential_integrator_warns_at_an_origin(self):
         outcome = solve("cubic", "time.integrator=exponential", "time.end=0")

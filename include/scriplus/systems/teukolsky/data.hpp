@@ -7,7 +7,32 @@
 #include "scriplus/grid/multipoles.hpp"
 #include "scriplus/systems/teukolsky/equations.hpp"
 
-namespace scriplus::teukolsky {
+namespace scriplus {
+namespace detail {
+
+// The evolved field for which f is `radial` times the standard complex harmonic sY_lm.
+inline Profile teukolsky_profile(int s, int l, int order, const Profile& radial) {
+  const int m = std::abs(order);
+  if (s < -2 || s > 0 || l < -s || m > l) {
+    throw std::invalid_argument(sentence("there is no harmonic with s = ", s, ", l = ", l,
+                                         ", m = ", order, "; choose s = 0, -1 or -2, ",
+                                         "and l at least |s| and |m|"));
+  }
+  return [=](const Event& e) {
+    // The library's harmonics go with cos(m phi) and sin(m phi).
+    std::complex<long double> Y = e.Z(s, l, m);
+    if (m != 0) {
+      Y += std::complex<long double>(0, order > 0 ? 1 : -1) * e.Z(s, l, -m);
+      Y *= (order < 0 && m % 2 == 1 ? -1 : 1) / std::numbers::sqrt2_v<long double>;
+    }
+    const ComplexDual f = radial(e) * Y;
+    return s == 0 ? ComplexDual(f.re) : conj(f);
+  };
+}
+
+}  // namespace detail
+
+namespace teukolsky {
 
 using detail::Multipoles;
 
@@ -26,24 +51,10 @@ struct Pulse {
 
 // What to set `field<s>` to.
 inline Profile data(int s, const Pulse& pulse) {
-  const int l = pulse.l;
-  const int m = std::abs(pulse.m);
-  if (s < -2 || s > 0 || l < -s || m > l) {
-    throw std::invalid_argument(detail::sentence("there is no harmonic with s = ", s, ", l = ", l,
-                                                 ", m = ", pulse.m, "; choose s = 0, -1 or -2, ",
-                                                 "and l at least |s| and |m|"));
-  }
   if (!(pulse.width > 0)) throw std::invalid_argument("the width of a pulse must be positive");
-  return [=](const Event& e) {
-    // The library's harmonics go with cos(m phi) and sin(m phi).
-    std::complex<long double> Y = e.Z(s, l, m);
-    if (m != 0) {
-      Y += std::complex<long double>(0, pulse.m > 0 ? 1 : -1) * e.Z(s, l, -m);
-      Y *= (pulse.m < 0 && m % 2 == 1 ? -1 : 1) / std::numbers::sqrt2_v<long double>;
-    }
-    const Dual radial = gaussian(e.x, pulse.centre, pulse.width) / e.weight;
-    return ComplexDual{Y.real() * radial, s == 0 ? Dual(0) : -Y.imag() * radial};
-  };
+  return detail::teukolsky_profile(s, pulse.l, pulse.m, [=](const Event& e) {
+    return gaussian(e.x, pulse.centre, pulse.width) / e.weight;
+  });
 }
 
 // A grid that suits such a pulse. It ends a little inside the horizon, and has room for the
@@ -75,4 +86,5 @@ Multipoles<Real> multipoles(const Modes<Real>& evolved) {
   return Multipoles<Real>::of(result);
 }
 
-}  // namespace scriplus::teukolsky
+}  // namespace teukolsky
+}  // namespace scriplus
