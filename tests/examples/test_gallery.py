@@ -50,8 +50,8 @@ class Gallery(unittest.TestCase):
 
     def test_a_packet_is_refused_if_it_does_not_come_from_afar(self):
         for keys, cause in ((["data.frequency=0.1"], "zero frequency"),
-                            (["data.radius=30"], "overlaps the hole"),
-                            (["data.l=12", "data.frequency=0.4"], "centrifugal barrier"),
+                            (["data.radius=10"], "overlaps the hole"),
+                            (["data.l=12", "data.radius=20"], "barrier; .* at least 33"),
                             (["data.width=20", "data.frequency=3"], "256 radial points")):
             outcome = solve("teukolsky", "data.kind=packet", *keys)
             self.assertEqual(outcome.status, 2)

@@ -94,7 +94,7 @@ inline Gain gain(int s, double a, const Packet& packet, const Scattered& series)
         "give the horizon and scri the same times, a positive interval apart");
   }
   // It must be back before the shorter series, which gives the error, begins to fade.
-  const double shortest = std::ceil(1.5 * (packet.radius + 3 * packet.width));
+  const double shortest = std::ceil(1.5 * (advanced_time(packet.radius) + 3 * packet.width));
   if ((count - 1) * series.interval < shortest) {
     throw std::invalid_argument(
         detail::sentence("it needs the waves until t = ", shortest, " at least"));

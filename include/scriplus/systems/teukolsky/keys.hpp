@@ -28,9 +28,12 @@ class Chosen {
 
   static app::Keys keys() {
     using app::between, app::integer_key, app::real_key;
-    constexpr double most = detail::scattering::most_frequency;
-    const app::Default<double> radius(
-        "5 widths", [](const app::Parameters& p) { return 5 * p.real("data.width"); });
+    using namespace detail::scattering;
+    const app::Default<double> radius("as near as it may be", [](const app::Parameters& p) {
+      return nearest_radius({.l = p.integer("data.l"),
+                             .width = p.real("data.width"),
+                             .frequency = p.real("data.frequency")});
+    });
     return {integer_key("data.s", -2, between(-2, 0), "Spin weight of the field"),
             integer_key("data.l", app::degree_for_order(), between(0, 12), "l of the wave"),
             integer_key("data.m", app::order_for_degree(), between(-12, 12), "m of the wave"),
@@ -41,11 +44,11 @@ class Chosen {
                 .fallback = "pulse",
                 .choices = {"pulse", "packet"},
                 .help = "A pulse starts near the hole, and a packet comes in from afar"},
-            real_key("data.radius", radius, between(20, detail::scattering::most_radius),
-                     "The v = T + R of a packet's centre"),
-            real_key("data.width", Packet{}.width, between(4, 20),
-                     "A packet's standard deviation in v"),
-            real_key("data.frequency", Packet{}.frequency, between(-most, most),
+            real_key("data.radius", radius, between(1, most_radius),
+                     "The R of a packet's centre at t = 0"),
+            real_key("data.width", Packet{}.width, between(least_width, most_width),
+                     "A packet's standard deviation in T + R"),
+            real_key("data.frequency", Packet{}.frequency, between(-most_frequency, most_frequency),
                      "A packet goes as exp(-i frequency t + i m phi)"),
             app::Key<double>{.name = "gauge.blend",
                              .fallback = blend.value(),

@@ -8,10 +8,11 @@ namespace scriplus {
 namespace teukolsky {
 
 // At past null infinity, r times the scalar, the potential or the strain is sY_lm times
-// exp(-(v - radius)^2 / (2 width^2) - i frequency v), with v = T + R.
+// exp(-y^2 / (2 width^2) - i frequency y), where y is the distance in v = T + R from the centre.
 struct Packet {
   int l = 2, m = 2;
-  double radius = 50, width = 10, frequency = 0.5;
+  double radius = 20;  // of the centre at t = 0
+  double width = 8, frequency = 0.5;
 };
 
 }  // namespace teukolsky
@@ -20,32 +21,36 @@ namespace detail::scattering {
 
 // Beyond so many widths, in v and in frequency, a packet has 2e-8 of its energy.
 inline constexpr double reach = 4;
-inline constexpr double most_radius = 100, most_frequency = 3;
+inline constexpr double most_radius = 100, most_frequency = 3, least_width = 4, most_width = 20;
 
 // v at t = 0.
 inline double advanced_time(double R) { return 2 * R + 4 * std::log(R); }
 
+// The least whole radius at which a packet is clear of the hole and of its centrifugal barrier.
+inline double nearest_radius(const teukolsky::Packet& packet) {
+  const double barrier = advanced_time((packet.l + 0.5) / std::abs(packet.frequency));
+  const double v = std::max(5 * packet.width, barrier + 2 * packet.width);
+  double R = 1;
+  while (advanced_time(R) < v && R < most_radius) ++R;
+  return R;
+}
+
 inline void validate(const teukolsky::Packet& packet) {
-  const double frequency = std::abs(packet.frequency), nearest = 5 * packet.width;
+  const double frequency = std::abs(packet.frequency);
   const auto refuse = [](const auto&... words) { throw std::invalid_argument(sentence(words...)); };
-  if (!is_finite(packet.radius + packet.width + frequency) || packet.width < 4 ||
-      packet.radius > most_radius || frequency > most_frequency) {
-    refuse("a packet needs a width of at least 4, a radius of at most ", most_radius,
-           " and a frequency of at most ", most_frequency, " in size");
-  }
-  if (packet.radius < nearest) {
-    refuse("the packet overlaps the hole; choose a radius of at least 5 widths, which is ",
-           nearest);
+  if (!is_finite(packet.radius + packet.width + frequency) || packet.width < least_width ||
+      packet.width > most_width || packet.radius > most_radius || frequency > most_frequency) {
+    refuse("a packet needs a width from ", least_width, " to ", most_width,
+           ", a radius of at most ", most_radius, " and a frequency of at most ", most_frequency,
+           " in size");
   }
   if (frequency * packet.width < reach) {
     refuse("the packet's spectrum reaches zero frequency, where no wave is purely ingoing; make ",
            "the frequency times the width at least ", reach, " in size");
   }
-  const double outside = std::ceil(advanced_time((packet.l + 0.5) / frequency) + 2 * packet.width);
-  if (packet.radius < outside) {
-    refuse(
-        "the packet starts inside its centrifugal barrier; raise its frequency, or its radius to ",
-        outside);
+  if (packet.radius < nearest_radius(packet)) {
+    refuse("the packet overlaps the hole or its centrifugal barrier; choose a radius of at least ",
+           nearest_radius(packet));
   }
 }
 
@@ -75,8 +80,9 @@ inline Profile packet_data(int s, double a, const Packet& packet) {
   const double size =
       std::sqrt(starobinsky_squared(s, a, packet.m, omega, A)) * std::pow(4 * std::abs(omega), s);
   return detail::teukolsky_profile(s, packet.l, packet.m, [=](const Event& e) {
-    const Dual y = (e.advanced - packet.radius) / packet.width;
-    return size * pow(e.R, 2 * s - 1) * exp(ComplexDual(-y * y / 2, -omega * e.advanced));
+    const Dual y = e.advanced - advanced_time(packet.radius);
+    return size * pow(e.R, 2 * s - 1) *
+           exp(ComplexDual(-y * y / (2 * packet.width * packet.width), -omega * y));
   });
 }
 
@@ -87,7 +93,7 @@ inline Grid packet_grid(double a, const Packet& packet, double b = 0) {
   constexpr int points = 16, most_subdomains = 16;  // the limit is the exponential integrator's
   Grid result = grid(a, {packet.l, packet.m}, b);
   const double highest = std::abs(packet.frequency) + 3 / packet.width;
-  const double last = packet.radius + 5 * packet.width;  // in v
+  const double last = advanced_time(packet.radius) + 5 * packet.width;  // in v
   for (double R = result.inner_radius; advanced_time(R) < last;) {
     // The modes of the fastest holes are steep at the horizon.
     const double longest = std::abs(a) > 0.99 ? R : std::max(R, 4 - R);
@@ -119,7 +125,7 @@ inline double packet_step(const Grid& grid) {
 inline double packet_duration(double a, const Packet& packet) {
   using namespace detail::scattering;
   const double decay = std::min(0.08, surface_gravity(a) / 2);
-  return std::ceil(packet.radius + reach * packet.width + 8 / decay);
+  return std::ceil(advanced_time(packet.radius) + reach * packet.width + 8 / decay);
 }
 
 }  // namespace teukolsky
