@@ -124,7 +124,7 @@ inline void summarize_ringing(const TimeSeries& series, const app::Parameters& p
                               app::Summary& summary) {
   const einstein::KerrRemnant hole = einstein::remnant_of(series, p.real("data.spin"));
   summary.add("Final mass", hole.mass);
-  summary.add("Final spin", hole.spin + 0.0);  // never -0
+  summary.add("Final spin", hole.spin);
   const app::ModeSeries h = series.modes("h");
   const auto ringing = ringing_of(h, hole, p, summary.estimated_error.value_or(0));
   if (!ringing) {

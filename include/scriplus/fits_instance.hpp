@@ -9,5 +9,7 @@ namespace scriplus::app::detail {
 template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples,
                                                     std::optional<double>);
 template ModeFit modes_of_model<>(std::span<const double>, Samples, const ModeModel&);
+template std::vector<scriplus::detail::LikelyCoefficient> likely_fit<>(
+    std::span<const double>, Samples, const scriplus::detail::LikelyModel&);
 
 }  // namespace scriplus::app::detail

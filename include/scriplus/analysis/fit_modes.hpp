@@ -33,6 +33,13 @@ inline int terms(const ModeModel& model) {
   return count;
 }
 
+/// Of each unknown of a least-squares problem, to noise of unit size in each sample.
+inline Eigen::VectorXd response_to_noise(const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>& qr) {
+  Eigen::MatrixXcd inverse = Eigen::MatrixXcd::Identity(qr.cols(), qr.cols());
+  qr.matrixR().topRows(qr.cols()).triangularView<Eigen::Upper>().solveInPlace(inverse);
+  return qr.colsPermutation() * Eigen::VectorXd(inverse.rowwise().norm());
+}
+
 /// The model in one window. Amplitudes enter linearly, so only the frequencies are searched for.
 class Window {
  public:
@@ -115,10 +122,7 @@ class Window {
         }
       }
     }
-    const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd> qr(a);
-    Eigen::MatrixXcd inverse = Eigen::MatrixXcd::Identity(a.cols(), a.cols());
-    qr.matrixR().topRows(a.cols()).triangularView<Eigen::Upper>().solveInPlace(inverse);
-    return qr.colsPermutation() * Eigen::VectorXd(inverse.rowwise().norm());
+    return response_to_noise(Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(a));
   }
 
   /// Real parts, then imaginary parts.
@@ -211,7 +215,6 @@ inline ModeFit fit_modes(std::span<const double> times,
   using namespace detail::mode_fit;
   check(times, values, model);
   const ModeFit central = Window(times, values, model).fit();
-  if (!model.varies_window) return central;
 
   std::vector<ModeModel> variants(5, model);
   const double cut = trim * (model.end - model.start);

@@ -21,8 +21,6 @@ struct ModeModel {
   double end = 0;
   double origin = 0;  ///< the time to which amplitudes refer
   int degree = -1;    ///< of a polynomial that stands for memory and tail; -1 for none
-  /// If not, the fit is six times as fast, and its errors are only those that noise would cause.
-  bool varies_window = true;
 };
 
 /// Each error estimates the modulus of the difference from the truth. It knows nothing of a smooth
@@ -37,4 +35,26 @@ struct ModeFit {
   double residual = 0;            ///< its root mean square over that of the series in the window
 };
 
+namespace detail {
+
+/// A term c t^power exp(-i frequency t) that a series may hold, and a guess at |c|.
+struct LikelyTerm {
+  std::complex<double> frequency;
+  double size = 1;
+  int power = 0;
+};
+
+/// What likely_coefficients takes. The misfit at time t counts exp(emphasis t) times.
+struct LikelyModel {
+  std::vector<LikelyTerm> terms;
+  int degree = 0;  ///< of a polynomial beside them
+  double emphasis = 0;
+};
+
+struct LikelyCoefficient {
+  std::complex<double> value;
+  double error = 0;
+};
+
+}  // namespace detail
 }  // namespace scriplus

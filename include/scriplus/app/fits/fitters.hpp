@@ -17,5 +17,8 @@ std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples 
                                          std::optional<double> sense);
 template <class = void>
 ModeFit modes_of_model(std::span<const double> times, Samples values, const ModeModel& model);
+template <class = void>
+std::vector<scriplus::detail::LikelyCoefficient> likely_fit(
+    std::span<const double> times, Samples values, const scriplus::detail::LikelyModel& model);
 
 }  // namespace scriplus::app::detail

@@ -2,7 +2,7 @@
 // amplitude.
 #pragma once
 
-#include "scriplus/analysis/amplitude_orders.hpp"
+#include "scriplus/algebra/low_orders.hpp"
 #include "scriplus/app/run/orders_report.hpp"
 #include "scriplus/app/run/pilot.hpp"
 #include "scriplus/app/run/study.hpp"
@@ -77,9 +77,9 @@ inline SeriesByOrder split_runs(const std::vector<Finding>& runs) {
   for (std::size_t row = 0; row < first.rows().size(); ++row) {
     for (std::size_t column = 1; column < first.columns().size(); ++column) {
       for (std::size_t j = 0; j < runs.size(); ++j) values[j] = runs[j].series.rows()[row][column];
-      const AmplitudeOrders<double> orders = split_by_amplitude(factors, values);
+      const auto [part, error] = scriplus::detail::low_orders(factors, values);
       for (int k = 0; k < 4; ++k) {
-        parts[k][row][column] = orders.coefficients[k], errors[k][row][column] = orders.errors[k];
+        parts[k][row][column] = part[k], errors[k][row][column] = error[k];
       }
     }
   }

@@ -2,129 +2,11 @@
 // fits know the other frequencies that the strain may hold; see docs/physics.md. They need Eigen.
 #pragma once
 
-#include <map>
-
 #include "scriplus/analysis/kerr_modes.hpp"
-#include "scriplus/app/fits/ringing.hpp"
+#include "scriplus/app/fits/term_search.hpp"
 #include "scriplus/systems/einstein/scri/remnant.hpp"
 
-namespace scriplus {
-namespace detail::kerr_ringing {
-
-using Complex = std::complex<double>;
-
-// What a mode of the strain may hold beside the term that is sought, and a guess at its size over
-// that term's, at the time of the peak.
-struct Term {
-  Complex frequency;
-  double size = 1;
-};
-
-struct Estimate {
-  Complex value;
-  double error = 0;
-  double start = 0, end = 0;
-};
-
-// Fits of one series, in windows that start ever later and with ever more terms.
-struct Search {
-  const app::ModeSeries& field;
-  app::Harmonic mode;
-  double origin;
-  Complex sought;
-  std::vector<Term> terms;
-
-  static constexpr int starts = 12;
-  static constexpr std::size_t most_terms = 44, most_rows = 320;
-
-  // With the terms that are larger than `least` times the sought one at `start`. Nothing if the
-  // samples cannot fix them.
-  [[nodiscard]] std::optional<ModeFit> fit(double start, double least, bool is_free) const {
-    const auto size = [&](const Term& term) {
-      return term.size * std::exp((term.frequency - sought).imag() * (start - origin));
-    };
-    std::vector<Term> ranked = terms;
-    std::ranges::stable_sort(ranked, std::greater(), size);
-    ModeModel model{{{.frequency = sought, .free = is_free}}, start, end(start), origin};
-    // The polynomial stands for the memory and the tail, and must not follow an oscillation.
-    model.degree = std::min(8, static_cast<int>(sought.real() * (model.end - start) / 6));
-    model.varies_window = false;
-    for (const Term& term : ranked) {
-      const auto is_same = [&](const DampedMode& m) {
-        return std::abs(m.frequency - term.frequency) < 1e-5;
-      };
-      if (size(term) > least && model.modes.size() < most_terms &&
-          std::ranges::none_of(model.modes, is_same)) {
-        model.modes.push_back({term.frequency});
-      }
-    }
-    try {
-      return app::fit_model(thinned(start, model.end), mode.first, mode.second, model);
-    } catch (const std::invalid_argument&) {
-      return {};
-    } catch (const std::runtime_error&) {
-      return {};
-    }
-  }
-
-  // The amplitude of the sought term at the origin, or else its frequency. A missing term shows as
-  // a drift with the window or with the model, so this takes the fit that its neighbours confirm
-  // best.
-  [[nodiscard]] std::optional<Estimate> steadiest(const std::vector<double>& thresholds,
-                                                  bool of_frequency, double noise = 0) const {
-    std::map<std::pair<int, int>, Estimate> found;
-    for (int i = 0; i < starts; ++i) {
-      if (sought.real() * (end(start(i)) - start(i)) < 6 * std::numbers::pi) break;
-      for (int j = 0; j < std::ssize(thresholds); ++j) {
-        const std::optional<ModeFit> own = fit(start(i), thresholds[j], of_frequency);
-        if (!own) continue;
-        const FittedMode& m = own->modes.front();
-        if (!(std::abs(m.amplitude) * std::exp(sought.imag() * (start(i) - origin)) > noise))
-          continue;
-        found[{i, j}] = {of_frequency ? m.frequency : m.amplitude,
-                         of_frequency ? m.frequency_error : m.amplitude_error, start(i),
-                         end(start(i))};
-      }
-    }
-    std::optional<Estimate> best;
-    for (auto [place, own] : found) {
-      double spread = 0;
-      for (const auto& [di, dj] : {std::pair{-1, 0}, {1, 0}, {2, 0}, {0, 1}, {1, 1}}) {
-        const auto other = found.find({place.first + di, place.second + dj});
-        spread = std::max(
-            spread, other == found.end() ? HUGE_VAL : std::abs(other->second.value - own.value));
-      }
-      own.error = 2 * spread + 3 * own.error;
-      if (own.error < (best ? best->error : std::abs(own.value))) best = own;
-    }
-    return best;
-  }
-
-  [[nodiscard]] double start(int i) const {
-    return origin +
-           i * std::min(-1 / sought.imag(), (field.times.back() - origin) / (1.5 * starts));
-  }
-  [[nodiscard]] double end(double start) const {
-    return std::min(field.times.back(), start - 16 / sought.imag());
-  }
-
- private:
-  [[nodiscard]] app::ModeSeries thinned(double start, double end) const {
-    const std::vector<double>& t = field.times;
-    const double spacing = std::min((end - start) / most_rows, 0.8 / sought.real());
-    const auto stride = static_cast<std::size_t>(std::max(1.0, spacing / (t[1] - t[0])));
-    app::ModeSeries result;
-    for (std::size_t k = 0; k < t.size(); ++k) {
-      if (k % stride != 0 && k + 1 < t.size()) continue;
-      result.times.push_back(t[k]), result.modes[mode].push_back(field(mode.first, mode.second)[k]);
-    }
-    return result;
-  }
-};
-
-}  // namespace detail::kerr_ringing
-
-namespace einstein {
+namespace scriplus::einstein {
 
 // Of a parent A exp(-i omega t) and the term Q exp(-i k omega t) that it drives at order k.
 struct ModeCoupling {
@@ -137,8 +19,8 @@ struct ModeCoupling {
 
 class KerrRinging {
   using Complex = std::complex<double>;
-  using Term = detail::kerr_ringing::Term;
-  using Search = detail::kerr_ringing::Search;
+  using Term = detail::LikelyTerm;
+  using Search = app::detail::TermSearch;
 
  public:
   // `index` names the mode exp(-i omega t) in h_lm with Re omega > 0, so the sign of its m is its
@@ -154,12 +36,9 @@ class KerrRinging {
     if (own.empty())
       throw std::invalid_argument("KerrRinging needs a strain with at least one row");
     const auto peak = std::ranges::max_element(own, {}, [](Complex z) { return std::abs(z); });
-    origin_ = h_.times[peak - own.begin()];
-    if (!is_sampled(omega())) return;
-    linear_ = quasinormal_terms(index.l, index.m, index.n);
-    // While it rings, the wave changes the hole, and so its own frequency.
-    beside_ = linear_;
-    beside_.push_back({omega() + Complex(0, 2 * omega().imag()), 10 * std::norm(*peak)});
+    origin_ = h_.times[peak - own.begin()], peak_ = std::abs(*peak);
+    if (is_sampled(omega())) linear_ = modes_in(index.l, index.m, index.n);
+    std::erase_if(linear_, [this](const Shown& mode) { return mode.frequency == omega(); });
   }
 
   // Kerr's, in the units of the series.
@@ -171,104 +50,163 @@ class KerrRinging {
     const bool turns = index_.m != 0 && std::abs(hole_.spin) > 1e-3;
     const std::optional<RingdownFit> blind = app::fit_frequency(
         h_, index_.l, index_.m, noise_, turns ? std::optional(1.0) : std::nullopt);
-    const bool is_sharp =
-        blind && blind->error < 1e-7 && std::abs(blind->frequency - omega()) < 1e-3;
-    if (is_sharp || !is_sampled(omega())) return blind;
-    const auto own = parent().steadiest({1e-1, 1e-3, 1e-5, 1e-7}, true, 100 * noise_);
-    if (!own || own->error > 1e-3 * std::abs(omega()) ||
-        std::abs(own->value - omega()) > -omega().imag()) {
-      return blind;
+    if (!is_sampled(omega())) return blind;
+    // Newton's method: a shift of the frequency adds t times the mode.
+    app::detail::Estimate own{omega()};
+    for (int step = 0; step < 3; ++step) {
+      const Complex guess = own.value;
+      own = parent(guess, 1e-2)
+                .steadiest(
+                    [guess](const auto& c) {
+                      return detail::LikelyCoefficient{
+                          guess + Complex(0, 1) * c[1].value / c[0].value,
+                          c[1].error / std::abs(c[0].value)};
+                    },
+                    100 * noise_);
+      if (!(own.error < 1e-3 && std::abs(own.value - omega()) < -omega().imag() / 10)) return blind;
+      const double left = std::norm(own.value - guess) * (own.end - origin_);
+      if ((own.error += left) > 4 * left) break;
     }
-    const bool agree = blind && std::abs(blind->frequency - own->value) < 1e-2 * std::abs(omega());
-    if (agree && blind->error < own->error) return blind;
-    return RingdownFit{own->value, own->error, own->start, own->end};
+    const bool agree = blind && std::abs(blind->frequency - own.value) < 1e-2;
+    if (agree && blind->error < own.error) return blind;
+    return RingdownFit{own.value, own.error, own.start, own.end};
   }
 
   // The term of order 2 or 3 in the mode (l, order m) of `driven`, which is the strain again, or
-  // its part of that order. Nothing unless the fit is sure of it to 20%.
+  // its part of that order. Nothing unless the fit is sure of it to 20%, or at order 3 to 50%.
   [[nodiscard]] std::optional<ModeCoupling> fit_coupling(const app::ModeSeries& driven, int order,
                                                          int l) const {
     if (order != 2 && order != 3) {
       throw std::invalid_argument("fit_coupling has no order " + std::to_string(order) +
                                   "; choose 2 or 3");
     }
+    if (driven.times != h_.times) {
+      throw std::invalid_argument("fit_coupling needs a series at the times of the strain");
+    }
     const Complex sought = static_cast<double>(order) * omega();
     if (!driven.has(l, order * index_.m) || !is_sampled(sought)) return {};
-    const auto A = parent().steadiest({1e-1, 1e-3, 1e-5}, false, 100 * noise_);
-    if (!A) return {};
-    const Search child{
-        driven, {l, order * index_.m}, origin_, sought, driven_terms(order, l, A->start)};
-    const auto Q = child.steadiest({3e-2, 3e-3, 3e-4, 3e-5, 3e-6}, false);
-    if (!Q) return {};
-    const Complex ratio = std::pow(hole_.mass, order - 1) * Q->value / std::pow(A->value, order);
-    const double error = Q->error / std::abs(Q->value) + order * A->error / std::abs(A->value);
-    if (!(error < 0.2)) return {};
-    return ModeCoupling{
-        ratio,  ratio * std::pow(mode_.angular.mixing(index_.l), order),      error,
-        sought, Q->value * std::exp(Complex(0, origin_ - Q->start) * sought), Q->start,
-        Q->end};
+    const auto first = [](const auto& coefficients) { return coefficients.front(); };
+    const app::detail::Estimate A = parent(omega(), 1e-6).steadiest(first, 100 * noise_);
+    if (!(A.error < 0.1 * std::abs(A.value))) return {};
+    const Search child{h_.times, driven(l, order * index_.m), origin_,
+                       driven_terms(order, l, std::abs(A.value))};
+    const app::detail::Estimate Q = child.steadiest(first);
+    const double error = Q.error / std::abs(Q.value) + order * A.error / std::abs(A.value);
+    if (!(error < (order == 2 ? 0.2 : 0.5))) return {};
+    const Complex ratio = std::pow(hole_.mass, order - 1) * Q.value / std::pow(A.value, order);
+    return ModeCoupling{.ratio = ratio,
+                        .spheroidal_ratio = ratio * std::pow(mode_.angular.mixing(index_.l), order),
+                        .error = error,
+                        .frequency = sought,
+                        .amplitude = Q.value * std::exp(Complex(0, origin_ - Q.start) * sought),
+                        .window_start = Q.start,
+                        .window_end = Q.end};
   }
 
  private:
-  [[nodiscard]] Search parent() const {
-    return {h_, {index_.l, index_.m}, origin_, omega(), beside_};
-  }
+  // A mode that shows in some h_lm. Overtones start ever larger, and nearly cancel.
+  struct Shown {
+    Complex frequency;
+    double share;  // of its spheroidal harmonic
+    int n;
+
+    [[nodiscard]] double size() const { return std::ldexp(share, n); }
+  };
 
   // Four rows to a period, and three periods after the peak.
   [[nodiscard]] bool is_sampled(Complex frequency) const {
     const std::vector<double>& t = h_.times;
-    return omega().real() * (t.back() - origin_) > 6 * std::numbers::pi &&
+    return peak_ > 0 && omega().real() * (t.back() - origin_) > 6 * std::numbers::pi &&
            frequency.real() * (t[1] - t[0]) < std::numbers::pi / 2;
   }
 
-  // The modes that show in h_lm: overtones, mirror modes, and through the spheroidal harmonics
-  // those of other l. Each is as large as its share of that harmonic.
-  [[nodiscard]] std::vector<Term> quasinormal_terms(int l, int m, int least_n = 0) const {
-    std::vector<Term> terms;
+  // Overtones, mirror modes, and with spin the modes of other l.
+  [[nodiscard]] std::vector<Shown> modes_in(int l, int m, int least_n = 0) const {
+    std::vector<Shown> modes;
     for (int other = std::max({2, std::abs(m), l - 2}); other <= std::min(l + 2, kerr::largest_l);
          ++other) {
       if (other != l && std::abs(hole_.spin) < 1e-9) continue;
       for (const int sense : {1, -1}) {
         const bool is_slow = sense * m * hole_.spin > 0.5 * std::abs(m);
-        for (int n = 0; n <= least_n + (is_slow ? 6 : 3) - std::abs(other - l); ++n) {
+        for (int n = 0; n <= least_n + (is_slow ? 6 : 4) - 2 * std::abs(other - l); ++n) {
           try {
             const kerr::Mode mode = kerr::quasinormal_mode({-2, other, sense * m, n}, hole_.spin);
-            terms.push_back(
+            modes.push_back(
                 {Complex(sense * mode.frequency.real(), mode.frequency.imag()) / hole_.mass,
-                 std::abs(mode.angular.mixing(l))});
+                 std::abs(mode.angular.mixing(l)), n});
           } catch (const std::runtime_error&) {
             break;  // a high overtone that cannot be followed to this spin
           }
         }
       }
     }
+    return modes;
+  }
+
+  // The mode, a shift of its frequency of this size, and then linear_.
+  [[nodiscard]] Search parent(Complex frequency, double shift) const {
+    std::vector<Term> terms{{frequency, 10 * peak_}, {frequency, shift * peak_, 1}};
+    for (const Shown& mode : linear_) terms.push_back({mode.frequency, peak_ * mode.size()});
+    // While it rings, the wave changes the hole, and so its own frequency.
+    terms.push_back({omega() + Complex(0, 2 * omega().imag()), 10 * std::pow(peak_, 3)});
+    if (index_.m == 0) {  // its own quadratic terms
+      for (const Complex sum :
+           {2.0 * omega(), -2.0 * std::conj(omega()), omega() - std::conj(omega())}) {
+        terms.push_back({sum, peak_ * peak_});
+      }
+    }
+    return {h_.times, h_(index_.l, index_.m), origin_, terms};
+  }
+
+  // The linear modes, as large as they are found to be beside a parent of this amplitude.
+  [[nodiscard]] std::vector<Term> factors(double amplitude) const {
+    std::vector<Term> terms{{omega(), 1}};
+    const auto found = parent(omega(), 1e-6).fit(2, 0.5);
+    for (std::size_t k = 0; k < linear_.size(); ++k) {
+      // One of another l is larger than this harmonic shows.
+      terms.push_back({linear_[k].frequency, std::abs(found[k + 2].value) / amplitude /
+                                                 std::max(linear_[k].share, 0.05)});
+    }
+    terms.push_back({omega() + Complex(0, 2 * omega().imag()), 10 * amplitude * amplitude});
+    // An offset and a drift. The tail is a continuum of damped terms, for which a few can stand.
+    terms.insert(terms.end(), {{0, 1e-5 + amplitude / 10}, {0, 1e-5, 1}});
+    for (const double rate : {0.03, 0.07, 0.13, 0.21, 0.33})
+      terms.push_back({{0, -rate}, std::pow(rate, 4)});
     return terms;
   }
 
-  // All products of the linear terms, as large as they are found to be, and of them with the
-  // quasinormal modes that lower orders have excited.
-  [[nodiscard]] std::vector<Term> driven_terms(int order, int l, double settled) const {
-    std::vector<Term> linear{{omega(), 1}};
-    const Search search{h_, {index_.l, index_.m}, origin_, omega(), linear_};
-    if (const auto fit = search.fit(std::min(settled, search.start(3)), 1e-4, false)) {
-      for (const FittedMode& mode : std::span(fit->modes).subspan(1)) {
-        linear.push_back({mode.frequency, std::abs(mode.amplitude / fit->modes[0].amplitude)});
-      }
-    }
-    linear.push_back({0, 1e-4});  // the tail
+  // The products of the linear modes, with each other and with the quasinormal modes that the lower
+  // orders have excited, and the modes that this order excites.
+  [[nodiscard]] std::vector<Term> driven_terms(int order, int l, double amplitude) const {
+    const std::vector<Term> linear = factors(amplitude);
     std::vector<Term> terms = linear;
     for (int k = 2; k <= order; ++k) {
       std::vector<Term> next;
       for (const Term& a : terms) {
-        for (const Term& b : linear) next.push_back({a.frequency + b.frequency, a.size * b.size});
+        for (const Term& b : linear) {
+          const Term product{a.frequency + b.frequency, 2 * a.size * b.size, a.power + b.power};
+          const auto same = std::ranges::find_if(next, [&](const Term& term) {
+            return term.power == product.power &&
+                   std::abs(term.frequency - product.frequency) < 1e-9;
+          });
+          if (same == next.end()) {
+            next.push_back(product);
+          } else {
+            same->size = std::max(same->size, product.size);
+          }
+        }
       }
-      for (const Term& own : quasinormal_terms(k == order ? l : k * index_.l, k * index_.m)) {
-        next.push_back(own);
-        // The grid shifts these frequencies most, and a close twin takes up the shift.
-        if (k == order) next.push_back({own.frequency + 1e-4, 3e-3 * own.size});
+      for (const Shown& own : modes_in(k == order ? l : k * index_.l, k * index_.m)) {
+        next.push_back({own.frequency, own.size()});
+        // The grid shifts the frequencies of these harmonics most.
+        if (k == order) next.push_back({own.frequency, 3e-4 * own.size(), 1});
       }
       terms = std::move(next);
     }
+    terms.front().size = 10;  // so that the guess does not pull on the result
+    const double unit =
+        amplitude * std::pow(0.15 * amplitude, order - 1) * (l == order * index_.l ? 1 : 0.2);
+    for (Term& term : terms) term.size *= unit;
     return terms;
   }
 
@@ -276,9 +214,8 @@ class KerrRinging {
   KerrRemnant hole_;
   kerr::ModeIndex index_;
   kerr::Mode mode_;
-  double noise_, origin_ = 0;
-  std::vector<Term> linear_, beside_;
+  double noise_, origin_ = 0, peak_ = 0;
+  std::vector<Shown> linear_;  // the others in the parent's harmonic
 };
 
-}  // namespace einstein
-}  // namespace scriplus
+}  // namespace scriplus::einstein
