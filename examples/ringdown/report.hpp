@@ -78,7 +78,8 @@ inline Harmonic own_mode(const Parameters& p) {
 
 // Odd parity turns the mode by a right angle, and so does a pulse's sine in phi.
 inline bool is_real(const Parameters& p) {
-  return (p.text("data.parity") == "even") == (p.integer("data.m") >= 0 || kind(p) != "pulse");
+  return (p.text("data.parity") == "even") ==
+         (p.integer("data.m") >= 0 || p.text("data.kind") != "pulse");
 }
 
 // `error` is that of the strain, over its peak.
@@ -89,7 +90,7 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
   if (!is_real(p)) std::swap(parts[0], parts[1]);
   const std::string shown = parts[0].label;
   // Without spin the other part is only round-off.
-  const bool turns = kind(p) != "pulse" && own.second != 0;
+  const bool turns = p.text("data.kind") != "pulse" && own.second != 0;
   if (p.real("data.spin") == 0 && p.text("data.more").empty() && !turns) parts.pop_back();
 
   Figures result{{"Waveform at scri",

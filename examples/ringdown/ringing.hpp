@@ -9,15 +9,11 @@ namespace ringdown {
 namespace app = scriplus::app;
 namespace einstein = scriplus::einstein;
 
-inline std::string kind(const app::Parameters& p) {
-  return p.has("data.kind") ? p.text("data.kind") : "pulse";
-}
-
 // A pulse turns both ways, and the mode that turns with the hole rings longest.
 inline scriplus::kerr::ModeIndex ringing_index(const app::Parameters& p) {
   const int l = p.integer("data.l"), m = p.integer("data.m");
-  if (kind(p) == "mode") return {.l = l, .m = m, .n = p.integer("data.overtone")};
-  const double frequency = kind(p) == "packet" ? p.real("data.frequency") : 0;
+  if (p.text("data.kind") == "mode") return {.l = l, .m = m, .n = p.integer("data.overtone")};
+  const double frequency = p.text("data.kind") == "packet" ? p.real("data.frequency") : 0;
   if (frequency != 0) return {.l = l, .m = frequency > 0 ? m : -m};
   return {.l = l, .m = p.real("data.spin") < 0 ? -std::abs(m) : std::abs(m)};
 }

@@ -131,7 +131,7 @@ inline void summarize_ringing(const TimeSeries& series, const app::Parameters& p
     summary.text << "No frequency is fitted: Kerr has no such mode at this mass and spin.\n";
   } else if (summarize_frequency(*ringing, hole, summary)) {
     // Other data leave too many terms of third order to tell apart.
-    summarize_couplings(*ringing, h, kind(p) == "mode" ? &h : nullptr, p, summary);
+    summarize_couplings(*ringing, h, p.text("data.kind") == "mode" ? &h : nullptr, p, summary);
   }
 }
 

@@ -41,8 +41,8 @@ TEST_CASE("the fits find a frequency and a quadratic ratio among Kerr's other te
   const KerrRinging ringing(h, {mass, -0.99}, {.m = -2});
   const auto coupling = ringing.fit_coupling(h, 2, 4);
   REQUIRE(coupling);
-  CHECK(std::abs(coupling->ratio / R - 1.0) < coupling->error);
-  CHECK(coupling->error < 1e-2);
+  CHECK(std::abs(coupling->ratio / R - 1.0) < 3 * coupling->error);
+  CHECK(coupling->error < 1e-4);
   CHECK(std::abs(coupling->spheroidal_ratio / coupling->ratio - 0.974) < 1e-3);
   CHECK_FALSE(ringing.fit_coupling(h, 2, 5));
   // The frequency is that of the series, and not the one that Kerr suggests.

@@ -87,8 +87,10 @@ struct TermSearch {
         return std::abs(found[window][k].value - own.value);
       };
       const double error =
-          own.error + 2 * scriplus::detail::largest_or_nan({distance(i - 1, 0), distance(i + 1, 0),
-                                                            distance(i, 1), distance(i + 1, 1)});
+          own.error + 3 * scriplus::detail::largest_or_nan(
+                              {distance(i - 1, 0), distance(i + 1, 0),
+                               distance(std::min<int>(i + 2, std::ssize(found) - 1), 0),
+                               distance(i, 1), distance(i + 1, 1)});
       if (error < best.error) best = {own.value, error, start(i), end(i)};
     }
     return best;

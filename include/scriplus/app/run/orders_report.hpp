@@ -126,7 +126,7 @@ inline std::vector<OrdersOfOne> waveform_by_order(const SeriesByOrder& orders) {
 // Those in which this order is loudest. All but the first must stand out of the higher orders.
 inline std::vector<OrdersOfOne> loudest_at(std::vector<OrdersOfOne> all, int order) {
   constexpr std::size_t most = 6;
-  std::ranges::stable_sort(all, std::greater(), [&](const auto& one) { return one.peak(order); });
+  std::ranges::sort(all, {}, [&](const auto& one) { return std::pair{-one.peak(order), one.key}; });
   std::vector<OrdersOfOne> result;
   for (const OrdersOfOne& one : all) {
     if (result.size() < most && one.peak(order) > one.error(order) + 1e-9 * all[0].peak(order)) {
