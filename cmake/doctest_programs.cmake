@@ -8,7 +8,7 @@ target_compile_features(scriplus_test_main PUBLIC cxx_std_20)
 
 # Much of a source's compile time goes into the headers, so each of these folders is compiled as one
 # unit, and each source there has a namespace of its own.
-set(compiled_as_one analysis app einstein equations evolution gbu spectral)
+set(compiled_as_one analysis app einstein equations evolution gbu initial_data spectral)
 # It replaces functions that the standard headers declare, so it must come first in its own unit.
 set_source_files_properties(evolution/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These spend far longer compiling than running, or run mostly in the libraries that they link.

@@ -7,6 +7,7 @@
 #include "ringdown/gauges.hpp"
 #include "ringdown/keys.hpp"
 #include "ringdown/orders.hpp"
+#include "ringdown/scattering.hpp"
 #include "ringdown/summary.hpp"
 #include "ringdown/volume.hpp"
 #include "scriplus/app.hpp"
@@ -84,6 +85,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   void summarize(const TimeSeries& series, Summary& out) const override {
     ringdown::summarize_balance(series, out);
     ringdown::summarize_horizon(series, out.text);
+    ringdown::summarize_scattering(series, p_, out);
     ringdown::summarize_ringing(series, p_, out);
   }
 

@@ -139,6 +139,8 @@ inline double time_of_arrival(const app::Parameters& p) {
   return time;
 }
 
+inline bool has_packet(const app::Parameters& p) { return time_of_arrival(p) > 0; }
+
 // All but data.radius and data.width, whose defaults follow the grid's.
 inline void add_data_keys(app::Keys& keys, double largest_spin) {
   using app::between, app::Parameters;

@@ -66,8 +66,10 @@ inline void add_output_keys(Keys& keys) {
        .help = "Highest l of the columns and the waveform files; one that the grid lacks is 0"});
   keys.boolean(
       {.name = "output.horizon",
-       .fallback = {"true with spin, or if the amplitudes add up to more than 0.2",
-                    [](const Parameters& p) { return p.real("data.spin") != 0 || is_strong(p); }},
+       .fallback = {"true with spin or a packet, or if the amplitudes add up to more than 0.2",
+                    [](const Parameters& p) {
+                      return p.real("data.spin") != 0 || has_packet(p) || is_strong(p);
+                    }},
        .help = "Add the area, mass and spin of the apparent horizon"});
   keys.boolean({.name = "output.charges",
                 .fallback = false,
@@ -117,7 +119,11 @@ inline Keys keys() {
                    "1.8, or less with spin or a strong wave; it then moves if light would enter"),
        .inner_radii = between(1, 100),
        .degrees = between(2, 128),
-       .length_unit = "M"});
+       .length_unit = "M",
+       // A far packet has many wavelengths to cross.
+       .tolerance_rule = Default<double>("1e-06, or 0.0001 with a packet", [](const Parameters& p) {
+         return has_packet(p) ? 1e-4 : 1e-6;
+       })});
   keys.real({.name = "time.burst",
              .fallback = Default<double>(0).automatic("0"),
              .range = at_least(0),

@@ -9,32 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "spacetime.hpp"
+#include "grids.hpp"
 
-namespace {
-
-using initial_data_test::Spacetime;
-using initial_data_test::Vector;
-using scriplus::Collocation;
-using scriplus::Scheme;
-using scriplus::detail::Subdomain;
-using scriplus::einstein::Parity;
-using scriplus::einstein::Pulse;
-using scriplus::einstein::SolvedData;
-
-constexpr long double inner = 1 / 1.8L;
-constexpr bool axisymmetric = true;
-constexpr bool full = false;
-
-template <class Real = double>
-Collocation<Real> grid_of(int lmax, bool symmetric, const std::vector<Subdomain>& subdomains) {
-  return {{lmax, symmetric}, scriplus::detail::Radial<Real>(subdomains)};
-}
-
-template <class Real = double>
-Collocation<Real> grid_of(int lmax, bool symmetric, int radii) {
-  return grid_of<Real>(lmax, symmetric, {{0, inner, radii, Scheme::gauss, 3}});
-}
+namespace initial_data_test::pulses {
 
 // These have no symmetry. Pulses of unlike profiles carry angular momentum, so all six dipoles
 // appear.
@@ -61,18 +38,6 @@ double power(const Collocation<double>& grid, const SolvedData<double>& data, in
   }
   return sum;
 }
-
-template <class Action>
-bool refuses(const std::string& words, Action action) {
-  try {
-    action();
-  } catch (const std::invalid_argument& error) {
-    return std::string(error.what()).find(words) != std::string::npos;
-  }
-  return false;
-}
-
-}  // namespace
 
 TEST_CASE("the Einstein tensor of waves without symmetry satisfies the constraints") {
   const auto grid = grid_of(12, full, 40);
@@ -313,3 +278,5 @@ TEST_CASE("bad pulses and grids are refused with the cure") {
   g_tt.fill(nan);
   CHECK(refuses("not finite", [&] { data.impose_gauge(grid.zero_values(4), g_tt); }));
 }
+
+}  // namespace initial_data_test::pulses

@@ -27,6 +27,7 @@ struct GridDefaults {
   Range inner_radii = at_least(0);
   Range degrees = between(0, 128);
   std::string length_unit{};
+  std::optional<Default<double>> tolerance_rule{};  // in place of `tolerance`
 };
 
 // The default of data.l, where data.m follows it.
@@ -45,9 +46,11 @@ inline Default<int> order_for_degree() {
           }};
 }
 
-inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tolerance) {
+inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tolerance,
+                              const std::optional<Default<double>>& rule = {}) {
   keys.real({.name = "accuracy.tolerance",
-             .fallback = Default<double>(tolerance).automatic(exact(tolerance)),
+             .fallback = rule ? rule->automatic(rule->description)
+                              : Default<double>(tolerance).automatic(exact(tolerance)),
              .range = between(1e-12, 0.1),
              .help =
                  "The error allowed in the signal at scri, over its peak. It chooses what is not "
@@ -56,7 +59,7 @@ inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tole
 
 // With that one.
 inline void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
-  add_tolerance_key(keys, defaults.tolerance);
+  add_tolerance_key(keys, defaults.tolerance, defaults.tolerance_rule);
   keys.integer({.name = "grid.radial",
                 .fallback = defaults.radial,
                 .range = between(4, scriplus::detail::max_radial_points),

@@ -13,6 +13,9 @@ template <std::floating_point Real>
 struct FreeData {
   using Array = typename Collocation<Real>::Array;
   Array size, shear, b, p, P, gap;
+  // The time vector; see TimeVector. Far out, these spare the run strong waves of its gauge.
+  Array c, drift;
+  bool is_boosted;
 };
 
 // The waves on one background, whose grid ends at x = edge.
@@ -39,11 +42,17 @@ class Sources {
   template <std::floating_point Real>
   [[nodiscard]] FreeData<Real> on(const Collocation<Real>& grid) const {
     const auto scalar = grid.zero_values(1), pair = grid.zero_values(2);
-    FreeData<Real> data{scalar, pair, pair, pair, scalar, scalar};
+    FreeData<Real> data{scalar, pair, pair, pair, scalar, scalar, pair, scalar, true};
     for (const LinearWave& wave : linear_) add_values(wave, grid, data);
-    data = {grid.coefficients(0, data.size), grid.coefficients(2, data.shear),
-            grid.coefficients(1, data.b),    grid.coefficients(1, data.p),
-            grid.coefficients(0, data.P),    grid.coefficients(0, data.gap)};
+    data = {grid.coefficients(0, data.size),
+            grid.coefficients(2, data.shear),
+            grid.coefficients(1, data.b),
+            grid.coefficients(1, data.p),
+            grid.coefficients(0, data.P),
+            grid.coefficients(0, data.gap),
+            grid.coefficients(1, data.c),
+            grid.coefficients(0, data.drift),
+            !has_pulses_alone()};
     for (const einstein::Pulse& pulse : pulses_) {
       const int plane = pulse.parity == einstein::Parity::even ? 0 : 1;
       for (int i = 0; i < grid.radii(); ++i) {
@@ -76,8 +85,12 @@ class Sources {
         add(values.size, 0, (change.h[0][0] + change.h[1][1]) / 2.0L);
         add(values.shear, 0, (change.h[0][0] - change.h[1][1]) / 2.0L);
         add(values.shear, 1, change.h[0][1]);
-        for (int a = 0; a < 2; ++a) add(values.b, a, change.b[a]), add(values.p, a, change.p[a]);
+        for (int a = 0; a < 2; ++a) {
+          add(values.c, a, change.c[a]), add(values.b, a, change.b[a]),
+              add(values.p, a, change.p[a]);
+        }
         add(values.P, 0, change.P), add(values.gap, 0, change.gap);
+        add(values.drift, 0, change.drift);
       }
     }
   }

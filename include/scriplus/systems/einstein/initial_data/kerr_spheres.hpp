@@ -27,16 +27,15 @@ struct KerrSphere {
   };
 
   FourByFour<T> g;
-  Matrix plane;  // the metric of the T-R plane that is normal to the sphere
   Matrix h, h_up, h_prime;
   dyad::Vector<Matrix> Dh, DX;
   T bending;  // D^a D^b h_ab + (1 - D^2) h^a_a, on the unit sphere: twice the linear part of R_1212
   Vector c, b, p, p_prime;  // c is the spheres' shift in time, b that along the slice
   Matrix Dc, Db, Dp, DD_log_L, X;
-  Vector drag;  // Omega (c' - c)
-  T L, alpha;
+  T L;
   Vector D_log_L;
-  Scalar f, P, gap;  // the last is (P - H) / Omega^2
+  Scalar outgoing, ingoing;  // alpha + f and alpha - f
+  Scalar P, gap;             // the second is (P - H) / Omega^2
 };
 
 // Of a symmetric tensor along a vector.
@@ -91,33 +90,34 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
 
   const auto mixed = matrix([&](int i, int a) { return k.g[i][2 + a]; });
   const auto shift = vector([&](int i) { return times(k.h_up, mixed[i]); });
-  k.plane = matrix([&](int i, int j) { return k.g[i][j] - contract(shift[i], mixed[j]); });
+  // The metric of the T-R plane that is normal to the sphere.
+  const auto plane = matrix([&](int i, int j) { return k.g[i][j] - contract(shift[i], mixed[j]); });
   const Vector<Expr> outwards{standard_slope(1 / R), 1};  // dT and dR along the slice
   k.c = shift[0];
   k.b = vector([&](int a) { return outwards[0] * shift[0][a] + shift[1][a]; });
   k.Dc = D_vector(k.c), k.Db = D_vector(k.b);
-  k.L = R * sqrt(contract(outwards, times(k.plane, outwards)));
+  k.L = R * sqrt(contract(outwards, times(plane, outwards)));
   k.D_log_L = vector([&](int a) { return D(k.L)[a] / k.L; });
   k.DD_log_L = D_vector(k.D_log_L);
-  k.alpha = R * sqrt(-determinant(k.plane)) / k.L;
-  k.f = scalar(R * contract(k.plane[0], outwards) / k.L);
+  const Expr alpha = R * sqrt(-determinant(plane)) / k.L;
+  const Expr f = R * contract(plane[0], outwards) / k.L;
+  k.outgoing = scalar(alpha + f), k.ingoing = scalar(alpha - f);
 
   // The curvatures of the sphere within the slice; those across it follow, as Kerr is stationary.
   const auto along_b = lie(k.b, k.Db, k.h, k.Dh);
   const auto along_c = lie(k.c, k.Dc, k.h, k.Dh);
   const auto growth = matrix([&](int a, int b) { return (k.h_prime[a][b] - along_b[a][b]) / 2; });
   const Expr H = (2 + trace(k.h_up, growth)) / k.L;
-  k.P = scalar(-k.f.value * H / k.alpha);
+  k.P = scalar(-f * H / alpha);
   k.gap = scalar(R * R * (k.P.value - H));
   k.X = matrix([&](int a, int b) {
     const Expr shear = (growth[a][b] - trace(k.h_up, growth) * k.h[a][b] / 2) / k.L;
-    return -(k.f.value * shear + along_c[a][b] / (2 * R)) / k.alpha;
+    return -(f * shear + along_c[a][b] / (2 * R)) / alpha;
   });
   k.DX = D_matrix(k.X);
-  k.drag = vector([&](int a) { return (prime(k.c[a]) - k.c[a]) / R; });
+  const auto drag = vector([&](int a) { return (prime(k.c[a]) - k.c[a]) / R; });
   k.p = vector([&](int a) {
-    return -(R * R * contract(k.h[a], k.drag) + k.L * k.L * D(k.f.value / k.L)[a]) /
-           (2 * k.alpha * k.L);
+    return -(R * R * contract(k.h[a], drag) + k.L * k.L * D(f / k.L)[a]) / (2 * alpha * k.L);
   });
   k.p_prime = vector([&](int a) { return prime(k.p[a]); });
   k.Dp = D_vector(k.p);

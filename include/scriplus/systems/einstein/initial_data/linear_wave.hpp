@@ -34,14 +34,17 @@ class LinearWave {
     }
     const long double centre = advanced_time<long double>(packet.radius);
     radial_ = [=](const KerrEvent& e) {
-      const Taylor y = (e.v - centre) * (1 / width);
+      // The spin's terms at the next order in 1 / R bend the fronts, and turn the phase.
+      const Taylor twist = e.a / e.R, bend = 0.5L * e.a * twist * e.sin * e.sin;
+      const Taylor phase = Taylor(Complex(0, 1)) * twist * (2 * e.cos + 1.0L * packet.m);
+      const Taylor y = (e.v + bend - centre) * (1 / width);
       if (std::abs(y.value()) > 12) return Taylor();
       Taylor::Derivatives carrier{};
       for (const auto& [weight, k] : parts) {
         Complex term = std::polar(weight / (4 * curvature), -k * y.value().real());
         for (Complex& derivative : carrier) derivative += term, term *= Complex(0, -k);
       }
-      return exp(-0.5L * y * y - 5 * log(e.R)) * y.composed(carrier);
+      return exp(phase - 0.5L * y * y - 5 * log(e.R)) * y.composed(carrier);
     };
     envelope_ = [](long double) { return 1.0L; };
   }
@@ -64,12 +67,13 @@ class LinearWave {
                                                    const std::vector<long double>& theta) const {
     const long double envelope = envelope_(R);
     if (envelope < std::numeric_limits<long double>::epsilon()) return {};
-    const Taylor radial = radial_(KerrEvent(kerr_, R, 1)) * Taylor(2 * envelope * amplitude_);
+    Taylor radial = radial_(KerrEvent(kerr_, R, 1));
     if (radial.value() == 0.0L && radial.slope(Taylor::time) == 0.0L) return {};
     std::vector<SliceChange> rings;
     for (const long double polar : theta) {
       const KerrEvent event(kerr_, R, polar);
-      const auto [tetrad, Psi] = potential(event, radial);
+      if (!outgoing_) radial = radial_(event);
+      const auto [tetrad, Psi] = potential(event, radial * Taylor(2 * envelope * amplitude_));
       rings.push_back(slice_change(event, tetrad, tetrad.metric(Psi), m_));
     }
     return with_parity(rings);
@@ -170,7 +174,9 @@ class LinearWave {
     for (std::size_t ring = 0; ring < rings.size(); ++ring) {
       const SliceChange& image = rings[rings.size() - 1 - ring];
       sum[ring].P += mirror_ * image.P, sum[ring].gap += mirror_ * image.gap;
+      sum[ring].drift += mirror_ * image.drift;
       for (int a = 0; a < 2; ++a) {
+        sum[ring].c[a] += mirror_ * flip[a] * image.c[a];
         sum[ring].b[a] += mirror_ * flip[a] * image.b[a];
         sum[ring].p[a] += mirror_ * flip[a] * image.p[a];
         for (int b = 0; b < 2; ++b)
@@ -186,7 +192,7 @@ class LinearWave {
   bool outgoing_;
   long double mirror_;
   Complex amplitude_;
-  std::function<Taylor(const KerrEvent&)> radial_;
+  std::function<Taylor(const KerrEvent&)> radial_;    // a mode's does not depend on theta
   std::function<long double(long double)> envelope_;  // the cut-off, as a function of R
 };
 

@@ -11,8 +11,8 @@ namespace scriplus::detail::initial_data {
 struct SliceChange {
   using Complex = Taylor::Complex;
   dyad::Matrix<Complex> h;
-  dyad::Vector<Complex> b, p;
-  Complex P, gap;
+  dyad::Vector<Complex> c, b, p;
+  Complex P, gap, drift;
 };
 
 // A number of the background, and the amplitude of its change to first order.
@@ -76,17 +76,26 @@ inline SliceChange slice_change(const KerrEvent& event, const PrincipalTetrad& t
   const Linear of_t = trace(h_up, on_dyad([&](int a, int b) { return christoffel(0, a, b); }));
   const Linear of_R = trace(h_up, on_dyad([&](int a, int b) { return christoffel(1, a, b); }));
   const Linear P = lapse * of_t, H = spacing * (tilt * of_t - of_R);
-  const auto b = times(h_up, vector([&](int a) { return g(1, 2 + a) / (R * dyad_length[a]); }));
+  const auto shift = [&](int along) {
+    const auto mixed = vector([&](int a) { return g(along, 2 + a) / (R * dyad_length[a]); });
+    return vector([&](int a) { return contract(h_up[a], mixed).change; });
+  };
+  // The square of the time vector's part in the plane is -(alpha + f) (alpha - f). Its change
+  // matters far out alone, where alpha - f is 2 alpha.
+  const auto turning = vector([&](int a) { return g(0, 2 + a) / (R * dyad_length[a]); });
+  const Linear square = g(0, 0) - contract(turning, times(h_up, turning));
   const auto twist = [&](int a) {
     return lapse * spacing / dyad_length[a] * over_four([&](int c) {
              return (up[1][c] - tilt * up[0][c]) * christoffel(0, c, 2 + a);
            });
   };
   return {.h = matrix([&](int a, int c) { return h[a][c].change; }),
-          .b = vector([&](int a) { return b[a].change; }),
+          .c = shift(0),
+          .b = shift(1),
           .p = vector([&](int a) { return twist(a).change; }),
           .P = P.change,
-          .gap = (R * R * (P - H)).change};
+          .gap = (R * R * (P - H)).change,
+          .drift = -square.change / (2 * lapse.base)};
 }
 
 }  // namespace scriplus::detail::initial_data

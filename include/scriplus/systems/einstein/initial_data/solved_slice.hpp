@@ -44,6 +44,9 @@ class SolvedSlice {
         integration_(integration_matrix()),
         dipole_response_(dipole_response()),
         given_(given(free)),
+        time_shift_(free.c),
+        drift_(free.drift),
+        is_boosted_(free.is_boosted),
         free_shift_(free.b),
         free_twist_(free.p),
         free_twist_prime_(prime(free.p)),
@@ -71,6 +74,9 @@ class SolvedSlice {
   [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
     const Fields fields = synthesise();
     const Array nu_prime = grid_.values(0, prime(nu_));
+    const Graded c = graded(1, time_shift_);
+    const Scalar drift = scalar(drift_);
+    const Array c_prime = grid_.values(1, prime(time_shift_));
     std::vector<Stencil> stencils;
     for (int j = 0; j < target.size(); ++j)
       stencils.push_back(grid_.radial().stencil(target.node(j)));
@@ -78,7 +84,14 @@ class SolvedSlice {
     std::vector<Perturbation<Real>> metric(stencils.size() * grid_.points()), ray(grid_.radii());
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        ray[i] = constraints(fields, point, i).metric(nu_prime(0, point, i));
+        const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
+        ray[i] = constraints(fields, point, i)
+                     .metric({.is_boosted = is_boosted_,
+                              .nu_prime = nu_prime(0, point, i),
+                              .drift = drift.at(point, i),
+                              .c = dyad::components(at(c.value)),
+                              .c_prime = dyad::components(at(c_prime)),
+                              .Dc = dyad::gradient(at(c.eth), at(c.ethbar))});
       }
       for (int j = 0; j < target.size(); ++j) {
         Perturbation<Real>& sum = metric[point * target.size() + j];
@@ -100,6 +113,10 @@ class SolvedSlice {
   };
   struct Scalar {
     Array value, prime, eth;
+
+    [[nodiscard]] typename KerrSphere<Real>::Scalar at(int point, int i) const {
+      return {value(0, point, i), prime(0, point, i), {eth(0, point, i), eth(1, point, i)}};
+    }
   };
   // The unknowns; mu and u depend on the radius alone.
   struct Fields {
@@ -126,11 +143,11 @@ class SolvedSlice {
             grid_.values(spin - 1, grid_.ethbar(spin, f))};
   }
 
+  [[nodiscard]] Scalar scalar(const Array& f) const {
+    return {grid_.values(0, f), grid_.values(0, prime(f)), grid_.values(1, grid_.eth(0, f))};
+  }
+
   [[nodiscard]] Given given(const FreeData<Real>& free) const {
-    const auto scalar = [&](const Array& f) {
-      return Scalar{grid_.values(0, f), grid_.values(0, prime(f)),
-                    grid_.values(1, grid_.eth(0, f))};
-    };
     Array bending = free.size;
     for (int mode = 0; mode < grid_.modes(); ++mode) {
       const int l = grid_.sphere().degree(mode);
@@ -155,11 +172,7 @@ class SolvedSlice {
     const auto along = [&](int a, const Graded& t) {
       return derivative(a, at(t.eth), at(t.ethbar));
     };
-    const auto scalar = [&](const Scalar& s) {
-      return typename KerrSphere<Real>::Scalar{s.value(0, point, i), s.prime(0, point, i),
-                                               dyad::components(at(s.eth))};
-    };
-    const auto size = scalar(given_.size);
+    const auto size = given_.size.at(point, i);
     return {kerr_(point, i),
             {.mu = f.mu(0, 0, i),
              .u = f.u(0, 0, i),
@@ -177,8 +190,8 @@ class SolvedSlice {
              .h_prime = symmetric(at(given_.shear_prime), size.prime),
              .DX = vector([&](int a) { return symmetric(along(a, f.X)); }),
              .Dh = vector([&](int a) { return symmetric(along(a, given_.shear), size.D[a]); }),
-             .P = scalar(given_.P),
-             .gap = scalar(given_.gap)},
+             .P = given_.P.at(point, i),
+             .gap = given_.gap.at(point, i)},
             omega(i)};
   }
 
@@ -404,6 +417,8 @@ class SolvedSlice {
   KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;
   Given given_;
+  Array time_shift_, drift_;
+  bool is_boosted_;
   Array free_shift_, free_twist_, free_twist_prime_;
   Array nu_, b_, X_;  // coefficients
   Array u_;           // d(mass)/dOmega

@@ -17,10 +17,23 @@ struct Wave {
   typename KerrSphere<Real>::Scalar P, gap;  // without what the mass adds to P
 };
 
+// The constraints leave the time vector free. Kerr's own is alpha n + f s + Omega c, where n is
+// normal to the slice, and s to the spheres within it. A wave adds to c. It multiplies alpha + f by
+// N, and adds `drift`. It multiplies alpha - f by N too, or divides it, which makes a boost.
+template <std::floating_point Real>
+struct TimeVector {
+  bool is_boosted;
+  Real nu_prime;
+  typename KerrSphere<Real>::Scalar drift;
+  dyad::Vector<Real> c, c_prime;
+  dyad::Matrix<Real> Dc;
+};
+
 // Kerr satisfies the constraints, so each residual is a change, and leaves out constant terms.
 template <std::floating_point Real>
 class SphereConstraints {
   using Number = Perturbed<Real>;
+  using Scalar = typename KerrSphere<Real>::Scalar;
   using Vector = dyad::Vector<Number>;
   using Matrix = dyad::Matrix<Number>;
 
@@ -100,45 +113,64 @@ class SphereConstraints {
     });
   }
 
-  // With d_t = N (alpha n + f s) + Omega c, where n is normal to the slice, and s to the spheres
-  // within it.
-  [[nodiscard]] Perturbation<Real> metric(Real nu_prime) const {
+  [[nodiscard]] Perturbation<Real> metric(const TimeVector<Real>& time) const {
     using namespace dyad;
     using Evolving = Moving<Number>;
     const KerrSphere<Real>& k = kerr_;
-    const Real f = k.f.value;
     const auto change = [](const Number& rate) { return Number{0, rate.change}; };
 
-    const Number drift = sum([&](int a) { return b_[a] * Number{k.f.D[a], f * wave_.Dnu[a]}; });
-    const Number nu_rate = omega_ * contract(k.c, D_log_L_) + k.alpha * N_ * kappa_ +
-                           (Number{0, f * nu_prime} - drift) / k.L;
+    // The time vector is lapse n + F s + Omega c.
+    const Number factor = time.is_boosted ? Number{1} / N_ : N_;
+    const Number drift{0, time.drift.value};
+    const Number out = k.outgoing.value * N_ + drift, in = k.ingoing.value * factor;
+    const Number lapse = (out + in) / 2, F = (out - in) / 2;
+    const auto dF = [&](Real of_nu, auto of) {
+      const Number swing = out - drift + (time.is_boosted ? in : -in);
+      return (of(k.outgoing) * N_ + Number{0, of(time.drift)} - of(k.ingoing) * factor +
+              swing * Number{0, of_nu}) /
+             2;
+    };
+    const Number F_prime = dF(time.nu_prime, [](const Scalar& x) { return x.prime; });
+    const Vector DF =
+        vector([&](int a) { return dF(wave_.Dnu[a], [a](const Scalar& x) { return x.D[a]; }); });
+    const Vector c = perturbed(k.c, time.c);
+    const Matrix Dc = perturbed(k.Dc, time.Dc);
+
+    const Number nu_rate =
+        omega_ * contract(c, D_log_L_) + lapse * kappa_ + (F_prime - contract(b_, DF)) / L_;
     const Evolving N{N_, N_ * change(nu_rate)};
-    const Vector twist = times(h_up_, vector([&](int a) { return change(p_[a]); }));
-    const Vector drag = times(h_up_, times(k.h, k.drag));
+    const Vector twist =
+        times(h_up_, vector([&](int a) { return 2 * lapse * p_[a] + DF[a] - F * D_log_L_[a]; }));
     const auto b = vector([&](int a) {
-      const Number lie_b = sum([&](int c) { return k.c[c] * Db_[c][a] - k.Dc[c][a] * b_[c]; });
-      return Evolving{b_[a], change(omega_ * lie_b - drag[a] * N_ * N_ +
-                                    2 * k.alpha * omega_ * omega_ * N_ * L_ * twist[a])};
+      const Number lie_b = sum([&](int d) { return c[d] * Db_[d][a] - Dc[d][a] * b_[d]; });
+      const Number drag{0, time.c_prime[a] - time.c[a]};
+      return Evolving{b_[a], change(omega_ * (lie_b + drag + omega_ * L_ * twist[a]))};
     });
-    // alpha P + f H, which vanishes on Kerr.
-    const Number swelling = (k.alpha + f) * change(P_) - f * omega_ * omega_ * change(gap_);
-    const Matrix along_c = lie(k.c, k.Dc, h_, Dh_);
-    const auto h = matrix([&](int a, int c) {
-      const Number normal = 2 * (k.alpha * X_[a][c] + f * k_[a][c]) + swelling * h_[a][c];
-      return Evolving{h_[a][c], change(N_ * normal + omega_ * along_c[a][c])};
+    const Number swelling = out * P_ - omega_ * omega_ * F * gap_;  // lapse P + F H
+    const Matrix along_c = lie(c, Dc, h_, Dh_);
+    const auto h = matrix([&](int a, int d) {
+      return Evolving{h_[a][d], change(2 * (lapse * X_[a][d] + F * k_[a][d]) + swelling * h_[a][d] +
+                                       omega_ * along_c[a][d])};
     });
 
-    // g = N^2 plane + h (R e + c dt + b dR)^2.
-    const auto c = vector([&](int a) { return Evolving{{k.c[a]}}; });
+    // g = -lapse^2 dt^2 + (F dt + Omega L dR)^2 + h (R e + c dt + b dR)^2, but on dT and dR.
+    const Real slope = standard_slope(omega_);
+    const Evolving ahead = k.outgoing.value * N + Evolving{drift};
+    const Evolving behind = k.ingoing.value * (time.is_boosted ? Evolving{{1}} / N : N);
+    const Evolving spacing = omega_ * k.L * N;
+    const dyad::Vector<Evolving> u{ahead, spacing - slope * ahead},
+        v{behind, -spacing - slope * behind};
+    const auto plane = [&](int i, int j) { return Real(-0.5) * (u[i] * v[j] + v[i] * u[j]); };
     const dyad::Matrix<Evolving> shift{
-        c, vector([&](int a) { return b[a] - standard_slope(omega_) * c[a]; })};
+        vector([&](int a) { return Evolving{c[a]}; }),
+        vector([&](int a) { return b[a] - slope * Evolving{c[a]}; })};
     const auto mixed = vector([&](int i) { return times(h, shift[i]); });
     Perturbation<Real> g;
     for (int i = 0; i < 4; ++i) {
       for (int j = i; j < 4; ++j) {
         const Evolving entry = i >= 2   ? h[i - 2][j - 2]
                                : j >= 2 ? mixed[i][j - 2]
-                                        : k.plane[i][j] * N * N + contract(shift[i], mixed[j]);
+                                        : plane(i, j) + contract(shift[i], mixed[j]);
         g[i][j] = {entry.value.change, entry.rate.change};
       }
     }
@@ -157,7 +189,6 @@ class SphereConstraints {
   }
 
   // L times the derivative along the normal of the sphere.
-  using Scalar = typename KerrSphere<Real>::Scalar;
   [[nodiscard]] Number slope(const Scalar& base, const Scalar& change) const {
     return Number{base.prime, change.prime} - dyad::contract(b_, perturbed(base.D, change.D));
   }

@@ -6,7 +6,7 @@
 
 namespace scriplus::detail::initial_data {
 
-inline constexpr int usual_points = 20, most_cells = 12;  // error control takes 256 points at most
+inline constexpr int usual_points = 24, most_cells = 10;  // error control takes 256 points at most
 
 inline void divide_at(Grid& grid, const std::vector<long double>& ends) {
   for (auto x = ends.begin() + 1; x + 1 != ends.end(); ++x) {
@@ -18,10 +18,10 @@ inline void divide_at(Grid& grid, const std::vector<long double>& ends) {
 inline void add_paths(const einstein::Waves& waves, long double edge,
                       std::vector<RadialShape>& shapes) {
   for (const einstein::IngoingPacket& packet : waves.packets) {
-    const long double highest = std::abs(packet.frequency) + 2 / packet.width;
+    const long double highest = std::abs(packet.frequency) + 1 / packet.width;
     const auto path = [=](long double x) {
       const long double s = advanced_time(1 / x) - advanced_time<long double>(packet.radius);
-      return std::polar(std::erfc(s / packet.width - 1), highest * s);
+      return std::polar(std::erfc(0.7L * s / packet.width), highest * s);
     };
     shapes.emplace_back(name_of(packet), path, edge);
   }
@@ -68,7 +68,8 @@ inline Grid suited_grid(Grid grid, const einstein::Waves& waves,
     grid.radial = std::max(grid.radial, std::min(48 * cells, most_cells * usual_points));
     return grid;
   }
-  for (long double bound = std::min(tolerance, 1e-5); bound < largest_misfit; bound *= 3) {
+  // About what error control will ask. It would overshoot from a grid that is too coarse.
+  for (long double bound = std::min(tolerance / 500, 1e-5); bound < largest_misfit; bound *= 3) {
     if (const auto ends = subdomains_for(shapes, edge, usual_points, bound, most_cells)) {
       grid.radial = usual_points * static_cast<int>(ends->size() - 1);
       return divide_at(grid, *ends), grid;
