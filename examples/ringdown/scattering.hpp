@@ -14,7 +14,7 @@ inline void summarize_scattering(const app::TimeSeries& series, const app::Param
   const std::vector<double> mass = series.numbers("horizon_mass");
   const std::vector<double> area = series.numbers("horizon_area");
   if (area.front() == 0 || area.back() == 0 || series.times().back() < time_of_arrival(p)) return;
-  constexpr double least_energy = 1e-8;  // the masses are good to about 1e-11
+  constexpr double least_energy = 2e-8;  // on a coarse grid the masses wander by 2e-10
   const double radiated = series.numbers("radiated_energy").back();
   const double absorbed = mass.back() - mass.front(), sent = radiated + absorbed;
   if (sent < least_energy) {
