@@ -1,6 +1,7 @@
 // Kerr as a background and as a state of Einstein's equations, and the apparent-horizon finder.
 #include <doctest/doctest.h>
 
+#include <cstdio>
 #include <memory>
 #include <random>
 
@@ -22,9 +23,13 @@ constexpr Field<"u"> u;
 
 double kerr_area(double spin) { return 8 * pi * (1 + std::sqrt(1 - spin * spin)); }
 
-Hole kerr(double spin, Grid grid, const std::vector<einstein::Pulse>& pulses = {}) {
+Hole kerr(double spin, Grid grid, const std::vector<einstein::Pulse>& pulses = {},
+          double blend = 3) {
   grid.inner_radius = einstein::excision_radius_for(spin);
-  return {ringdown::kerr_gauge(), grid, pulses, {.parameters = {{"spin", spin}}, .threads = 1}};
+  return {ringdown::kerr_gauge(),
+          grid,
+          pulses,
+          {.parameters = {{"spin", spin}, {"blend", blend}}, .threads = 1}};
 }
 
 // A scalar field on a fixed background.
@@ -130,6 +135,25 @@ TEST_CASE("the horizon of Kerr has its area, mass and spin") {
   }
 }
 
+TEST_CASE("Kerr is Ricci-flat and in the gauge with any blend") {
+  using namespace einstein;
+  for (const auto& [spin, blend] : {std::pair{0.9, 0.0}, {0.7, 1.0}, {-0.99, 2.0}, {0.99, 6.0}}) {
+    Hole hole = kerr(spin, {.radial = 8, .lmax = 4, .axisymmetric = true}, {}, blend);
+    const auto largest = [&](const auto&... parts) { return std::max({hole.largest(parts)...}); };
+    CHECK(largest(G_psi_psi, G_psib_psib, G_psi_psib, G_trace, G_psi_A, G_psib_A, G_AB) < 1e-11);
+    CHECK(largest(Z_psi, Z_psib, Z_A) < 1e-12);
+  }
+}
+
+TEST_CASE("the horizon of the fastest Kerr hole has its area and spin, for another mass") {
+  const Hyperboloidal map{.mass = 2, .lead = 0};
+  auto run = on(BlendedKerr{2, 0.99},
+                {.radial = 32, .lmax = 14, .axisymmetric = true, .inner_radius = 2.1}, map);
+  const auto horizon = apparent_horizon(run);
+  CHECK(std::abs(horizon.area / (4 * kerr_area(0.99)) - 1) < 1e-10);
+  CHECK(std::abs(horizon.spin() - 0.99) < 1e-10);
+}
+
 TEST_CASE("the horizon is found for another mass and another height") {
   constexpr double mass = 8, spin = 0.5;
   const Hyperboloidal map{.n = {"n", 2}, .mass = {"mass", 1}, .lead = 3};
@@ -211,8 +235,9 @@ TEST_CASE("without spin the gauge for Kerr is the settling gauge") {
 }
 
 TEST_CASE("unperturbed Kerr keeps its mass and spin") {
-  for (const double spin : {0.5, 0.9}) {
-    Hole hole = kerr(spin, {.radial = 24, .lmax = 8, .axisymmetric = true});
+  for (const double spin : {0.5, 0.99}) {
+    const bool fast = spin > 0.9;
+    Hole hole = kerr(spin, {.radial = fast ? 28 : 24, .lmax = fast ? 10 : 8, .axisymmetric = true});
     for ([[maybe_unused]] const auto& now : hole.until(300, {.every = 50})) {
       const auto horizon = apparent_horizon(hole);
       CHECK(std::abs(hole.bondi_mass() - 1) < 1e-10);
@@ -224,6 +249,8 @@ TEST_CASE("unperturbed Kerr keeps its mass and spin") {
 
 TEST_CASE("a spin out of range is refused") {
   CHECK(refuses<std::invalid_argument>("-0.99 to 0.99", [] { kerr(0.995, {.radial = 12}); }));
+  CHECK(refuses<std::invalid_argument>("-0.9 to 0.9,", [] { kerr(0.95, {.radial = 12}, {}, 0); }));
+  CHECK(refuses<std::invalid_argument>("0 to 6", [] { kerr(0.5, {.radial = 12}, {}, -1); }));
 }
 
 TEST_SUITE("long") {
@@ -255,7 +282,8 @@ TEST_SUITE("long") {
   }
 
   TEST_CASE("noise in every harmonic dies away on the fastest Kerr hole") {
-    Hole hole = kerr(einstein::largest_spin, {.radial = 16, .lmax = 8});
+    // With too little damping, growth shows first in the highest m, and on few radii.
+    Hole hole = kerr(einstein::largest_blended_spin, {.radial = 16, .lmax = 8});
     std::mt19937 random(1);
     auto U = hole.collocation().zero_coefficients(11);
     for (int plane = 0; plane < 11; ++plane) {
@@ -266,14 +294,30 @@ TEST_SUITE("long") {
       }
     }
     hole.set_modes(U, hole.collocation().zero_coefficients(11));
+    // For each |m|, the largest rate of any variable.
     const auto motion = [&](double t) {
       hole.advance_to(t);
-      const std::vector<double> before(hole.state().begin(), hole.state().end());
-      hole.advance_to(t + 2);
-      return distance(before, {hole.state().begin(), hole.state().end()});
+      auto rate = hole.state();
+      hole.right_hand_side(t, hole.state(), rate);
+      std::vector<double> largest(hole.lmax() + 1);
+      for (std::size_t row = 0; row < rate.shape()[0] * hole.modes(); ++row) {
+        double& size = largest[std::abs(hole.order(static_cast<int>(row % hole.modes())))];
+        for (int i = 0; i < hole.radii(); ++i)
+          size = std::max(size, std::abs(rate.data()[row * rate.shape()[2] + i]));
+      }
+      return largest;
     };
-    const double early = motion(100);
-    CHECK(motion(200) < early / 2);
+    std::vector<double> before = motion(0);
+    for (const double t : {100, 200, 400, 600, 800, 1000}) {
+      const std::vector<double> now = motion(t);
+      std::printf("t = %4g:", t);
+      for (int m = 0; m <= hole.lmax(); ++m) {
+        std::printf(" %.0e", now[m]);
+        CHECK(now[m] < std::max(before[m] / 2, 2e-12));  // which is round-off
+      }
+      std::printf("\n");
+      before = now;
+    }
   }
 
   TEST_CASE("a user's waves on Kerr leave the mass and the spin that the fluxes predict") {

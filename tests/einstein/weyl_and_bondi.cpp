@@ -64,10 +64,10 @@ TEST_CASE("the Weyl scalars of a charged hole leave out its Ricci tensor") {
 }
 
 TEST_CASE("Kerr has its two curvature invariants, and its angular momentum with the right sign") {
-  for (const double a : {0.7, -0.5}) {
+  for (const double a : {0.7, -0.5, 0.99}) {
     BlackHole<> hole(
         ringdown::kerr_gauge(),
-        {.radial = 24, .lmax = 6, .axisymmetric = true, .inner_radius = excision_radius_for(a)}, {},
+        {.radial = 40, .lmax = 6, .axisymmetric = true, .inner_radius = excision_radius_for(a)}, {},
         {.parameters = {{"spin", a}}, .threads = 1});
     const auto check = [&](const auto& psi) {
       double error = 0;

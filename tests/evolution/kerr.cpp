@@ -136,4 +136,26 @@ TEST_CASE("Teukolsky's equation rings at the known frequencies of a = 0.7") {
   CHECK(abs(prograde_frequency<-1>(2, 2) - (0.6237665 - 0.0851330i)) < 3e-3);
   CHECK(abs(prograde_frequency<-2>(2, 2) - (0.5326002 - 0.0807929i)) < 3e-3);
 }
+
+TEST_CASE("a blend only turns the azimuth, and leaves Teukolsky's waves at scri as they were") {
+  constexpr double a = 0.8;
+  const teukolsky::Pulse pulse{.l = 2, .m = 2};
+  Run plain = ringing<-2>(a, pulse, 28);
+  const auto system = std::unique_ptr<System>(new System(teukolsky::blended_equations<-2>()));
+  scriplus::Grid grid = teukolsky::grid(a, pulse, 3);
+  grid.radial = 28, grid.lmax = 4;
+  Run blended(scriplus::interpret(*system), grid, {.parameters = {{"spin", a}}});
+  blended.set(teukolsky::field<-2>, [&](const Event& e) {
+    const auto lead = [&](double c) { return a / c * atan(c * e.x); };  // of phi on the ingoing one
+    const scriplus::Dual turn = lead(a) - lead(std::hypot(a, 3));
+    return teukolsky::data(-2, pulse)(e) * exp(scriplus::ComplexDual(0, -pulse.m * turn));
+  });
+  plain.advance_to(5), blended.advance_to(5);
+  const auto mode = [](Run& run) {
+    return teukolsky::multipoles(run.at_scri(teukolsky::field<-2>))(2, 2);
+  };
+  CHECK(abs(mode(blended) / mode(plain) - 1.0) < 1e-4);
+  CHECK_THROWS_AS(teukolsky::grid(0.999, pulse, 3), std::invalid_argument);
+}
+
 }  // namespace kerr_tests

@@ -1,8 +1,11 @@
-"""Kerr's frequencies in three dimensions, and the horizon of a hole that radiates 1%."""
+"""Kerr's frequencies in three dimensions, strong waves, and superradiance."""
 
 import unittest
 
+import amplification
 import numpy as np
+from solver_runs import solve
+from test_gallery import packet
 from test_kerr import frequency, run
 
 
@@ -34,6 +37,32 @@ class StrongWave(unittest.TestCase):
         self.assertGreater(area[-1] / area[0], 1.01)
         self.assertLess((1 - area / np.maximum.accumulate(area)).max(), 1e-11)
         self.assertLess(abs(table["horizon_mass"][-1] - table["bondi_mass"][-1]), 1e-6)
+
+    def test_a_fast_hole_survives_a_wave_that_moves_its_edge(self):
+        _, table = run("data.spin=0.9", "data.amplitude=0.2", "grid.axisymmetric=true",
+                       "accuracy.tolerance=1e-4", "time.end=80")
+        radiated = table["radiated_energy"]
+        self.assertGreater(radiated[-1], 3e-3)
+        self.assertLess(abs(table["bondi_mass"] + radiated - 1).max(), 1e-4 * radiated[-1])
+        self.assertLess(abs(table["horizon_mass"][-1] + radiated[-1] - 1), 1e-4 * radiated[-1])
+
+    def test_a_fast_hole_ends_with_the_mass_and_spin_that_the_fluxes_leave(self):
+        _, table = run("data.spin=0.95", "data.amplitude=0.075", "data.radius=1.156", "grid.lmax=8",
+                       "grid.radial=40", "output.charges=true", "output.every=2", "time.end=110")
+        energy, spin = table["radiated_energy"], table["radiated_angular_momentum_z"]
+        self.assertGreater(energy[-1], 1e-3)
+        self.assertLess(abs(table["bondi_mass"] + energy - 1).max(), 1e-4 * energy[-1])
+        self.assertLess(abs(table["horizon_mass"][-1] + energy[-1] - 1), 1e-4 * energy[-1])
+        self.assertLess(abs(table["horizon_angular_momentum_z"][-1] + spin[-1] - 0.95),
+                        1e-4 * spin[-1])
+
+
+class Superradiance(unittest.TestCase):
+    def test_the_gain_of_each_spin_weight(self):
+        for case in [(-2, 0.99, 2, 2, 0.75, 8), (-1, -0.9, 1, -1, 0.27, 15),
+                     (0, 0.9, 1, 1, 0.25, 16)]:
+            found = solve("teukolsky", *packet(*case)).summary["gain"]
+            self.assertLess(abs(found / amplification.gain(*case) - 1), 3e-3)
 
 
 if __name__ == "__main__":
