@@ -29,14 +29,14 @@ def run(name: str, keys: str) -> tuple[Series, str]:
     return series, summary
 
 
-def plot(name: str, curves: dict[str, tuple[Any, Any]], **settings: Any) -> None:
+def plot(name: str, curves: dict[str, Any], **settings: Any) -> None:
     import matplotlib
     matplotlib.use("Agg")
     from matplotlib import pyplot
 
     figure, axes = pyplot.subplots(figsize=(6, 3.2), dpi=80, layout="constrained")
-    for label, (x, y) in curves.items():
-        axes.plot(x, y, label=label, linewidth=1)
+    for label, curve in curves.items():
+        axes.plot(*curve, label=label, linewidth=1)
     axes.set(**settings)
     axes.legend(fontsize=8)
     figure.savefig(Path(__file__).with_name(f"{name}.png"))

@@ -24,14 +24,16 @@ struct TermSearch {
   const std::vector<double>& times;
   const std::vector<std::complex<double>>& values;
   double origin;
-  std::vector<LikelyTerm> terms;  // the first is the one that is sought
+  std::vector<LikelyTerm> terms;              // the first is the one that is sought
+  double length = 16;                         // of a window, in its damping times
+  std::array<double, 2> emphases{0.5, 0.25};  // that of the result, and one to check it by
 
   [[nodiscard]] std::complex<double> sought() const { return terms.front().frequency; }
   [[nodiscard]] double start(int i) const {
     return origin + i * std::min(-1 / sought().imag(), (times.back() - origin) / (1.6 * starts));
   }
   [[nodiscard]] double end(int i) const {
-    return std::min(times.back(), start(i) - 16 / sought().imag());
+    return std::min(times.back(), start(i) - length / sought().imag());
   }
 
   // The coefficient of each term. Those that have faded by the start of the window are left out.
@@ -71,7 +73,6 @@ struct TermSearch {
   // window, so this takes the fit that its neighbours confirm best. The sought term must be above
   // `noise` where that window starts.
   [[nodiscard]] Estimate steadiest(const auto& read, double noise = 0) const {
-    constexpr std::array emphases{0.5, 0.25};
     std::vector<std::array<LikelyCoefficient, 2>> found;
     for (int i = 0; i < starts && sought().real() * (end(i) - start(i)) > 6 * std::numbers::pi;
          ++i) {

@@ -88,8 +88,10 @@ class KerrRinging {
     const auto first = [](const auto& coefficients) { return coefficients.front(); };
     const app::detail::Estimate A = parent(omega(), 1e-6).steadiest(first, 100 * noise_);
     if (!(A.error < 0.1 * std::abs(A.value))) return {};
-    const Search child{h_.times, driven(l, order * index_.m), origin_,
-                       driven_terms(order, l, std::abs(A.value))};
+    Search child{h_.times, driven(l, order * index_.m), origin_,
+                 driven_terms(order, l, std::abs(A.value))};
+    // A cubic term is soon buried under slower ones, which only a long and even window can fix.
+    if (order == 3) child.length = 24, child.emphases = {0, 0.1};
     const app::detail::Estimate Q = child.steadiest(first);
     const double error = Q.error / std::abs(Q.value) + order * A.error / std::abs(A.value);
     if (!(error < (order == 2 ? 0.2 : 0.5))) return {};
