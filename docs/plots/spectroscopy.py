@@ -89,8 +89,9 @@ def tail() -> None:
                                          "Strain, quadratic (4, 0)": 11,
                                          r"$\Psi_4$ at R = 20, linear (2, 0)": 12,
                                          r"$\Psi_4$ at R = 20, quadratic (2, 0)": 13}.items()):
-        curves[label] = fine[:, 2], fine[:, column], f"C{k}-"
-        curves[f"_{label}"] = coarse[:, 2], coarse[:, column], f"C{k}:"
+        late = fine[:, 2] > (230 if column < 12 else 320)  # after the ringing
+        curves[label] = fine[late, 2], fine[late, column], f"C{k}-"
+        curves[f"_{label}"] = coarse[late, 2], coarse[late, column], f"C{k}:"
     plot("tail", curves, xlabel="t", ylabel="Local exponent", xlim=(230, 480), ylim=(-11, -3.5))
 
 
