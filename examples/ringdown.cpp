@@ -35,6 +35,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   Ringdown(const Parameters& p, const scriplus::Grid& grid, const einstein::Waves& waves)
       : Evolving(equations(p), grid, waves, ringdown::settings(p)), p_(p) {
     if (p.boolean("output.charges")) radiation_.emplace(run);
+    sent_ = ringdown::energy_sent_in(run, equations(p), p);
   }
 
   void advance_to(double time) override {
@@ -85,7 +86,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   void summarize(const TimeSeries& series, Summary& out) const override {
     ringdown::summarize_balance(series, out);
     ringdown::summarize_horizon(series, out.text);
-    ringdown::summarize_scattering(series, p_, out);
+    if (sent_) ringdown::summarize_scattering(series, *sent_, p_, out);
     ringdown::summarize_ringing(series, p_, out);
   }
 
@@ -96,6 +97,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
 
   Parameters p_;
   std::optional<einstein::Radiation<>> radiation_;
+  std::optional<double> sent_;
 };
 
 std::unique_ptr<Simulation> simulation(const Parameters& p) {

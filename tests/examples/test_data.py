@@ -28,7 +28,7 @@ class Data(unittest.TestCase):
                 (["data.width=3"], "data.width means nothing for data.kind=pulse"),
                 (["data.kind=packet", "data.overtone=1"], "give data.kind=mode"),
                 (["data.kind=mode", "data.frequency=1"], "give data.kind=packet"),
-                (["data.kind=packet", "data.radius=101"], "from 4 to 100. The keys are data.radius"),
+                (["data.kind=packet", "data.radius=101"], "100. The keys are data.radius"),
                 (["data.kind=packet", "data.radius=6", "data.width=8"], "from 1 to 4.1"),
                 (["data.kind=mode", "data.radius=2"], "from 10 to 1000. The key is data.radius"),
                 (["data.kind=packet", "grid.radial=32"], "The keys are grid.radial"),

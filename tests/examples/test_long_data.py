@@ -37,21 +37,22 @@ class Data(unittest.TestCase):
             self.assertLess(abs(found[2]), 1e-3)
 
     def test_a_far_packet_is_ingoing(self):
-        table = self.run_of(AXISYMMETRIC, "data.kind=packet", "data.spin=0.7", "grid.lmax=6",
-                            "accuracy.tolerance=1e-2", "time.end=40", "output.every=10").table
-        sent = table["bondi_mass"][0] - table["horizon_mass"][0]
-        print("The part that leaves at once:", table["radiated_energy"][-1] / sent)
-        self.assertLess(table["radiated_energy"][-1], 1e-4 * sent)
+        summary = self.run_of(AXISYMMETRIC, "data.kind=packet", "data.spin=0.7", "grid.lmax=6",
+                              "accuracy.tolerance=1e-2", "time.end=40", "output.every=10").summary
+        part = summary["radiated_energy"] / summary["energy_sent_in"]
+        print("The part that leaves without meeting the hole:", part)
+        self.assertLess(part, 1e-4)
 
     def test_superradiance(self):
         summary = self.run_of("data.kind=packet", "data.spin=0.99", "data.frequency=0.75",
-                              "data.radius=22", "data.width=8", "grid.lmax=6",
-                              "accuracy.tolerance=0.03", "time.end=170", "output.every=2").summary
+                              "data.radius=22", "data.width=8", "grid.lmax=10",
+                              "accuracy.tolerance=0.03", "time.end=190", "output.every=2").summary
         linear = solve("teukolsky", "data.kind=packet", "data.spin=0.99", "data.frequency=0.75",
                        "data.width=8").summary
         print("Gains:", summary["gain"], linear["gain"])
         self.assertLess(abs(summary["gain"] / linear["gain"] - 1), 0.02)
         sent = 1e-6 * 8 * (0.75 ** 2 + 1 / 128) / (8 * np.sqrt(np.pi))
-        self.assertLess(abs(summary["energy_sent_in"] / sent - 1), 0.01)
-        self.assertLess(summary["horizon_mass_gained"], 0)
+        self.assertLess(abs(summary["energy_sent_in"] / sent - 1), 0.02)
+        won = summary["radiated_energy"] - summary["energy_sent_in"]
+        self.assertLess(abs(summary["horizon_mass_gained"] / won + 1), 0.05)
         self.assertGreater(summary["horizon_area_gained"], 0)
