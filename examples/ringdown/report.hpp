@@ -45,8 +45,8 @@ inline std::optional<Plot> quadratic_plot(const TimeSeries& series, const ModeSe
   const auto ringing = ringing_of(h, einstein::remnant_of(series, p.real("data.spin")), p, error);
   const scriplus::kerr::ModeIndex parent = ringing_index(p);
   const Harmonic child{2 * parent.l, 2 * parent.m};
-  const auto fit =
-      ringing && has_one_parent(p) ? ringing->fit_coupling(h, 2, child.first) : std::nullopt;
+  if (!ringing || !has_one_parent(p) || !has_room_above(h, child.first, child.second, p)) return {};
+  const auto fit = ringing->fit_coupling(h, 2, child.first);
   if (!fit) return {};
   Curve term{.label = "", .times = {}, .values = {}, .is_fit = true};
   for (const double t : h.times) {

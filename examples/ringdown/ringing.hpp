@@ -24,6 +24,14 @@ inline bool has_one_parent(const app::Parameters& p) {
          p.boolean("grid.axisymmetric");
 }
 
+// Spin couples each l to its neighbours, so the two highest of a grid are wrong. A mode that the
+// grid lacks is zero in the output.
+inline bool has_room_above(const app::ModeSeries& h, int l, int m, const app::Parameters& p) {
+  if (p.real("data.spin") == 0) return true;
+  if (!p.is_automatic("grid.lmax")) return p.integer("grid.lmax") >= l + 2;
+  return h.has(l + 2, m) && h.peak(l + 2, m) > 0;
+}
+
 // `error` is that of the strain, over its peak. A run that has gone wrong may leave no Kerr hole.
 inline std::optional<einstein::KerrRinging> ringing_of(const app::ModeSeries& h,
                                                        einstein::KerrRemnant hole,

@@ -77,7 +77,9 @@ inline void summarize_couplings(const einstein::KerrRinging& ringing,
                                 const app::ModeSeries& quadratic, const app::ModeSeries* cubic,
                                 const app::Parameters& p, app::Summary& summary) {
   if (!has_one_parent(p)) return;
-  const int l = p.integer("data.l");
+  const int l = p.integer("data.l"), m = p.integer("data.m");
+  if (!has_room_above(quadratic, 2 * l, 2 * m, p)) return;
+  if (!has_room_above(quadratic, 3 * l, 3 * m, p)) cubic = nullptr;
   const bool spins = p.real("data.spin") != 0;
   if (const auto fit = ringing.fit_coupling(quadratic, 2, 2 * l)) {
     summarize_coupling("Quadratic mode", "quadratic_ratio", *fit, spins, summary);
