@@ -63,7 +63,7 @@ def cubic() -> None:
     directory = run("cubic-0", "--orders grid.axisymmetric=true data.amplitude=0.03 grid.lmax=6 "
                     "grid.radial=44 time.courant=0.7 time.end=140")
     show(directory, "quadratic_ratio", "quadratic_ratio_error", "cubic_ratio", "cubic_ratio_error")
-    table = np.genfromtxt(directory / "orders.csv", delimiter=",", names=True, deletechars="")
+    table: Any = np.genfromtxt(directory / "orders.csv", delimiter=",", names=True, deletechars="")
     t = table["t"]
     plot("orders", {f"The {part} part of ({degree}, 0)":
                     (t, abs(np.gradient(table[f"h_{part}_{degree}_0_re"], t)))
