@@ -17,7 +17,7 @@ inline std::optional<double> energy_sent_in(einstein::BlackHole<>& hole,
   const auto is_packet = [](const Wave& wave) { return wave.kind == "packet"; };
   if (!std::ranges::all_of(listed_waves(p), is_packet)) return {};
   einstein::BlackHole<> calm(equations,
-                             {.radial = 16,
+                             {.radial = 32,
                               .lmax = hole.lmax(),
                               .axisymmetric = true,
                               .inner_radius = hole.inner_radius()},

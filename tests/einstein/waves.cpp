@@ -28,7 +28,7 @@ TEST_CASE("a mode rings with the amplitude, the phase and the frequency that it 
   }
 }
 
-TEST_CASE("a packet sends nothing out until it has met the hole") {
+TEST_CASE("a packet sends nothing out until it has met the hole" * doctest::test_suite("long")) {
   const IngoingPacket packet{2, 0, Parity::odd, 1e-4, 16, 4.5, 0};
   BlackHole<> hole(ringdown::settling_gauge(), {.lmax = 2, .axisymmetric = true},
                    Waves{.packets = {packet}},

@@ -45,8 +45,8 @@ class Data(unittest.TestCase):
 
     def test_superradiance(self):
         summary = self.run_of("data.kind=packet", "data.spin=0.99", "data.frequency=0.75",
-                              "data.radius=22", "data.width=8", "grid.lmax=10",
-                              "accuracy.tolerance=0.03", "time.end=190", "output.every=2").summary
+                              "data.radius=22", "data.width=8", "grid.lmax=8",
+                              "accuracy.tolerance=5e-4", "time.end=190", "output.every=2").summary
         linear = solve("teukolsky", "data.kind=packet", "data.spin=0.99", "data.frequency=0.75",
                        "data.width=8").summary
         print("Gains:", summary["gain"], linear["gain"])
