@@ -98,12 +98,15 @@ def independence() -> None:
                                for c in ("h_2_0_re", "h_4_0_re", "radiated_energy")))
 
 
-STUDIES: list[Callable[[], None]] = [peeling, quadratic, memory, independence]
-
-if __name__ == "__main__":
-    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= {study.__name__ for study in STUDIES}:
-        sys.exit(f"{__doc__}\nStudies: {', '.join(study.__name__ for study in STUDIES)}")
-    for study in STUDIES:
+def main(studies: list[Callable[[], None]], usage: str | None) -> None:
+    """Makes the studies that the command names, or else all of them."""
+    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= {study.__name__ for study in studies}:
+        sys.exit(f"{usage}\nStudies: {', '.join(study.__name__ for study in studies)}")
+    for study in studies:
         if study.__name__ in sys.argv[3:] or len(sys.argv) == 3:
             print(f"== {study.__name__}")
             study()
+
+
+if __name__ == "__main__":
+    main([peeling, quadratic, memory, independence], __doc__)

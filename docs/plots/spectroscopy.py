@@ -7,12 +7,11 @@ What the work directory already holds is not made again.
 import json
 import subprocess
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from physics import plot
+from physics import main, plot
 
 FIXED = "time.courant=1 output.horizon=false"
 # By spin: the amplitude, the edge and the end, and then each grid as lmax and radial points.
@@ -95,12 +94,5 @@ def tail() -> None:
     plot("tail", curves, xlabel="t", ylabel="Local exponent", xlim=(230, 480), ylim=(-11, -3.5))
 
 
-STUDIES: list[Callable[[], None]] = [quadratic, cubic, tail]
-
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= {study.__name__ for study in STUDIES}:
-        sys.exit(f"{__doc__}\nStudies: {', '.join(study.__name__ for study in STUDIES)}")
-    for study in STUDIES:
-        if study.__name__ in sys.argv[3:] or len(sys.argv) == 3:
-            print(f"== {study.__name__}")
-            study()
+    main([quadratic, cubic, tail], __doc__)
