@@ -2,6 +2,8 @@
 // metric there. docs/initial-data.md states the equations.
 #pragma once
 
+#include <numbers>
+
 #include "scriplus/systems/einstein/initial_data/kerr_spheres.hpp"
 #include "scriplus/systems/einstein/initial_data/metric_variables.hpp"
 
@@ -29,6 +31,45 @@ struct TimeVector {
   dyad::Matrix<Real> Dc;
 };
 
+// Any other time vector, by alpha + f and alpha - f, and the derivatives of f.
+template <std::floating_point Real>
+struct RadialMotion {
+  Perturbed<Real> out, in, F_prime;
+  dyad::Vector<Perturbed<Real>> DF;
+};
+
+// The energy and momentum of matter, as the slice's normal n sees them. The momentum -T(n, .) is
+// taken along s and along the two vectors d_A / R.
+template <std::floating_point Real>
+struct Densities {
+  Real energy = 0, radial = 0;
+  dyad::Vector<Real> angular{};
+};
+
+// The slice's metric at one point, (spacing dR)^2 + h (R e + b dR)^2, on which matter may depend.
+template <std::floating_point Real>
+struct SliceMetric {
+  Real spacing;
+  dyad::Vector<Real> b;
+  dyad::Matrix<Real> h;
+
+  SliceMetric(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega)
+      : spacing(omega * kerr.L * std::exp(wave.nu)),
+        b(dyad::vector([&](int a) { return kerr.b[a] + wave.b[a]; })),
+        h(dyad::matrix([&](int a, int c) { return kerr.h[a][c] + wave.h[a][c]; })) {}
+
+  // Those of a scalar field, from n(chi), and its derivatives along the slice's d_R and d_A / R.
+  [[nodiscard]] Densities<Real> of_scalar(Real Pi, Real d_R, const dyad::Vector<Real>& D) const {
+    const Real outwards = along_s(d_R, D);
+    const Real sideways = dyad::contract(D, dyad::times(dyad::inverse(h), D));
+    return {
+        (Pi * Pi + outwards * outwards + sideways) / 2, -Pi * outwards, {-Pi * D[0], -Pi * D[1]}};
+  }
+  [[nodiscard]] Real along_s(Real d_R, const dyad::Vector<Real>& D) const {
+    return (d_R - dyad::contract(b, D)) / spacing;
+  }
+};
+
 // Kerr satisfies the constraints, so each residual is a change, and leaves out constant terms.
 template <std::floating_point Real>
 class SphereConstraints {
@@ -38,8 +79,9 @@ class SphereConstraints {
   using Matrix = dyad::Matrix<Number>;
 
  public:
-  SphereConstraints(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega)
-      : kerr_(kerr), wave_(wave), omega_(omega) {
+  SphereConstraints(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega,
+                    const Densities<Real>& matter = {})
+      : kerr_(kerr), wave_(wave), matter_(matter), omega_(omega) {
     using namespace dyad;
     const Real w = std::sqrt(1 + 2 * omega);
     h_ = perturbed(kerr.h, wave.h), Dh_ = perturbed(kerr.Dh, wave.Dh);
@@ -67,7 +109,8 @@ class SphereConstraints {
 
     k_dot_X_ = inner(k_, X_);
     Q_ = divergence(p_, Dp_) + 2 * contract(p_, times(h_up_, D_log_L_));
-    kappa_ = P_ / 2 + (P_slope_ * over_L + k_dot_X_ - omega * omega * Q_) / H_;
+    kappa_ =
+        P_ / 2 + (P_slope_ * over_L + k_dot_X_ - omega * omega * Q_ - source(matter.radial)) / H_;
   }
 
   // kappa + P / 2, whose gradient completes `momentum`. kappa, the radial part of the extrinsic
@@ -86,7 +129,9 @@ class SphereConstraints {
     const Number ratio = P_ / H_;
     return (curvature() + Real(1.5) * G + (G_slope - 2 * G) / expansion_ -
             2 * (laplacian + square(D_log_L_) + square(p_) + ratio * Q_) -
-            (inner(k_, k_) + inner(X_, X_) - 2 * ratio * k_dot_X_) / (omega_ * omega_))
+            (inner(k_, k_) + inner(X_, X_) - 2 * ratio * k_dot_X_ +
+             2 * (source(matter_.energy) + ratio * source(matter_.radial))) /
+                (omega_ * omega_))
         .change;
   }
 
@@ -108,22 +153,17 @@ class SphereConstraints {
           sum([&](int b, int c) { return h_up_[b][c] * (DX[b][c][a] - DX[a][b][c] / 2); });
       const Number lie_p = sum([&](int c) { return b_[c] * Dp_[c][a] + p_[c] * Db_[a][c]; });
       return (div_X + (p_prime[a] - lie_p) / L_ + H_ * p_[a] + contract(X_[a], acceleration) +
-              (P_ / 2 - kappa_) * D_log_L_[a])
+              (P_ / 2 - kappa_) * D_log_L_[a] + source(matter_.angular[a]) / omega_)
           .change;
     });
   }
 
+  // On einstein::slices.
   [[nodiscard]] Perturbation<Real> metric(const TimeVector<Real>& time) const {
-    using namespace dyad;
-    using Evolving = Moving<Number>;
     const KerrSphere<Real>& k = kerr_;
-    const auto change = [](const Number& rate) { return Number{0, rate.change}; };
-
-    // The time vector is lapse n + F s + Omega c.
     const Number factor = time.is_boosted ? Number{1} / N_ : N_;
     const Number drift{0, time.drift.value};
     const Number out = k.outgoing.value * N_ + drift, in = k.ingoing.value * factor;
-    const Number lapse = (out + in) / 2, F = (out - in) / 2;
     const auto dF = [&](Real of_nu, auto of) {
       const Number swing = out - drift + (time.is_boosted ? in : -in);
       return (of(k.outgoing) * N_ + Number{0, of(time.drift)} - of(k.ingoing) * factor +
@@ -131,8 +171,23 @@ class SphereConstraints {
              2;
     };
     const Number F_prime = dF(time.nu_prime, [](const Scalar& x) { return x.prime; });
-    const Vector DF =
-        vector([&](int a) { return dF(wave_.Dnu[a], [a](const Scalar& x) { return x.D[a]; }); });
+    const Vector DF = dyad::vector(
+        [&](int a) { return dF(wave_.Dnu[a], [a](const Scalar& x) { return x.D[a]; }); });
+    return metric({out, in, F_prime, DF}, standard_slope(omega_), time);
+  }
+
+  // On a slice with dT = slope dR. Of `time`, only c and the rate of the lapse are taken.
+  [[nodiscard]] Perturbation<Real> metric(const RadialMotion<Real>& motion, Real slope,
+                                          const TimeVector<Real>& time = {}) const {
+    using namespace dyad;
+    using Evolving = Moving<Number>;
+    const KerrSphere<Real>& k = kerr_;
+    const auto change = [](const Number& rate) { return Number{0, rate.change}; };
+
+    // The time vector is lapse n + F s + Omega c.
+    const Number out = motion.out, in = motion.in, F_prime = motion.F_prime;
+    const Number lapse = (out + in) / 2, F = (out - in) / 2;
+    const Vector& DF = motion.DF;
     const Vector c = perturbed(k.c, time.c);
     const Matrix Dc = perturbed(k.Dc, time.Dc);
 
@@ -154,9 +209,8 @@ class SphereConstraints {
     });
 
     // g = -lapse^2 dt^2 + (F dt + Omega L dR)^2 + h (R e + c dt + b dR)^2, but on dT and dR.
-    const Real slope = standard_slope(omega_);
-    const Evolving ahead = k.outgoing.value * N + Evolving{drift};
-    const Evolving behind = k.ingoing.value * (time.is_boosted ? Evolving{{1}} / N : N);
+    const Evolving ahead{out, k.outgoing.value * N.rate};
+    const Evolving behind{in, k.ingoing.value * (time.is_boosted ? Evolving{{1}} / N : N).rate};
     const Evolving spacing = omega_ * k.L * N;
     const dyad::Vector<Evolving> u{ahead, spacing - slope * ahead},
         v{behind, -spacing - slope * behind};
@@ -178,6 +232,8 @@ class SphereConstraints {
   }
 
  private:
+  static Number source(Real density) { return {0, 8 * std::numbers::pi_v<Real> * density}; }
+
   // Of a tensor of any rank.
   template <class T>
   static auto perturbed(const T& base, const T& change) {
@@ -217,6 +273,7 @@ class SphereConstraints {
 
   const KerrSphere<Real>& kerr_;
   Wave<Real> wave_;
+  Densities<Real> matter_;
   Real omega_;
   Number N_, L_, H_, P_, P_slope_, gap_, expansion_, Q_, k_dot_X_, kappa_;
   Vector D_log_L_, b_, p_;
