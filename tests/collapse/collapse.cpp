@@ -62,7 +62,9 @@ TEST_CASE("the shear stress of a scalar that depends on angle drives J") {
 }
 
 TEST_CASE("the checks refuse a gauge driver that misses the scalar's flux") {
-  SettlingGauge gauge;  // not const, so that the system is traced at run time
+  struct BlindGauge : SettlingGauge {
+    static constexpr auto driver() { return ordinary(F1, -R * dot(d_T(J), d_T(J))); }
+  } gauge;  // not const, so that the system is traced at run time
   const auto system = std::make_unique<System>(equations(gauge, WithScalar<>{}, slices, good(chi)));
   CHECK_THROWS_WITH_AS(BasicEvolution<>(interpret(*system), {.inner_radius = 1.8}),
                        doctest::Contains("field C-"), std::invalid_argument);

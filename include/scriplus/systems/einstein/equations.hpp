@@ -70,7 +70,8 @@ constexpr std::array<Expr, 2> sphere_geometry(const Frame& frame, const Curvatur
   return {sqrt(determinant), (RR * T * T - 2 * TR * T * R + TT * R * R) / (TT * RR - TR * TR)};
 }
 
-// The definition of all the quantities above. Matter enters as a part of W_ab.
+// The definition of all the quantities above. Matter is the part of W_ab that does not vanish with
+// Z_a.
 template <class G, ConstraintAddition Addition>
 constexpr auto field_equations(const G& gauge, const Addition& addition) {
   const auto tensor = [gauge, addition](Scope& scope) {
@@ -82,6 +83,7 @@ constexpr auto field_equations(const G& gauge, const Addition& addition) {
     for (int H = 0; H < 4; ++H) Z[H] += F[H].value;
     const FourByFour<Expr> ricci = geometry.reduced_ricci(F);
     const FourByFour<Expr> W = addition(scope, geometry, Z);
+    detail::record_matter(scope, addition(scope, geometry, Four<Expr>{}));
     const auto e = [&](int H, int K) { return ricci[H][K] - W[H][K]; };
     const Expr trace =
         frame.s[0][0] * e(2, 2) + 2 * frame.s[0][1] * e(2, 3) + frame.s[1][1] * e(3, 3);

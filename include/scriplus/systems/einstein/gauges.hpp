@@ -4,6 +4,7 @@
 
 #include "scriplus/equations/equation.hpp"
 #include "scriplus/systems/einstein/fields.hpp"
+#include "scriplus/systems/einstein/stress.hpp"
 
 namespace scriplus::einstein {
 
@@ -61,7 +62,10 @@ struct SettlingGauge : OnSchwarzschild {
   static constexpr GaugeSource source(Scope& scope, const BasicMetric<Jet>& g) {
     return cartesian_source(scope, g);
   }
-  static constexpr auto driver() { return ordinary(F1, -R * dot(d_T(J), d_T(J))); }
+  // It must record all the energy that leaves, or the checks find a slow source in C-.
+  static constexpr auto driver() {
+    return ordinary(F1, -R * (dot(d_T(J), d_T(J)) + 16 * std::numbers::pi * matter_flux));
+  }
   static constexpr auto declare(AnyField auto field, const auto& equation) {
     return good(field, equation);
   }
@@ -90,7 +94,8 @@ struct PaperGauge : OnSchwarzschild {
       return frame.dot({sigma, sigmab, F.A[0].value, F.A[1].value}, scope.gradient(scope(F1)));
     });
     const auto rate = term([](Scope& scope) { return scope(p) / scope.frame().m; });
-    const auto news = 0.5 * strength * dot(psib(J), psib(J));
+    const auto news =
+        0.5 * strength * (dot(psib(J), psib(J)) + 64 * std::numbers::pi * matter_flux);
     return scriplus::driver(F1, p, p * news,
                             reduced_box(F1) + drift == rate * (psib(Rc * F1) / (Rc * Rc) + news));
   }

@@ -1,16 +1,16 @@
 // A massless scalar field coupled to gravity: box chi = 0 and R_ab = 8 pi d_a chi d_b chi. It uses
-// the public builder alone, and shows how to add matter; see docs/collapse.md.
+// the public builder alone, and shows how to add matter; see docs/matter.md.
 #pragma once
 
 #include <numbers>
 
-#include "scriplus/systems/einstein/equations.hpp"
+#include "scriplus/systems/einstein/matter.hpp"
 
 namespace scriplus::einstein {
 
 inline constexpr Field<"chi"> chi;
 
-// Any constraint addition, plus the scalar's trace-reversed stress.
+// Any constraint addition, plus the scalar's stress. That is simplest with its trace reversed.
 template <ConstraintAddition Addition = UglyAddition>
 struct WithScalar {
   Addition addition{};
@@ -26,12 +26,8 @@ struct WithScalar {
   }
 };
 
-// The driver must record all the energy that leaves, or the checks find a slow source in C-.
-struct ScalarGauge : SettlingGauge {
-  static constexpr auto driver() {
-    return ordinary(F1, -R * (dot(d_T(J), d_T(J)) + 16 * std::numbers::pi * d_T(chi) * d_T(chi)));
-  }
-};
+// The settling gauge under another name: every gauge takes the flux of its system's matter.
+struct ScalarGauge : SettlingGauge {};
 
 // Traced only where it is named.
 template <Gauge G = ScalarGauge>
