@@ -1,4 +1,4 @@
-// From a metric at one point to the evolved variables, for a black hole of mass 1.
+// From a metric at one point to the evolved variables.
 #pragma once
 
 #include <array>
@@ -17,7 +17,8 @@ inline constexpr int c_plus = 0, c_minus = 1, e = 2, radius = 3, driver = 4, c_p
                      c_minus_a = 7, j = 9, count = 11;
 }
 
-// The metric less Kerr's, on the basis (dT, dR, R e^1, R e^2). Only a <= b is used.
+// The metric less a background's, such as Kerr's, on the basis (dT, dR, R e^1, R e^2). Only
+// a <= b is used.
 template <std::floating_point Real>
 using Perturbation = FourByFour<Moving<Real>>;
 
@@ -60,10 +61,12 @@ std::array<Moving<Perturbed<Real>>, plane::count> null_form(const FourByFour<Rea
 }
 
 // The change of d_t g_ab, -(Z_a t_b + t_a Z_b) / g^tt with t_a = dt, that removes the gauge
-// constraint. It moves only the lapse and the shift. z holds Z_a along psi, psib, D_1 and D_2.
+// constraint. It moves only the lapse and the shift. z holds Z_a along psi, psib, D_1 and D_2,
+// and t is on the basis of the metric.
 template <std::floating_point Real>
 Perturbation<Real> with_gauge_rates(const FourByFour<Real>& kerr, Perturbation<Real> g, Real omega,
-                                    const std::array<Real, 4>& z, Real g_tt) {
+                                    const std::array<Real, 4>& z, Real g_tt,
+                                    const std::array<Real, 4>& t) {
   const auto u = [fields = null_form(kerr, g)](int k) { return fields[k].value.total(); };
   const Real c_plus = u(plane::c_plus);
   const Real c_minus = u(plane::c_minus);
@@ -72,7 +75,6 @@ Perturbation<Real> with_gauge_rates(const FourByFour<Real>& kerr, Perturbation<R
                                   radius * u(plane::c_plus_a + 1)};
   const std::array<Real, 4> sigmab{c_minus, -1, radius * u(plane::c_minus_a),
                                    radius * u(plane::c_minus_a + 1)};
-  const std::array<Real, 4> t{1, -standard_slope(omega), 0, 0};
 
   std::array<Real, 4> constraint{0, 0, omega * z[2], omega * z[3]};
   for (int a = 0; a < 4; ++a) {
@@ -83,6 +85,13 @@ Perturbation<Real> with_gauge_rates(const FourByFour<Real>& kerr, Perturbation<R
       g[a][b].rate = -(constraint[a] * t[b] + t[a] * constraint[b]) / g_tt;
   }
   return g;
+}
+
+// On einstein::slices.
+template <std::floating_point Real>
+Perturbation<Real> with_gauge_rates(const FourByFour<Real>& kerr, const Perturbation<Real>& g,
+                                    Real omega, const std::array<Real, 4>& z, Real g_tt) {
+  return with_gauge_rates(kerr, g, omega, z, g_tt, {1, -standard_slope(omega), 0, 0});
 }
 
 }  // namespace scriplus::detail::initial_data
