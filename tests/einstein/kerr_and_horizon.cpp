@@ -33,10 +33,34 @@ Hole kerr(double spin, Grid grid, const std::vector<einstein::Pulse>& pulses = {
 }
 
 // A scalar field on a fixed background.
+template <Map Slices = Hyperboloidal>
 BasicEvolution<> on(const Background auto& background, const Grid& grid,
-                    const Hyperboloidal& map = einstein::slices) {
+                    const Slices& map = einstein::slices) {
   const std::unique_ptr<System> system(new System(compose(background, map, good(u))));
   return BasicEvolution<>(interpret(*system), grid, {.threads = 1});
+}
+
+// The flat metric plus f times the square of a null covector, which is given on T, R and the dyad.
+Metric kerr_schild(const Expr& R, const Expr& f, const Four<Expr>& null) {
+  const auto g = [&](int i, int j) {
+    return (i != j ? 0 : i == 0 ? -1 : 1) + f * null[i] * null[j];
+  };
+
+  Metric m;
+  m.E = sqrt(g(0, 1) * g(0, 1) - g(0, 0) * g(1, 1));
+  m.C_plus = (m.E - g(0, 1)) / g(1, 1), m.C_minus = -(m.E + g(0, 1)) / g(1, 1);
+  for (int A = 0; A < 2; ++A) {
+    m.C_plus_A[A] = R * (g(0, 2 + A) + m.C_plus * g(1, 2 + A)) / m.E;
+    m.C_minus_A[A] = R * (g(0, 2 + A) + m.C_minus * g(1, 2 + A)) / m.E;
+  }
+  const auto q = [&](int A, int B) {
+    const Expr tilt = m.C_plus_A[A] * m.C_minus_A[B] + m.C_minus_A[A] * m.C_plus_A[B];
+    return g(2 + A, 2 + B) + g(1, 1) * tilt / (2 * R * R);
+  };
+  const Expr area = sqrt(q(0, 0) * q(1, 1) - q(0, 1) * q(0, 1));
+  m.Rc = R * sqrt(area);
+  m.J = {(q(0, 0) - q(1, 1)) / (2 * area), q(0, 1) / area};
+  return m;
 }
 
 // Kerr of mass 1 in Cartesian Kerr-Schild coordinates, anywhere and with any axis. Its horizon is
@@ -64,26 +88,22 @@ struct MovedKerr {
       ray[i] = (r * x[i] + x[j] * a[k] - x[k] * a[j] + height * a[i] / r) / (r * r + dot(a, a));
     }
     const Four<Expr> null{1, dot(ray, triad[0]), dot(ray, triad[1]), dot(ray, triad[2])};
-    const Expr f = 2 / (r + height * height / (r * r * r));
-    const auto g = [&](int i, int j) {
-      return (i != j ? 0 : i == 0 ? -1 : 1) + f * null[i] * null[j];
-    };
+    return kerr_schild(R, 2 / (r + height * height / (r * r * r)), null);
+  }
+};
 
-    Metric m;
-    m.E = sqrt(g(0, 1) * g(0, 1) - g(0, 0) * g(1, 1));
-    m.C_plus = (m.E - g(0, 1)) / g(1, 1), m.C_minus = -(m.E + g(0, 1)) / g(1, 1);
-    for (int A = 0; A < 2; ++A) {
-      m.C_plus_A[A] = R * (g(0, 2 + A) + m.C_plus * g(1, 2 + A)) / m.E;
-      m.C_minus_A[A] = R * (g(0, 2 + A) + m.C_minus * g(1, 2 + A)) / m.E;
-    }
-    const auto q = [&](int A, int B) {
-      const Expr tilt = m.C_plus_A[A] * m.C_minus_A[B] + m.C_minus_A[A] * m.C_plus_A[B];
-      return g(2 + A, 2 + B) + g(1, 1) * tilt / (2 * R * R);
-    };
-    const Expr area = sqrt(q(0, 0) * q(1, 1) - q(0, 1) * q(0, 1));
-    m.Rc = R * sqrt(area);
-    m.J = {(q(0, 0) - q(1, 1)) / (2 * area), q(0, 1) / area};
-    return m;
+// Bardeen's hole of mass 1, moved along z. Its centre is regular, and it is trapped only between
+// the two radii at which (r^2 + core^2)^3 = 4 r^4.
+struct MovedBardeen {
+  double centre, core;
+
+  Metric operator()(Scope& scope) const {
+    const Expr R = scope.radius(), n = scope.direction(2);
+    const Complex Dn = Position::direction_gradient(scope, 2);
+    const Expr square = R * R - 2 * centre * R * n + centre * centre + core * core;
+    return kerr_schild(
+        R, 2 / (square * sqrt(square)),
+        {sqrt(square - core * core), R - centre * n, -centre * Dn.re, -centre * Dn.im});
   }
 };
 
@@ -171,7 +191,7 @@ TEST_CASE("the horizon is found for another mass and another height") {
   CHECK(std::abs(horizon.largest_radius / mass - 1 - std::sqrt(1 - spin * spin)) < 1e-10);
   CHECK(!detail::has_standard_slices(run));
   auto stretched = run_with(1.5);
-  CHECK(refuses<std::invalid_argument>("x = 1 / R", [&] { apparent_horizon(stretched); }));
+  CHECK(std::abs(apparent_horizon(stretched).mass() / mass - 1) < 1e-10);
   auto standard = on(Schwarzschild{}, {.radial = 8, .lmax = 0, .inner_radius = 1.8});
   CHECK(detail::has_standard_slices(standard));
 }
@@ -181,8 +201,51 @@ TEST_CASE("a horizon that is not wholly on the grid is reported") {
   CHECK(refuses<einstein::NoHorizon>("smaller inner radius", [&] { apparent_horizon(outside); }));
   auto cut = on(MovedKerr{{0, 0, 0.25}, {}}, {.radial = 16, .lmax = 4, .inner_radius = 1.875});
   CHECK(refuses<einstein::NoHorizon>("smaller inner radius", [&] { apparent_horizon(cut); }));
-  auto flat = on(Minkowski{}, {.radial = 16, .lmax = 2}, {});
-  CHECK(refuses<std::invalid_argument>("einstein::slices", [&] { apparent_horizon(flat); }));
+  auto flat = on(Minkowski{}, {.radial = 16, .lmax = 2, .inner_radius = 0}, RegularOrigin{});
+  CHECK(refuses<einstein::NoHorizon>("is trapped", [&] { apparent_horizon(flat); }));
+  auto areal = on(Schwarzschild{}, {.radial = 16, .inner_radius = 1.8}, Areal{einstein::slices});
+  CHECK(refuses<std::invalid_argument>("einstein::slices", [&] { apparent_horizon(areal); }));
+}
+
+TEST_CASE("the horizon of a small Kerr hole is found on any map") {
+  constexpr double mass = 0.01, spin = 0.6;
+  const auto check = [&](const Map auto& map, std::vector<double> interfaces) {
+    auto run = on(Kerr{mass, spin},
+                  {.radial = 120,
+                   .lmax = 8,
+                   .axisymmetric = true,
+                   .inner_radius = 1.5 * mass,
+                   .interfaces = std::move(interfaces)},
+                  map);
+    const auto horizon = apparent_horizon(run);
+    CHECK(std::abs(horizon.mass() / mass - 1) < 1e-10);
+    CHECK(std::abs(horizon.spin() - spin) < 1e-10);
+    CHECK(std::abs(horizon.largest_radius / mass - 1.8) < 1e-10);
+  };
+  check(RegularOrigin{.width = 10, .mass = mass}, {0.04, 0.2, 1, 5});
+  check(Layer{.edge = 4, .mass = mass}, {0.04, 0.2, 1, 4});
+}
+
+TEST_CASE("the outer of two close horizons is found where no coordinate sphere is trapped") {
+  // They meet at r = 1.0887, where core^2 = 16 / 27.
+  const auto core_for = [](double r) { return std::sqrt(std::cbrt(4 * r * r * r * r) - r * r); };
+  const auto bardeen = [](double core) {
+    return on(MovedBardeen{0.375, core},
+              {.radial = 96,
+               .lmax = 12,
+               .axisymmetric = true,
+               .inner_radius = 0,
+               .interfaces = {0.5, 2, 8}},
+              RegularOrigin{.width = 10, .mass = 1});
+  };
+  for (const double radius : {1.5, 1.09}) {
+    auto run = bardeen(core_for(radius));
+    const auto horizon = apparent_horizon(run);
+    CHECK(std::abs(horizon.area / (4 * pi * radius * radius) - 1) < 1e-8);
+    CHECK(std::abs(horizon.shape.value(0, 0).real() - 0.375 - radius) < 1e-6);
+  }
+  auto untrapped = bardeen(1.0001 * std::sqrt(16.0 / 27));
+  CHECK(refuses<einstein::NoHorizon>("is trapped", [&] { apparent_horizon(untrapped); }));
 }
 
 TEST_CASE("the horizon depends on the present state alone") {

@@ -26,7 +26,7 @@ Number standard_slope(const Number& inverse_radius) {
 }
 
 // The height of a system's slices, from its map: dT = dt + slope dR + tilt_A e^A. Both are
-// functions of x and the direction, which a run can evaluate but a scope cannot differentiate.
+// functions of x and the direction, which a run can evaluate and `gradient_with_x` differentiate.
 struct Height {
   Expr slope;
   std::array<Expr, 2> tilt;
@@ -67,6 +67,22 @@ struct Height {
     return result;
   }
 };
+
+// The scope's gradient, as a function object that also takes expressions in x.
+inline auto gradient_with_x(Scope& scope) {
+  Traced& system = ScopeAccess::system(scope);
+  Graph& graph = system.graph;
+  const Expr dR_dx = partial(graph, {Sort::coordinate})(Expr(graph, system.radius));
+  const auto along = [&](int H) {
+    return Derivative(graph, on_position | on_fields, [&scope, &graph, dR_dx, H](Symbol symbol) {
+      return symbol.sort == Sort::coordinate ? scope.frame().R[H] / dR_dx
+                                             : scope.derivative(H, leaf(graph, symbol));
+    });
+  };
+  return [d = std::array{along(0), along(1), along(2), along(3)}](const Expr& f) mutable {
+    return Four<Expr>{d[0](f), d[1](f), d[2](f), d[3](f)};
+  };
+}
 
 // The functions below take any run. They ask it anew each time, since its grid may change.
 

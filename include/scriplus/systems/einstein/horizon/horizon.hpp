@@ -3,10 +3,13 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/systems/einstein/horizon/horizon_spin.hpp"
+#include "scriplus/systems/einstein/initial_data/anderson.hpp"
 
 namespace scriplus {
 namespace einstein {
@@ -43,57 +46,9 @@ struct NoHorizon : std::runtime_error {
 
 namespace detail::horizon {
 
-// Anderson's acceleration of the iteration x += step(x).
-template <std::floating_point Real>
-class Acceleration {
-  using Vector = std::vector<Real>;
-
- public:
-  // The step to take from x in place of the plain one.
-  Vector operator()(const Vector& x, Vector step) {
-    if (secants_.size() == memory) secants_.clear();
-    if (!last_.x.empty()) {
-      Pair change{x, step};
-      change.add(-1, last_);
-      const Real before = dot(change.step, change.step);
-      remove_known(change);
-      if (dot(change.step, change.step) > Real(1e-6) * before) {
-        secants_.push_back(std::move(change));
-      } else {
-        secants_.clear();
-      }
-    }
-    Pair best = last_ = {x, step};
-    remove_known(best);
-    for (std::size_t k = 0; k < x.size(); ++k) step[k] = (best.x[k] - x[k]) + best.step[k];
-    return step;
-  }
-
- private:
-  static constexpr std::size_t memory = 8;
-
-  struct Pair {
-    Vector x, step;
-    void add(Real factor, const Pair& other) {
-      for (std::size_t k = 0; k < x.size(); ++k) {
-        x[k] += factor * other.x[k], step[k] += factor * other.step[k];
-      }
-    }
-  };
-
-  static Real dot(const Vector& u, const Vector& v) {
-    return std::inner_product(u.begin(), u.end(), v.begin(), Real(0));
-  }
-  void remove_known(Pair& pair) const {
-    for (const Pair& known : secants_) {
-      pair.add(-dot(known.step, pair.step) / dot(known.step, known.step), known);
-    }
-  }
-
-  Pair last_;
-  std::vector<Pair> secants_;  // differences, whose steps are orthogonal
-};
-
+// The search follows a family of surfaces inwards. Each has a given mean radius, and the shape on
+// which a positive multiple of the expansion is constant. The horizon is the first on which that
+// constant vanishes.
 template <std::floating_point Real>
 class Finder {
   using Array = typename Collocation<Real>::Array;
@@ -101,38 +56,58 @@ class Finder {
 
  public:
   explicit Finder(BasicEvolution<Real>& run)
-      : run_(run), reach_(reach_of(run)), grid_(run.collocation()), slice_(run, grid_.radial()) {}
+      : run_(run),
+        edge_(static_cast<Real>(run.inner_radius())),
+        grid_(run.collocation()),
+        slice_(run, grid_.radial()) {}
 
   einstein::Horizon<Real> find() {
-    Vector shape(grid_.modes());
-    shape[0] = first_radius() * root_4_pi;
-    Acceleration<Real> accelerate;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      place(shape);
-      Vector step = flow();
-      if (is_finite(length(step)) &&
-          length(step) < 256 * std::numeric_limits<Real>::epsilon() * shape[0]) {
-        return measure(shape);
+    const auto [start, end] = range_to_search();
+    Vector sphere(grid_.modes());
+    sphere[0] = start * root_4_pi;
+    Trial now = relaxed(sphere), before = now, best = now;
+    Real inside = 0, outside = std::numeric_limits<Real>::max();  // mean radii around the horizon
+    for (int trial = 0, stalled = 0; trial < run_.radii() + 200; ++trial) {
+      if (best.error() < round_off || (best.error() < acceptable && stalled > 3)) {
+        return measure(best.shape);
       }
-      step = accelerate(shape, step);
-      const Real damping = std::min<Real>(1, shape[0] / (16 * length(step)));
-      for (std::size_t k = 0; k < shape.size(); ++k) shape[k] += damping * step[k];
+      const Real radius = now.radius();
+      (now.excess > 0 ? outside : inside) = radius;
+      if (inside == 0 && (now.largest < end || radius <= edge_)) give_up_untrapped();
+      // A secant from outside cannot pass over the zero of a convex function, however shallow the
+      // dip of a horizon that has only just formed.
+      const Real slope = trial > 0 ? (now.excess - before.excess) / (radius - before.radius()) : 0;
+      const Real stride = inside > 0 ? radius / 4 : std::min(slice_.spacing(radius), radius / 4);
+      const Real fall = slope > 0 ? now.excess / slope : std::copysign(stride, now.excess);
+      Real next = radius - std::clamp(fall, -stride, stride);
+      if (next < inside || next > outside) next = (inside + outside) / 2;
+      Vector shape = now.shape;
+      for (Real& part : shape) part *= next / radius;
+      before = std::exchange(now, relaxed(shape));
+      stalled = now.error() < best.error() / 2 ? 0 : stalled + 1;
+      if (now.error() < best.error()) best = now;
+      if (inside > 0 && stalled > 12 && best.error() >= acceptable) break;
     }
+    if (best.smallest < edge_) give_up_at_edge();
     give_up("the search does not converge; raise lmax or the number of radii");
   }
 
  private:
-  static constexpr int most_iterations = 200;
   static constexpr Real root_4_pi = 2 / std::numbers::inv_sqrtpi_v<Real>;
+  // Of a step, over the radius. Jumps between subdomains can keep it above the first.
+  static constexpr Real round_off = 256 * std::numeric_limits<Real>::epsilon();
+  static constexpr Real acceptable = Real(1e-6);
 
-  // No horizon comes near this R.
-  static Real reach_of(BasicEvolution<Real>& run) {
-    const double mass = has_inverse_radius(run) ? mass_of_slices(run) : 0;
-    if (mass > 0) return static_cast<Real>(10 * mass);
-    throw std::invalid_argument(
-        "horizons are found only where x = 1 / R and the height holds a positive mass; use a map "
-        "like einstein::slices");
-  }
+  struct Trial {
+    Vector shape;
+    Real smallest, largest;
+    // The two parts of Newton's step: by how much it would shrink the mean radius, and the root
+    // mean square of the rest.
+    Real excess, distortion;
+
+    [[nodiscard]] Real radius() const { return shape[0] / root_4_pi; }
+    [[nodiscard]] Real error() const { return std::hypot(excess, distortion) / radius(); }
+  };
 
   static Real length(const Vector& v) {
     return std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), Real(0)));
@@ -143,28 +118,59 @@ class Finder {
         sentence("there is no apparent horizon on the grid at t = ", run_.time(), ": ", why));
   }
   [[noreturn]] void give_up_at_edge() const {
-    give_up(sentence("the search crosses the inner edge, R = ", run_.inner_radius(),
+    give_up(sentence("the search crosses the inner edge, R = ", edge_,
                      "; if there is a black hole, choose a smaller inner radius"));
+  }
+  [[noreturn]] void give_up_untrapped() const {
+    if (edge_ > 0) give_up_at_edge();
+    give_up("no surface around the centre is trapped");
   }
 
   [[nodiscard]] Real solid_angle(int point) const { return run_.solid_angle(point); }
 
-  // The node just outside the outermost coordinate sphere that is trapped on average, or else the
-  // innermost.
-  [[nodiscard]] Real first_radius() const {
+  // Where a horizon has its largest R, it touches a coordinate sphere whose expansion is not
+  // positive there. These are the radii between which such spheres may lie.
+  [[nodiscard]] std::pair<Real, Real> range_to_search() const {
+    constexpr Real margin = Real(0.2);  // for what lies between the points; flat space has 2
+    int first = 0, last = 0;
     for (int i = 1; i < run_.radii(); ++i) {
-      const Real radius = run_.radius(i);
-      Real total = 0;
-      for (int point = 0; point < grid_.points() && radius < reach_; ++point) {
-        const SurfacePoint<Real> here(slice_(point, radius), {}, {});
-        total += solid_angle(point) * here.density * here.expansion;
+      for (int point = 0; point < grid_.points() && last < i; ++point) {
+        const SurfacePoint<Real> here(slice_.at_node(point, i), {}, {});
+        if (here.expansion * std::sqrt(here.density) < margin) last = i;
       }
-      if (total < 0) return std::min(run_.radius(i - 1), reach_);
+      if (first == 0) first = last;
     }
-    return run_.radius(run_.radii() - 1);
+    if (first == 0) give_up_untrapped();
+    return {std::min(slice_.radius(first - 1), 2 * slice_.radius(first)),
+            last + 1 < run_.radii() ? slice_.radius(last + 1) : edge_};
   }
 
-  void place(const Vector& shape) {
+  // The member of the family with this mean radius, as accurately as its excess needs.
+  Trial relaxed(Vector shape) {
+    constexpr int most_iterations = 40, patience = 6;
+    std::optional<Trial> best;
+    initial_data::Anderson<Real> anderson;
+    for (int iteration = 0, stalled = 0; iteration < most_iterations && stalled++ < patience;
+         ++iteration) {
+      if (!place(shape)) break;
+      Vector step = flow();
+      const Real excess = -std::exchange(step[0], 0) / root_4_pi;
+      const Trial trial{shape, smallest_, largest_, excess, length(step) / root_4_pi};
+      if (!is_finite(trial.error())) break;
+      if (!best || trial.distortion < best->distortion) best = trial, stalled = 0;
+      if (trial.distortion < std::max(std::abs(excess) / 100, round_off * trial.radius() / 2))
+        break;
+      step = anderson.next(shape, step);
+      for (std::size_t k = 0; k < shape.size(); ++k) step[k] -= shape[k];
+      const Real damping = std::min<Real>(1, root_4_pi * smallest_ / (8 * length(step)));
+      for (std::size_t k = 1; k < shape.size(); ++k) shape[k] += damping * step[k];
+    }
+    if (!best) give_up("the slice is not spacelike; check that the run is resolved");
+    return *best;
+  }
+
+  // Whether the shape is that of a surface around the centre.
+  bool place(const Vector& shape) {
     Array coefficients({1, shape.size(), 1}, Real(0));
     std::ranges::copy(shape, coefficients.data());
     const SphereFunctions<Real> h(grid_, coefficients);
@@ -172,12 +178,11 @@ class Finder {
     smallest_ = largest_ = h.value(0);
     for (int point = 0; point < grid_.points(); ++point) {
       const Real radius = h.value(point);
-      if (!is_finite(radius) || radius >= 2 * reach_)
-        give_up("the search runs away; check that the run is resolved");
-      if (radius < Real(0.75) * run_.inner_radius()) give_up_at_edge();
+      if (!is_finite(radius) || radius <= 0) return false;
       smallest_ = std::min(smallest_, radius), largest_ = std::max(largest_, radius);
       surface_.emplace_back(slice_(point, radius), h.gradient(point), h.hessian(point));
     }
+    return true;
   }
 
   // Newton's step, if the surface were Schwarzschild's horizon.
@@ -196,8 +201,9 @@ class Finder {
     return step;
   }
 
-  [[nodiscard]] einstein::Horizon<Real> measure(const Vector& shape) const {
-    if (smallest_ < run_.inner_radius()) give_up_at_edge();
+  [[nodiscard]] einstein::Horizon<Real> measure(const Vector& shape) {
+    place(shape);
+    if (smallest_ < edge_) give_up_at_edge();
     Modes<Real> modes(0, run_.lmax());
     for (int mode = 0; mode < grid_.modes(); ++mode) {
       modes(run_.degree(mode), run_.order(mode)) = shape[mode];
@@ -217,7 +223,7 @@ class Finder {
   }
 
   BasicEvolution<Real>& run_;
-  Real reach_;
+  Real edge_;
   Collocation<Real> grid_;
   SliceGeometry<Real> slice_;
   std::vector<SurfacePoint<Real>> surface_;

@@ -2,7 +2,8 @@
 // of the sphere. Index 0 is R along the slice, and 1 and 2 are the dyad of the unit sphere.
 #pragma once
 
-#include <optional>
+#include <algorithm>
+#include <functional>
 
 #include "scriplus/equations/operators.hpp"
 #include "scriplus/evolution/evolution.hpp"
@@ -23,7 +24,9 @@ struct LocalGeometry {
 };
 
 // On the grid stand five symmetric tensors, and g^tt: the metric, the three Christoffel symbols,
-// and Gamma^t_ij. Each angular index carries a factor 1 / R, so all are smooth up to scri.
+// and Gamma^t_ij. Each angular index carries a factor 1 / R, so all are smooth up to scri. The
+// symbols carry another factor R / W, with the map's weight W, which cancels their pole at an
+// origin.
 inline constexpr int stored_components = 32;
 inline constexpr int g_tt_component = 30;
 constexpr int component(int tensor, int i, int j) {
@@ -34,7 +37,8 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
   const Frame& frame = scope.frame();
   const Metric& m = scope.metric();
   const Expr R = scope.radius();
-  const Height height = Height::in_radius(scope);
+  const Height height(scope);
+  auto gradient_of = gradient_with_x(scope);
 
   // In the coordinates t, R and the dyad.
   const Four<Expr> dT{1, height.slope, height.tilt[0], height.tilt[1]};
@@ -55,19 +59,20 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
     for (int b = 0; b <= a; ++b) {
       g[a][b] = -m.E / frame.tau * (sigma[a] * sigmab[b] + sigmab[a] * sigma[b]);
       if (b >= 2) g[a][b] += m.Rc * m.Rc * q[a + b - 4];
-      const Four<Expr> gradient = scope.gradient(g[a][b]);
+      const Four<Expr> gradient = gradient_of(g[a][b]);
       for (int c = 0; c < 4; ++c) dg[c][a][b] = dg[c][b][a] = Frame::contract(basis[c], gradient);
     }
   }
 
   std::array<Expr, stored_components> stored;
   const Four<Expr> scale{1, 1, 1 / R, 1 / R};
+  const Expr half = 0.5 * (R / scope.weight());
   for (int i = 1; i < 4; ++i) {
     for (int j = 1; j <= i; ++j) {
       const auto at = [&](int tensor) -> Expr& { return stored[component(tensor, i - 1, j - 1)]; };
       at(0) = scale[i] * scale[j] * g[i][j];
       for (int a = 0; a < 4; ++a) {
-        const Expr gamma = 0.5 * scale[i] * scale[j] * (dg[i][a][j] + dg[j][a][i] - dg[a][i][j]);
+        const Expr gamma = half * scale[i] * scale[j] * (dg[i][a][j] + dg[j][a][i] - dg[a][i][j]);
         if (a > 0) at(a) = scale[a] * gamma;
         at(4) += g_t[a] * gamma;
       }
@@ -82,7 +87,9 @@ template <std::floating_point Real>
 class SliceGeometry {
  public:
   SliceGeometry(BasicEvolution<Real>& run, const Radial<Real>& radial)
-      : radial_(radial), table_(std::size_t{1} * run.points() * run.radii()) {
+      : radial_(radial),
+        edge_(static_cast<Real>(run.inner_radius())),
+        table_(std::size_t{1} * run.points() * run.radii()) {
     for (int k = 0; k < stored_components; k += 2) {
       const auto values = run.evaluate(term<1>([k](Scope& scope) {
         const auto stored = slice_components(scope);
@@ -92,55 +99,100 @@ class SliceGeometry {
         table_[n % table_.size()][k + n / table_.size()] = values.data()[n];
       }
     }
-    if (radial.has_finite_differences()) return;
-    for (int d = 0; d < radial.subdomains(); ++d) {
-      std::vector<long double> nodes;
-      for (int i = radial.first(d); i < radial.first(d + 1); ++i) nodes.push_back(radial.node(i));
-      bases_.emplace_back(nodes);
+    for (int i = 0; i < run.radii(); ++i) {
+      const Event event = run.event(i, 0);
+      radii_.push_back(static_cast<Real>(event.R.value));
+      map_.push_back({event.R.value / event.weight.value, 1 / event.weight.value});
     }
+  }
+
+  [[nodiscard]] Real radius(int i) const { return radii_[i]; }
+  // The distance between the two nodes around this radius, or the nearest two.
+  [[nodiscard]] Real spacing(Real radius) const {
+    const int i = node_within(radius);
+    return radii_[i - 1] - radii_[i];
+  }
+
+  [[nodiscard]] LocalGeometry<Real> at_node(int point, int i) const {
+    return unscaled(stored(point, i), radii_[i], map_[i].radius);
   }
 
   // Inside the grid's edge, it is that of the edge.
   LocalGeometry<Real> operator()(int point, Real radius) const {
-    const long double x = std::min(1.0L / radius, radial_.subdomain(radial_.subdomains() - 1).to);
+    radius = std::max(radius, edge_);
+    const Stencil stencil = stencil_at(radius);
     Stored sum{};
-    const auto add = [&](int first, const auto& weights) {
-      for (std::size_t i = 0; i < weights.size(); ++i) {
-        const Stored& node = table_[std::size_t{1} * point * radial_.size() + first + i];
-        const auto weight = static_cast<Real>(weights[i]);
-        for (int k = 0; k < stored_components; ++k) sum[k] += weight * node[k];
-      }
-    };
-    if (bases_.empty()) {
-      add(0, radial_.interpolation(x));
-    } else {
-      int d = 0;
-      while (x > radial_.subdomain(d).to) ++d;
-      add(radial_.first(d), bases_[d].values(x));
+    for (int i = stencil.first; const long double exact : stencil.weights) {
+      const Stored& node = stored(point, i++);
+      const auto weight = static_cast<Real>(exact);
+      for (int k = 0; k < stored_components; ++k) sum[k] += weight * node[k];
     }
+    return unscaled(sum, radius, map_at(stencil).radius);
+  }
 
+ private:
+  using Stored = std::array<Real, stored_components>;
+  // R / W and 1 / W. Unlike R, both are as smooth in x as the run's equations.
+  struct OverWeight {
+    long double radius = 0, one = 0;
+  };
+
+  [[nodiscard]] const Stored& stored(int point, int i) const {
+    return table_[std::size_t{1} * point * radial_.size() + i];
+  }
+  [[nodiscard]] int node_within(Real radius) const {
+    const auto node =
+        std::lower_bound(radii_.begin() + 1, radii_.end() - 1, radius, std::greater{});
+    return static_cast<int>(node - radii_.begin());
+  }
+  [[nodiscard]] OverWeight map_at(const Stencil& stencil) const {
+    OverWeight sum;
+    for (int i = stencil.first; const long double weight : stencil.weights) {
+      sum.radius += weight * map_[i].radius, sum.one += weight * map_[i].one, ++i;
+    }
+    return sum;
+  }
+
+  // The secant method inverts the map, in one step where x = 1 / R.
+  [[nodiscard]] Stencil stencil_at(Real radius) const {
+    const auto excess_of = [&](const OverWeight& map) { return map.radius - radius * map.one; };
+    const int i = node_within(radius);
+    long double x = radial_.node(i), excess = excess_of(map_[i]);
+    long double slope = (excess - excess_of(map_[i - 1])) / (x - radial_.node(i - 1));
+    for (int iteration = 0;; ++iteration) {
+      const long double step = -excess / slope, before = excess;
+      Stencil stencil = radial_.stencil(x += step);
+      const OverWeight map = map_at(stencil);
+      excess = excess_of(map);
+      const bool exact = std::abs(excess) <= std::numeric_limits<Real>::epsilon() * map.radius;
+      if (exact || (iteration > 0 && !(std::abs(excess) < std::abs(before) / 2))) return stencil;
+      if (excess != before) slope = (excess - before) / step;
+    }
+  }
+
+  static LocalGeometry<Real> unscaled(const Stored& sum, Real radius, long double over_weight) {
     LocalGeometry<Real> result;
     const Real lapse = 1 / std::sqrt(-sum[g_tt_component]);
-    const Three<Real> scale{1, static_cast<Real>(1 / x), static_cast<Real>(1 / x)};
+    const auto pole = static_cast<Real>(1 / over_weight);
+    const Three<Real> scale{1, radius, radius};
     for (int i = 0; i < 3; ++i) {
       for (int j = 0; j < 3; ++j) {
         const auto at = [&](int tensor) {
           return scale[i] * scale[j] * sum[component(tensor, i, j)];
         };
         result.metric[i][j] = at(0);
-        for (int k = 0; k < 3; ++k) result.christoffel[k][i][j] = scale[k] * at(1 + k);
-        result.K[i][j] = -lapse * at(4);
+        for (int k = 0; k < 3; ++k) result.christoffel[k][i][j] = pole * scale[k] * at(1 + k);
+        result.K[i][j] = -lapse * pole * at(4);
       }
     }
     return result;
   }
 
- private:
-  using Stored = std::array<Real, stored_components>;
-
   const Radial<Real>& radial_;
-  std::vector<Stored> table_;         // at [point * radii + radius]
-  std::vector<LagrangeBasis> bases_;  // of each subdomain, if all are spectral
+  Real edge_;
+  std::vector<Stored> table_;  // at [point * radii + radius]
+  std::vector<Real> radii_;
+  std::vector<OverWeight> map_;
 };
 
 }  // namespace scriplus::detail::horizon
