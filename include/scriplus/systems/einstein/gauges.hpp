@@ -36,13 +36,16 @@ concept Gauge = requires(const T& gauge, Scope& scope, const BasicMetric<Jet>& g
 };
 
 // The source that makes Cartesian coordinates harmonic far away, keeps Schwarzschild static, and
-// holds the driver. `plus` and `minus` are C+_A / Rc and C-_A / Rc.
+// holds the driver. `plus` and `minus` are C+_A / Rc and C-_A / Rc. The coordinates are harmonic
+// everywhere if `stretch` is Rc / R, and there is neither a mass nor a driver.
 constexpr GaugeSource cartesian_source(const BasicMetric<Jet>& g, const std::array<Jet, 2>& plus,
-                                       const std::array<Jet, 2>& minus, const Jet& driver) {
+                                       const std::array<Jet, 2>& minus, const Jet& driver,
+                                       const Jet& mass = M, const Jet& stretch = 1) {
   const Jet K = half_trace(g.J);
   const Jet inverse_radius = 1 / g.Rc;
-  GaugeSource F{2 * K / (g.Rc + 2 * M), (driver - 2 * K) * inverse_radius, {}};
-  const Jet scale = -2 / (g.C_plus - g.C_minus);
+  const Jet trace = 2 * K / stretch;
+  GaugeSource F{trace / (g.Rc + 2 * mass), (driver - trace) * inverse_radius, {}};
+  const Jet scale = -2 * stretch / (g.C_plus - g.C_minus);
   for (int A = 0; A < 2; ++A) F.A[A] = scale * (plus[A] * g.C_minus + minus[A] * g.C_plus);
   const Jet up[] = {(K - g.J[0]) * F.A[0] - g.J[1] * F.A[1],
                     (K + g.J[0]) * F.A[1] - g.J[1] * F.A[0]};

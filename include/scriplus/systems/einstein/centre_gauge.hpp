@@ -1,0 +1,117 @@
+// Einstein's equations with a regular centre, or a hole of any mass: damped harmonic gauge in a
+// core, which blends into the settling gauge outside it. See docs/collapse.md.
+#pragma once
+
+#include "scriplus/systems/einstein/scalar.hpp"
+
+namespace scriplus::einstein::centre {
+
+inline constexpr Parameter mass{"mass", 1};            // the initial Bondi mass
+inline constexpr Parameter width{"width", 10};         // of the hyperboloids
+inline constexpr Parameter core{"core", 8};            // where the gauge changes; 0 around a hole
+inline constexpr Parameter lapse_damping{"eta", 4};    // in the core
+inline constexpr Parameter gauge_damping{"kappa", 1};  // of Z_a, in the core
+
+inline constexpr RegularOrigin slices{.width = width, .mass = mass};
+
+// It goes from 0 at the centre to 1 far outside the core.
+constexpr Expr outside(Scope& scope) {
+  const auto fourth_power = [](const Expr& x) { return (x * x) * (x * x); };
+  return fourth_power(scope.radius()) / (fourth_power(scope.radius()) + fourth_power(scope(core)));
+}
+
+// The metric less its parts that depend on direction. The background is flat at the centre, and
+// Schwarzschild's far away.
+template <class Lift>
+constexpr auto spherical_metric(Scope& scope, Lift lift) {
+  const Expr radius = scope.radius();
+  const Expr background = 1 - 4 * scope(mass) * outside(scope) / (radius + 2 * scope(mass));
+  return BasicMetric<decltype(lift(radius))>{.Rc = lift(radius) * (1 + lift(scope(rho))),
+                                             .C_plus = lift(background) + lift(scope(C_plus)),
+                                             .C_minus = lift(scope(C_minus)) - 1,
+                                             .E = 1 + lift(scope(E)),
+                                             .J = {lift(scope(0)), lift(scope(0))}};
+}
+
+// -F_T of a damping that holds the lapse to the volume element. It grows without bound as the light
+// cones close, C+ - C- -> 0, which in harmonic gauge they do in a shock just short of a horizon.
+constexpr Jet damping_of_lapse(Scope& scope, const Jet& volume_over_lapse) {
+  return 0.5 * scope(lapse_damping) * (volume_over_lapse - 1 / volume_over_lapse);
+}
+
+// With `is_spherical`, it leaves out the fields that have a spin weight.
+template <bool is_spherical = false>
+struct Gauge : SettlingGauge {
+  template <class Lift>
+  static constexpr auto metric(Scope& scope, Lift lift) {
+    auto g = spherical_metric(scope, lift);
+    for (int A = 0; A < 2 && !is_spherical; ++A) {
+      g.C_plus_A[A] = g.Rc * lift(scope(C_plus_A)[A]);
+      g.C_minus_A[A] = g.Rc * lift(scope(C_minus_A)[A]);
+      g.J[A] = lift(scope(J)[A]);
+    }
+    return g;
+  }
+
+  // At the centre every term must be a smooth tensor, or the harmonics grow.
+  static constexpr GaugeSource source(Scope& scope, const BasicMetric<Jet>& g) {
+    const auto jets = [&](const auto& field) {
+      if (is_spherical) return std::array<Jet, 2>{};
+      return std::array{scope.jet(scope(field).re), scope.jet(scope(field).im)};
+    };
+    const std::array<Jet, 2> plus = jets(C_plus_A), minus = jets(C_minus_A);
+    const Jet s = scope.jet(outside(scope)), swelling = scope.jet(scope(rho));
+    GaugeSource F = cartesian_source(g, plus, minus, s * scope.jet(scope(F1)), s * scope(mass),
+                                     1 + (1 - s) * swelling);
+
+    // The volume element over the lapse is -g^TT E (Rc / R)^2.
+    const Jet tau = g.C_plus - g.C_minus, K = half_trace(g.J);
+    const Jet tilt[] = {(plus[0] + minus[0]) / tau, (plus[1] + minus[1]) / tau};
+    const Jet sideways = (K - g.J[0]) * tilt[0] * tilt[0] + (K + g.J[0]) * tilt[1] * tilt[1] -
+                         2 * g.J[1] * tilt[0] * tilt[1];
+    const Jet volume_over_lapse = (1 + swelling) * (1 + swelling) * (2 / tau - g.E * sideways);
+    const Jet damping = (1 - s) * damping_of_lapse(scope, volume_over_lapse);
+    F.sigma = F.sigma - damping / g.E, F.sigmab = F.sigmab - damping / g.E;
+    for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - damping * g.Rc * tilt[A];
+    return F;
+  }
+
+  static constexpr auto driver() {
+    const auto matter = 16 * std::numbers::pi * d_T(chi) * d_T(chi);
+    if constexpr (is_spherical) {
+      return ordinary(F1, -weight * term(outside) * matter);
+    } else {
+      return ordinary(F1, -weight * term(outside) * (dot(d_T(J), d_T(J)) + matter));
+    }
+  }
+};
+
+// Covariant damping of Z_a along dT in the core, and the addition that makes fields ugly outside.
+struct Addition {
+  constexpr FourByFour<Expr> operator()(Scope& scope, const Curvature& geometry,
+                                        const Four<Expr>& Z) const {
+    const Expr s = outside(scope), rate = 0.5 * (1 - s) * scope(gauge_damping);
+    const Four<Expr>& dT = scope.frame().T;
+    const Expr along_dT = scope.frame().dot(dT, Z);
+    FourByFour<Expr> W = UglyAddition{}(scope, geometry, Z);
+    for (int H = 0; H < 4; ++H) {
+      for (int K = 0; K < 4; ++K) {
+        W[H][K] = s * W[H][K] +
+                  rate * (dT[H] * Z[K] + dT[K] * Z[H] - geometry.g[H][K].value * along_dT);
+      }
+    }
+    return W;
+  }
+};
+
+// Each is traced only where it is named.
+template <class G = Gauge<>>
+inline constexpr System with_scalar = equations(G{}, WithScalar<Addition>{}, slices, good(chi));
+
+template <class G = Gauge<true>>
+inline constexpr System spherical_scalar =
+    compose(own_metric(G{}), slices, field_equations(G{}, WithScalar<Addition>{}),
+            ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(), good(C_minus, G_psib_psib == 0),
+            good(E, G_psi_psib == 0), ugly(rho, q, G_trace == 0), G::driver(), good(chi));
+
+}  // namespace scriplus::einstein::centre
