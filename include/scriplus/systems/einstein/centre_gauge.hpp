@@ -41,7 +41,7 @@ constexpr Jet damping_of_lapse(Scope& scope, const Jet& volume_over_lapse) {
 
 // With `is_spherical`, it leaves out the fields that have a spin weight.
 template <bool is_spherical = false>
-struct Gauge : SettlingGauge {
+struct BlendedGauge : SettlingGauge {
   template <class Lift>
   static constexpr auto metric(Scope& scope, Lift lift) {
     auto g = spherical_metric(scope, lift);
@@ -77,7 +77,7 @@ struct Gauge : SettlingGauge {
   }
 
   static constexpr auto driver() {
-    const auto matter = 16 * std::numbers::pi * d_T(chi) * d_T(chi);
+    const auto matter = 16 * std::numbers::pi * matter_flux;
     if constexpr (is_spherical) {
       return ordinary(F1, -weight * term(outside) * matter);
     } else {
@@ -87,7 +87,7 @@ struct Gauge : SettlingGauge {
 };
 
 // Covariant damping of Z_a along dT in the core, and the addition that makes fields ugly outside.
-struct Addition {
+struct BlendedAddition {
   constexpr FourByFour<Expr> operator()(Scope& scope, const Curvature& geometry,
                                         const Four<Expr>& Z) const {
     const Expr s = outside(scope), rate = 0.5 * (1 - s) * scope(gauge_damping);
@@ -105,12 +105,15 @@ struct Addition {
 };
 
 // Each is traced only where it is named.
-template <class G = Gauge<>>
-inline constexpr System with_scalar = equations(G{}, WithScalar<Addition>{}, slices, good(chi));
+template <class G = BlendedGauge<>>
+inline constexpr System vacuum = equations(G{}, BlendedAddition{}, slices);
 
-template <class G = Gauge<true>>
+template <class G = BlendedGauge<>>
+inline constexpr System with_scalar = equations(G{}, WithScalar<BlendedAddition>{}, slices, good(chi));
+
+template <class G = BlendedGauge<true>>
 inline constexpr System spherical_scalar =
-    compose(own_metric(G{}), slices, field_equations(G{}, WithScalar<Addition>{}),
+    compose(own_metric(G{}), slices, field_equations(G{}, WithScalar<BlendedAddition>{}),
             ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(), good(C_minus, G_psib_psib == 0),
             good(E, G_psi_psib == 0), ugly(rho, q, G_trace == 0), G::driver(), good(chi));
 

@@ -30,6 +30,7 @@ class SolvedShells {
   }
 
   [[nodiscard]] double bondi_mass() const { return bondi_mass_; }
+  [[nodiscard]] int lmax() const { return grid_->sphere().lmax(); }
 
   // The highest l of any shell, and whether every m is zero.
   static int highest_degree(const Shells& shells) {

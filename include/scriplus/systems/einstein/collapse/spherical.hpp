@@ -1,67 +1,34 @@
-// Gravity and a massless scalar in spherical symmetry, in a gauge that serves a regular centre as
-// well as an excised hole. The field equations are those of equations.hpp.
+// Gravity and a massless scalar in spherical symmetry: the core of centre_gauge.hpp, with the paper's
+// gauge outside it. The field equations are those of equations.hpp.
 #pragma once
 
-#include "scriplus/systems/einstein/scalar.hpp"
+#include "scriplus/systems/einstein/centre_gauge.hpp"
 
 namespace scriplus::einstein::spherical {
 
-inline constexpr Parameter mass{"mass", 1};            // the initial Bondi mass
-inline constexpr Parameter width{"width", 10};         // of the hyperboloids
-inline constexpr Parameter core{"core", 8};            // where the gauge changes; 0 around a hole
-inline constexpr Parameter lapse_damping{"eta", 4};    // in the core
-inline constexpr Parameter gauge_damping{"kappa", 1};  // of Z_a, in the core
-
-// It goes from 0 at the centre to 1 far outside the core.
-constexpr Expr outside(Scope& scope) {
-  const auto fourth_power = [](const Expr& x) { return (x * x) * (x * x); };
-  return fourth_power(scope.radius()) / (fourth_power(scope.radius()) + fourth_power(scope(core)));
-}
+using centre::BlendedAddition;
+using centre::core, centre::gauge_damping, centre::lapse_damping, centre::mass, centre::width;
+using centre::outside;
 
 // Damped harmonic in the core, and the paper's gauge outside it.
 struct BlendedGauge {
   template <class Lift>
   static constexpr auto metric(Scope& scope, Lift lift) {
-    const Expr radius = scope.radius();
-    const Expr background = 1 - 4 * scope(mass) * outside(scope) / (radius + 2 * scope(mass));
-    return BasicMetric<decltype(lift(radius))>{.Rc = lift(radius) * (1 + lift(scope(rho))),
-                                               .C_plus = lift(background) + lift(scope(C_plus)),
-                                               .C_minus = lift(scope(C_minus)) - 1,
-                                               .E = 1 + lift(scope(E)),
-                                               .J = {lift(scope(0)), lift(scope(0))}};
+    return centre::spherical_metric(scope, lift);
   }
 
   static constexpr GaugeSource source(Scope& scope, const BasicMetric<Jet>& g) {
     const Jet outer_sigma =
         2 / (g.Rc + 2 * scope(mass)) + 2 * scope(p) * scope.jet(scope(E)) / g.Rc;
     const Jet outer_sigmab = (scope.jet(scope(F1 - p * C_minus)) - 2) / g.Rc;
-    // The damping holds the lapse to the volume element. It grows without bound as the light cones
-    // close, C+ - C- -> 0, which in harmonic gauge they do in a shock just short of a horizon.
     const Jet stretch = 1 + scope.jet(scope(rho));
     const Jet volume_over_lapse = 2 * stretch * stretch / (g.C_plus - g.C_minus);
-    const Jet damping =
-        0.5 * scope(lapse_damping) * (volume_over_lapse - 1 / volume_over_lapse) / g.E;
+    const Jet damping = centre::damping_of_lapse(scope, volume_over_lapse) / g.E;
     const Jet harmonic = 2 / (g.Rc * stretch);
     const Jet s = scope.jet(outside(scope));
     return {s * outer_sigma + (1 - s) * (harmonic - damping),
             s * outer_sigmab - (1 - s) * (harmonic + damping),
             {}};
-  }
-};
-
-// Damping of Z_a in the core, and the addition that makes C+ and Rc ugly outside it.
-struct BlendedAddition {
-  constexpr FourByFour<Expr> operator()(Scope& scope, const Curvature& geometry,
-                                        const Four<Expr>& Z) const {
-    const Expr s = outside(scope);
-    const Expr rate = (1 - s) * scope(gauge_damping);
-    FourByFour<Expr> W = UglyAddition{}(scope, geometry, Z);
-    for (int H = 0; H < 4; ++H) {
-      const Expr damped =
-          H < 2 ? Z[H] : geometry.g[H][H].value * (Z[0] + Z[1]) / (4 * scope.frame().m);
-      W[H][H] = s * W[H][H] + rate * damped;
-    }
-    return W;
   }
 };
 
@@ -85,7 +52,7 @@ constexpr System equations(const G& gauge) {
   const auto record = weight * F1;  // any constant is a static solution
   const auto friction = term([](Scope& scope) { return scope(p) / scope.frame().m; }) *
                         (psib(record) / Rc + (p + 1) * Rc * flux);
-  return compose(own_metric(gauge), RegularOrigin{.width = width, .mass = mass},
+  return compose(own_metric(gauge), centre::slices,
                  field_equations(gauge, WithScalar<BlendedAddition>{}),
                  ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(),
                  driver(C_minus, p, p * flux, G_psib_psib == 0), ugly(E, p, G_psi_psib == 0),

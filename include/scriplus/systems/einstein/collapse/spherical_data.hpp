@@ -5,17 +5,10 @@
 #include <map>
 
 #include "scriplus/evolution/evolution.hpp"
+#include "scriplus/systems/einstein/collapse/shells.hpp"
 #include "scriplus/systems/einstein/scalar.hpp"
 
 namespace scriplus::einstein {
-
-// chi = amplitude exp(-(R - radius)^2 / width^2), momentarily at rest.
-struct ScalarShell {
-  double hole_mass = 1;  // 0 for a regular centre
-  double amplitude = 0.01;
-  double radius = 12;
-  double width = 2;
-};
 
 // With Rc = R, E = 1, C- = -1 and C+ = (R - 2m) / (R + 2m), the constraints come down to
 // m' = 2 pi R (R - 2m) chi'^2 for the mass m within R.
@@ -78,18 +71,9 @@ class ShellData {
   static constexpr double reach = 6;  // in widths; beyond it the density is below round-off
 
   static const ScalarShell& checked(const ScalarShell& shell) {
-    const auto require = [](bool holds, const char* cure) {
-      if (!holds) throw std::invalid_argument(cure);
-    };
-    require(shell.hole_mass >= 0 && shell.width > 0 && std::isfinite(shell.radius),
-            "the shell needs a finite radius, a positive width, and a hole mass of at least 0");
-    require(std::abs(shell.amplitude) <= 1, "the shell is too strong; keep |amplitude| within 1");
-    require(shell.radius - 4 * shell.width >= 2 * shell.hole_mass * (1 - 1e-12),
-            "the shell reaches the horizon or the centre; choose its radius at least 4 widths "
-            "beyond twice the hole's mass");
-    require(shell.radius <= 100 * shell.width,
-            "the shell is too thin; choose a width of at least a hundredth of its radius");
-    return shell;
+    detail::shells::require(shell.deformation == 0,
+                            "a deformed shell is not spherical; use Collapse or SolvedShells");
+    return detail::shells::checked(shell);
   }
 
   [[nodiscard]] Dual field(const Dual& r) const {
