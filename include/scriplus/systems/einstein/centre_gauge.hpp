@@ -96,8 +96,8 @@ struct BlendedAddition {
     FourByFour<Expr> W = UglyAddition{}(scope, geometry, Z);
     for (int H = 0; H < 4; ++H) {
       for (int K = 0; K < 4; ++K) {
-        W[H][K] = s * W[H][K] +
-                  rate * (dT[H] * Z[K] + dT[K] * Z[H] - geometry.g[H][K].value * along_dT);
+        W[H][K] =
+            s * W[H][K] + rate * (dT[H] * Z[K] + dT[K] * Z[H] - geometry.g[H][K].value * along_dT);
       }
     }
     return W;
@@ -109,7 +109,8 @@ template <class G = BlendedGauge<>>
 inline constexpr System vacuum = equations(G{}, BlendedAddition{}, slices);
 
 template <class G = BlendedGauge<>>
-inline constexpr System with_scalar = equations(G{}, WithScalar<BlendedAddition>{}, slices, good(chi));
+inline constexpr System with_scalar =
+    equations(G{}, WithScalar<BlendedAddition>{}, slices, good(chi));
 
 template <class G = BlendedGauge<true>>
 inline constexpr System spherical_scalar =

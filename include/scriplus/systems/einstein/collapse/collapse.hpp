@@ -71,10 +71,12 @@ class Collapse
       mass += detail::shells::TeukolskyWave(wave, 1).mass();
       strain = std::max(strain, std::abs(wave.amplitude) * wave.width);
     }
-    auto plan = detail::shells::Plan::of(round.hole_mass, std::min(mass, radius / 2), radius, width);
+    auto plan =
+        detail::shells::Plan::of(round.hole_mass, std::min(mass, radius / 2), radius, width);
     if (has_scalar) plan.watch_scalar(round.amplitude);
     plan.signal.emplace_back(J.name);
-    if (strain > 0) plan.smaller[plan.signal.back()] = std::clamp(20 * strain / plan.width(), 1e-100, 1.0);
+    if (strain > 0)
+      plan.smaller[plan.signal.back()] = std::clamp(20 * strain / plan.width(), 1e-100, 1.0);
     return plan;
   }
 };

@@ -14,7 +14,7 @@ using namespace einstein;
 // What the data decide about a run.
 struct Plan {
   double hole_mass = 0, mass = 0;  // the second is Bondi's
-  double scale = 0;                // the length that all of the gauge's and the map's are multiples of
+  double scale = 0;  // the length that all of the gauge's and the map's are multiples of
   bool hovers = false;
   int lmax = 0;
   bool axisymmetric = false, keeps_lmax = true;
@@ -111,7 +111,8 @@ class CollapseEngine {
   }
   void restore(double t, const std::vector<double>& saved) {
     constexpr int header = 6;
-    if (saved.size() < header || saved[0] != mark) throw std::invalid_argument("the saved state is not that of a collapse");
+    if (saved.size() < header || saved[0] != mark)
+      throw std::invalid_argument("the saved state is not that of a collapse");
     if (const bool released = saved[5] != 0; released != progress_.released_gauge) {
       progress_ = {.released_gauge = released};
       start();
@@ -162,7 +163,9 @@ class CollapseEngine {
     return modes.mode(0, 0) / std::sqrt(4 * std::numbers::pi);
   }
   // Of the map, RegularOrigin.
-  [[nodiscard]] double radius(double x) const { return plan_.width() * (1 - x) * (1 + x) / (2 * x); }
+  [[nodiscard]] double radius(double x) const {
+    return plan_.width() * (1 - x) * (1 + x) / (2 * x);
+  }
 
   // On each sphere of the grid.
   std::vector<double> least(const ScalarExpression auto& expression) {
@@ -187,7 +190,9 @@ class CollapseEngine {
     return largest;
   }
   void require_trusted(double horizon_radius) {
-    if (horizon_radius < run_->radius(0) && constraint_within(2 * horizon_radius) < trusted_constraint) return;
+    if (horizon_radius < run_->radius(0) &&
+        constraint_within(2 * horizon_radius) < trusted_constraint)
+      return;
     fail("a sphere seems trapped, but the constraints are violated; refine the grid");
   }
 
@@ -216,17 +221,18 @@ class CollapseEngine {
     const Settings::Halving halving{settings_.tolerance, settings_.finest, plan_.width(),
                                     plan_.smaller};
     const double edge = initial_excision * 2 * plan_.hole_mass;
-    run_.emplace(equations_, grid(edge, settings_.subdomains),
-                 Settings{.parameters = parameters(),
-                          .courant = settings_.courant,
-                          .threads = plan_.lmax == 0 ? 1 : settings_.threads,
-                          .integrator = Integrator::runge_kutta,
-                          .tolerance = settings_.accuracy,
-                          .keep = {.lmax = plan_.keeps_lmax, .inner_radius = true, .time_step = true},
-                          .estimate_error = settings_.estimate_error,
-                          .signal = plan_.signal,
-                          .halving = halving,
-                          .on_warning = on_warning_});
+    run_.emplace(
+        equations_, grid(edge, settings_.subdomains),
+        Settings{.parameters = parameters(),
+                 .courant = settings_.courant,
+                 .threads = plan_.lmax == 0 ? 1 : settings_.threads,
+                 .integrator = Integrator::runge_kutta,
+                 .tolerance = settings_.accuracy,
+                 .keep = {.lmax = plan_.keeps_lmax, .inner_radius = true, .time_step = true},
+                 .estimate_error = settings_.estimate_error,
+                 .signal = plan_.signal,
+                 .halving = halving,
+                 .on_warning = on_warning_});
     if (edge > 0) excise(edge);
   }
   void set(const auto& data) {
@@ -272,7 +278,8 @@ class CollapseEngine {
   }
 
   double least_at_edge(const ScalarExpression auto& expression) {
-    const Modes<double> modes = run_->at_radius(expression, has_centre() ? 0 : run_->inner_radius());
+    const Modes<double> modes =
+        run_->at_radius(expression, has_centre() ? 0 : run_->inner_radius());
     if (run_->lmax() == 0) return mean(modes);
     const Collocation<double> grid = run_->collocation();
     BasicEvolution<>::Array coefficients({1, static_cast<std::size_t>(run_->modes()), 1}, 0.0);

@@ -53,8 +53,8 @@ class ShellSlice {
         grid_(sphere, Radial<double>(cells())),
         integration_(integration_matrix()),
         free_(free_data()),
-        x_{free_.nu, grid_.zero_coefficients(2), grid_.zero_coefficients(2),
-           profiles(1, 1), profiles(3, dipole_end())},
+        x_{free_.nu, grid_.zero_coefficients(2), grid_.zero_coefficients(2), profiles(1, 1),
+           profiles(3, dipole_end())},
         centring_(2 * (dipole_end() - 1)) {
     sample_scalar();
     solve();
@@ -392,7 +392,8 @@ class ShellSlice {
                                           own.gap.value;
           const double pressure =
               P * (1 - own.P.prime * L / 4) + P_prime / 2 + root_2 * p / (R * R * H);
-          return std::array{P_prime / R, L * (root_2 * pressure - H * p - r.momentum(0, mode, i)) / R};
+          return std::array{P_prime / R,
+                            L * (root_2 * pressure - H * p - r.momentum(0, mode, i)) / R};
         };
         auto& [P, p] = integrals[mode];
         const auto start = slopes(P, p);

@@ -80,7 +80,6 @@ inline const einstein::WaveShell& checked(const einstein::WaveShell& wave, doubl
   return wave;
 }
 
-
 inline einstein::Shells checked(einstein::Shells shells) {
   require(shells.waves.size() <= 16, "there may be at most 16 shells of waves");
   const double hole = shells.scalar.hole_mass;

@@ -18,9 +18,9 @@ class SolvedShells {
                             "the width of the slices must be positive and finite");
     const int degree = highest_degree(shells_), most = is_axisymmetric(shells_) ? 64 : 24;
     if (lmax != 0 && (lmax < degree || lmax > 2 * most)) {
-      throw std::invalid_argument(detail::sentence("these shells cannot be solved with lmax = ",
-                                                   lmax, "; choose it from ", degree, " to ",
-                                                   2 * most));
+      throw std::invalid_argument(
+          detail::sentence("these shells cannot be solved with lmax = ", lmax, "; choose it from ",
+                           degree, " to ", 2 * most));
     }
     const int more = std::max(degree, 2);
     for (int trial = lmax != 0 ? lmax : 2 * more;; trial += more) {
@@ -49,12 +49,14 @@ class SolvedShells {
     if (target.sphere().lmax() < highest_degree(shells_) ||
         (target.sphere().mmax() == 0 && !is_axisymmetric(shells_))) {
       throw std::invalid_argument(
-          "the shells do not fit on the sphere; raise lmax, or use a grid that is not axisymmetric");
+          "the shells do not fit on the sphere; raise lmax, or use a grid that is not "
+          "axisymmetric");
     }
     if (const ScalarShell& shell = shells_.scalar; shell.amplitude != 0) {
       run.set(chi, [&](const Event& e) {
         const Dual y = (e.R - shell.radius) / shell.width;
-        const Dual shape = shell.deformation == 0 ? 1 : 1 + shell.deformation * e.Y(shell.l, shell.m);
+        const Dual shape =
+            shell.deformation == 0 ? 1 : 1 + shell.deformation * e.Y(shell.l, shell.m);
         return shell.amplitude * exp(-y * y) * shape;
       });
     }
@@ -88,7 +90,8 @@ class SolvedShells {
       twist_[mode] = slice.outer_twist(mode);
       // Outside, the angular momentum is taken to first order.
       detail::shells::require(
-          std::pow(twist_[mode], 2) <= 1e-9 * bondi_mass_ * std::pow(outer, 3) + 1e-28 * std::pow(outer, 4),
+          std::pow(twist_[mode], 2) <=
+              1e-9 * bondi_mass_ * std::pow(outer, 3) + 1e-28 * std::pow(outer, 4),
           "the shells together have too much angular momentum; give them the same radius and "
           "width, or weaken them");
     }
@@ -137,8 +140,8 @@ class SolvedShells {
       if (R >= from && R <= to) {
         const detail::Stencil stencil = radial.stencil(R);
         const auto interpolate = [&](const double* row) {
-          return static_cast<double>(std::inner_product(stencil.weights.begin(),
-                                                        stencil.weights.end(), row + stencil.first, 0.0L));
+          return static_cast<double>(std::inner_product(
+              stencil.weights.begin(), stencil.weights.end(), row + stencil.first, 0.0L));
         };
         mass = interpolate(masses_.data());
         for (int mode = 0; mode < own.modes(); ++mode) {
@@ -153,7 +156,8 @@ class SolvedShells {
       }
       constexpr int rate_of_g_RA = 9;
       for (int mode = 1; R > to && mode < own.modes() && own.degree(mode) == 1; ++mode) {
-        moved[rate_of_g_RA](1, sphere.index(1, own.order(mode)), i) = 2 * twist_[mode] / (R * R * R);
+        moved[rate_of_g_RA](1, sphere.index(1, own.order(mode)), i) =
+            2 * twist_[mode] / (R * R * R);
       }
       for (int point = 0; point < run.points(); ++point) {
         Perturbation& g = metric[point * run.radii() + i];

@@ -1,5 +1,5 @@
-// Gravity and a massless scalar in spherical symmetry: the core of centre_gauge.hpp, with the paper's
-// gauge outside it. The field equations are those of equations.hpp.
+// Gravity and a massless scalar in spherical symmetry: the core of centre_gauge.hpp, with the
+// paper's gauge outside it. The field equations are those of equations.hpp.
 #pragma once
 
 #include "scriplus/systems/einstein/centre_gauge.hpp"

@@ -65,7 +65,8 @@ class TeukolskyWave {
       return static_cast<double>(shell_.amplitude * total / std::pow(shell_.width, rates));
     };
     const double A = at(radial_), b = at(mixed_);
-    const auto gradient = static_cast<double>(shell_.parity == einstein::Parity::even ? root(0) : 0);
+    const auto gradient =
+        static_cast<double>(shell_.parity == einstein::Parity::even ? root(0) : 0);
 
     // The spheres' expansions along d_T and along the unit radial vector, which the slice's normal
     // is boosted from. The wave changes that boost too.
