@@ -1,218 +1,218 @@
-// A shell of scalar field in spherical symmetry falls on a black hole, or on a regular centre,
-// where it disperses or makes one. The field is read off at null infinity.
-#include <iomanip>
+// A shell of scalar field or of gravitational waves falls on a black hole, or on a regular centre,
+// where it disperses or makes one. The fields are read off at null infinity.
 #include <ostream>
 
+#include "collapse/keys.hpp"
+#include "collapse/radiated.hpp"
 #include "collapse/report.hpp"
+#include "collapse/summary.hpp"
 #include "collapse/threshold.hpp"
+#include "collapse/units.hpp"
 #include "scriplus/app.hpp"
+#include "scriplus/systems/einstein/collapse/collapse.hpp"
+#include "scriplus/systems/einstein/scri/waveform_files.hpp"
 
 namespace {
 
 using namespace scriplus::app;
-using collapse::SphericalCollapse;
+using collapse::is_spherical, collapse::settings, collapse::shells;
+namespace einstein = scriplus::einstein;
 
-collapse::ScalarShell shell(const Parameters& p) {
-  if (p.real("data.radius") < (2 * p.real("data.mass") + 4 * p.real("data.width")) * (1 - 1e-12)) {
-    throw std::invalid_argument(
-        "the shell reaches the horizon or the centre. Choose data.radius at least 4 widths beyond "
-        "2 data.mass, or a smaller data.width.");
-  }
-  if (p.real("data.radius") > 100 * p.real("data.width")) {
-    throw std::invalid_argument(
-        "the shell is too thin. Choose a data.width of at least a hundredth of data.radius.");
-  }
-  return {.hole_mass = p.real("data.mass"),
-          .amplitude = p.real("data.amplitude"),
-          .radius = p.real("data.radius"),
-          .width = p.real("data.width")};
-}
-
-collapse::CollapseSettings for_tolerance(const Parameters& p) {
-  return collapse::CollapseSettings::for_accuracy(p.real("accuracy.tolerance"));
-}
-
-int points_per_subdomain(const Parameters& p) {
-  if (!p.given("grid.radial")) return for_tolerance(p).points;
-  const int subdomains = p.integer("grid.subdomains");
-  return (p.integer("grid.radial") + subdomains - 1) / subdomains;
-}
-
-collapse::CollapseSettings settings(const Parameters& p) {
-  const int points = points_per_subdomain(p);
-  if (points < 6 || points > 64) {
-    throw std::invalid_argument(
-        "grid.radial must give each of grid.subdomains 6 to 64 points. Change either, or leave one "
-        "out.");
-  }
-  return {.subdomains = p.integer("grid.subdomains"),
-          .points = points,
-          .tolerance = p.real("grid.tolerance"),
-          .finest = p.real("grid.finest"),
-          .p = p.real("gauge.p"),
-          .damping = p.real("grid.damping"),
-          .courant = p.real("time.courant"),
-          .lapse_damping = p.real("gauge.lapse_damping"),
-          .accuracy = p.real("accuracy.tolerance")};
-}
-
-class Collapse : public Evolving<SphericalCollapse> {
+// What runs with and without spherical symmetry share.
+template <class Run>
+class Falling : public Evolving<Run> {
  public:
-  explicit Collapse(const Parameters& p)
-      : Evolving(collapse::equations(), shell(p), settings(p)),
+  Falling(scriplus::Compiled<double> equations, const auto& data, const Parameters& p)
+      : Evolving<Run>(equations, data, settings(p)),
         axis_(collapse::radial_axis(run.parameters().at("width"),
-                                    run.has_centre() ? 0 : run.evolution().inner_radius())) {}
+                                    run.has_centre() ? 0 : run.evolution().inner_radius())),
+        system_(equations.system) {}
 
-  void observe(Observations& row) override {
+  Described described() {
+    return {.system = system_,
+            .parameters = run.parameters(),
+            .inner_radius = run.evolution().inner_radius()};
+  }
+
+ protected:
+  using Evolving<Run>::run;
+
+  void add_numbers(Observations& row, double horizon_mass) {
     row.add("scalar", run.scalar());
     row.add("bondi_mass", run.bondi_mass());
     row.add("radiated_energy", run.radiated_energy());
-    row.add("horizon_mass", run.horizon_mass());
+    row.add("horizon_mass", horizon_mass);
     row.add("compactness", run.compactness());
     row.add("peak_curvature", run.peak_curvature());
     row.add("gauge_constraint", run.gauge_constraint());
     row.add("radial_points", run.evolution().radii());
   }
 
+  RadialAxis axis_;
+
+ private:
+  const scriplus::System* system_;
+};
+
+class Spherical : public Falling<einstein::SphericalCollapse> {
+ public:
+  explicit Spherical(const Parameters& p) : Falling(collapse::equations(), shells(p).scalar, p) {}
+
+  void observe(Observations& row) override { add_numbers(row, run.horizon_mass()); }
+
   std::vector<double> profile() override {
-    const auto values = run.evolution().evaluate(scriplus::R * scriplus::einstein::chi);
+    const auto values = run.evolution().evaluate(scriplus::R * einstein::chi);
     return axis_.sample(run.evolution(), std::span(values.data(), values.size()));
   }
   Figures figures(const TimeSeries& series) const override {
     return collapse::figures(series, axis_);
   }
-
   void summarize(const TimeSeries& series, Summary& summary) const override {
-    std::ostream& out = summary.text;
-    const std::vector<double> mass = series.numbers("bondi_mass");
-    const double radiated = series.numbers("radiated_energy").back();
-    const double horizon = series.numbers("horizon_mass").back();
-    out << std::setprecision(9) << "Initial Bondi mass  " << mass.front() << '\n'
-        << "Final Bondi mass    " << mass.back() << '\n';
-    if (horizon > 0) {
-      out << "Horizon mass        " << horizon << '\n';
-    } else {
-      out << "There is no horizon.\n";
+    collapse::summarize_masses(series, summary);
+  }
+};
+
+class Shaped : public Falling<einstein::Collapse> {
+ public:
+  explicit Shaped(const Parameters& p)
+      : Falling(collapse::centre_equations(), shells(p), p),
+        p_(p),
+        radiated_(p.integer("output.lmax")) {}
+
+  void advance_to(double time) override {
+    while (run.time() < time) {
+      run.step(time);
+      radiated_.follow(run.evolution());
     }
-    out << "Radiated energy     " << radiated << '\n';
-    summary.add_balance("Mass balance error", mass, series.numbers("radiated_energy"));
+  }
+
+  void observe(Observations& row) override {
+    einstein::Spacetime<>& spacetime = run.evolution();
+    const std::optional<einstein::Horizon<>> horizon = run.horizon();
+    add_numbers(row, horizon ? horizon->mass() : 0);
+    row.add("lmax", spacetime.lmax());
+    row.add("frame_error", spacetime.frame_error());
+    row.add("horizon_area", horizon ? horizon->area : 0);
+    row.add("horizon_spin", horizon ? horizon->spin() : 0);
+    row.add("horizon_angular_momentum",
+            horizon ? horizon->angular_momentum : std::array<double, 3>{});
+
+    row.add("h", spacetime.strain(), Kept{.lmax = row.kept().lmax, .every_m = true});
+    if (collapse::has_scalar(p_)) row.add("chi", spacetime.at_scri(einstein::chi));
+    const einstein::Flux<double> radiated = radiated_.total(spacetime);
+    row.add("memory", radiated.memory);
+    if (p_.boolean("output.charges")) {
+      const einstein::Charges<double> charges = spacetime.charges();
+      row.add("momentum", charges.momentum);
+      row.add("radiated_momentum", radiated.momentum);
+      row.add("angular_momentum", charges.angular_momentum);
+      row.add("radiated_angular_momentum", radiated.angular_momentum);
+    }
+    if (!p_.boolean("output.weyl")) return row.add("psi4", spacetime.psi4_from_news());
+    row.add("news", spacetime.news());
+    for (int k = 0; k <= 4; ++k) row.add("psi" + std::to_string(k), spacetime.weyl(k));
+  }
+
+  std::vector<double> save() const override {
+    std::vector<double> data = run.save();
+    radiated_.append_to(data);
+    return data;
+  }
+  void restore(double time, const std::vector<double>& data) override {
+    std::vector<double> rest = data;
+    radiated_.take_from(rest);
+    run.restore(time, rest);
+  }
+
+  // Their readers take the mass to be 1.
+  std::vector<OutputFile> files() const override {
+    std::vector<OutputFile> files = einstein::waveform_files(p_.boolean("output.weyl"));
+    for (OutputFile& file : files) {
+      file.write = [write = file.write](const std::string& path, const TimeSeries& series,
+                                        const std::string& parameters) {
+        write(path, collapse::waveform_in_units_of(collapse::mass_unit(series), series),
+              parameters);
+      };
+    }
+    return files;
+  }
+
+  std::vector<double> profile() override {
+    return axis_.sample(run.evolution(),
+                        collapse::strain_on_nodes(run.evolution(), collapse::OwnMode(p_)));
+  }
+  Figures figures(const TimeSeries& series) const override {
+    return collapse::figures(series, axis_, collapse::OwnMode(p_));
+  }
+  void summarize(const TimeSeries& series, Summary& summary) const override {
+    collapse::summarize_masses(series, summary);
+    collapse::summarize_waves(series, summary);
+    collapse::summarize_ringing(series, summary);
   }
 
  private:
-  RadialAxis axis_;
+  Parameters p_;
+  collapse::Radiated radiated_;
 };
 
-// Around a hole, defaults are multiples of its mass.
-Default<double> scaled(const std::string& description, double with_hole, double with_centre) {
-  return {description, [=](const Parameters& p) {
-            return p.real("data.mass") > 0 ? with_hole * p.real("data.mass") : with_centre;
-          }};
-}
-
-double default_tail(const Parameters& p) {
-  if (!p.given("grid.radial")) return for_tolerance(p).tolerance;
-  return std::max(std::pow(10, -2 - points_per_subdomain(p) / 4.0), 1e-11);
-}
-
-Keys keys() {
-  Keys keys;
-  keys.real({.name = "data.mass",
-             .fallback = 1,
-             .range = between(0, 1000),
-             .help = "Initial mass of the black hole; 0 gives a regular centre"});
-  keys.real({.name = "data.amplitude",
-             .fallback = 0.01,
-             .range = between(-1, 1),
-             .help = "Peak of the field; around a regular centre it collapses above 0.0459"});
-  keys.real({.name = "data.width",
-             .fallback = scaled("2 data.mass, or 1 with no hole", 2, 1),
-             .range = above(0),
-             .help = "Width of the Gaussian shell"});
-  keys.real({.name = "data.radius",
-             .fallback = {"2 data.mass + 5 data.width",
-                          [](const Parameters& p) {
-                            return 2 * p.real("data.mass") + 5 * p.real("data.width");
-                          }},
-             .range = above(0),
-             .help = "Radius of the shell"});
-  keys.real({.name = "gauge.p",
-             .fallback = 5,
-             .range = between(1, 16),
-             .help = "The p of the ugly equations"});
-  keys.real({.name = "gauge.lapse_damping",
-             .fallback = collapse::CollapseSettings{}.lapse_damping,
-             .range = between(0, 100),
-             .help = "Keeps the lapse from collapsing near a regular centre"});
-  add_tolerance_key(keys);
-  keys.integer({.name = "grid.radial",
-                .fallback = Default<int>(144).automatic(),
-                .range = between(16, 4096),
-                .help = "Radial points in all, before any subdomain is split"});
-  keys.integer({.name = "grid.subdomains",
-                .fallback = {"6, or as many as keep 8 to 32 points of a given grid.radial in each",
-                             [](const Parameters& p) {
-                               const int radial = p.integer("grid.radial");
-                               return std::clamp(6, (radial + 31) / 32, radial / 8);
-                             }},
-                .range = between(2, SphericalCollapse::most_subdomains),
-                .help = "Radial subdomains at first, which share the points equally"});
-  keys.real({.name = "grid.tolerance",
-             .fallback =
-                 Default<double>("", default_tail)
-                     .automatic(
-                         "chosen for accuracy.tolerance, or for the points of a given grid.radial"),
-             .range = between(1e-12, 1),
-             .help = "A subdomain with a larger spectral tail is halved"});
-  keys.real({.name = "grid.finest",
-             .fallback = collapse::CollapseSettings{}.finest,
-             .range = between(0.001, 1),
-             .help = "A subdomain narrower than this part of its radius is not halved"});
-  keys.real({.name = "grid.damping",
-             .fallback = 1,
-             .range = between(0.1, 100),
-             .help = "Rate at which the reduction constraints are damped"});
-  keys.real({.name = "time.courant",
-             .fallback = 1,
-             .range = between(0.001, 1),
-             .help = "The time step over the largest stable one"});
-  keys.real({.name = "threshold.precision",
-             .fallback = 1e-7,
-             .range = between(1e-12, 3e-6),
-             .help = "Relative width at which --threshold stops bisecting",
-             .physical = false});
-  return keys;
+std::unique_ptr<Simulation> simulation(const Parameters& p) {
+  if (is_spherical(p)) return std::make_unique<Spherical>(p);
+  try {
+    return std::make_unique<Shaped>(p);
+  } catch (const std::invalid_argument& refusal) {
+    const std::string text = refusal.what();
+    if (text.find("lower the amplitude") == std::string::npos) throw;
+    throw std::invalid_argument(text +
+                                ". The keys are data.amplitude, data.deformation and data.radius.");
+  }
 }
 
 Described described(const Parameters& p) {
-  SphericalCollapse run(collapse::equations(), shell(p), settings(p));
-  return {.system = collapse::equations().system,
-          .parameters = run.parameters(),
-          .inner_radius = run.evolution().inner_radius()};
+  return is_spherical(p) ? Spherical(p).described() : Shaped(p).described();
 }
 
 void threshold(const Parameters& p, std::ostream& out) {
-  collapse::CollapseSettings plain = settings(p);
+  collapse::require(is_spherical(p),
+                    "--threshold is for spherical symmetry. Leave out data.field, "
+                    "data.deformation and grid.lmax.");
+  einstein::CollapseSettings plain = settings(p);
   plain.accuracy = 0;  // the search needs no signal at scri
-  collapse::report_threshold(shell(p), plain, p.real("threshold.precision"), out);
+  collapse::report_threshold(shells(p).scalar, plain, p.real("threshold.precision"), out);
 }
 
 Demand demand(const Parameters& p) {
-  return {.memory = 6e7,
-          .state = 47.0 * p.integer("grid.radial"),
-          .columns = 9,
-          .caveat = "The grid follows the solution, and a collapse takes several times as long.\n"};
+  Demand demand{
+      .memory = 6e7,
+      .state = 47.0 * p.integer("grid.radial"),
+      .columns = 9,
+      .caveat = "The grid follows the solution, and a collapse takes several times as long.\n"};
+  if (is_spherical(p)) return demand;
+  const auto modes = [&](const char* lmax, bool every_m) {
+    return std::pow(p.integer(lmax) + 1, every_m ? 2 : 1);
+  };
+  // Twelve fields of five planes each, and nearly as many for the run that estimates the error.
+  const bool every_m = !p.boolean("grid.axisymmetric"), weyl = p.boolean("output.weyl");
+  demand.state = 2 * 12 * 5 * modes("grid.lmax", every_m) * p.integer("grid.radial");
+  demand.memory += 13 * sizeof(double) * demand.state;
+  const double strain = 2 * modes("output.lmax", true);
+  demand.columns = 28 + strain + 2 * modes("output.lmax", every_m) * (weyl ? 7 : 3);
+  const double rows = p.real("time.end") / p.real("output.every") + 1;
+  demand.files = sizeof(double) * rows * strain * (3 * 1.5 + (weyl ? 8 : 0));
+  return demand;
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
+  using collapse::scaled;
   const Program program{
       .about = {.name = "collapse",
-                .purpose = "A scalar shell in spherical symmetry, through horizon formation",
+                .purpose =
+                    "A shell of scalar field or of gravitational waves, through horizon formation",
                 .end = scaled("200 data.mass, or 100 with no hole", 200, 100),
                 .output_every = scaled("data.mass / 2, or 0.1 with no hole", 0.5, 0.1)},
-      .keys = keys(),
-      .simulation = [](const Parameters& p) { return std::make_unique<Collapse>(p); },
+      .keys = collapse::keys(),
+      .simulation = simulation,
       .described = described,
       .flags = {{"--threshold", "Bisect to the threshold of collapse, and fit its exponent",
                  threshold}},

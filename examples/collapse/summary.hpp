@@ -1,0 +1,76 @@
+// The closing lines of the collapse example.
+#pragma once
+
+#include <iomanip>
+#include <ostream>
+
+#include "collapse/units.hpp"
+#include "ringdown/summary.hpp"
+
+namespace collapse {
+
+namespace einstein = scriplus::einstein;
+
+inline void summarize_masses(const app::TimeSeries& series, app::Summary& summary) {
+  std::ostream& out = summary.text;
+  const std::vector<double> mass = series.numbers("bondi_mass");
+  const double horizon = series.numbers("horizon_mass").back();
+  out << std::setprecision(9) << "Initial Bondi mass  " << mass.front() << '\n'
+      << "Final Bondi mass    " << mass.back() << '\n';
+  if (horizon > 0) {
+    out << "Horizon mass        " << horizon << '\n';
+  } else {
+    out << "There is no horizon.\n";
+  }
+  out << "Radiated energy     " << series.numbers("radiated_energy").back() << '\n';
+  summary.add_balance("Mass balance error", mass, series.numbers("radiated_energy"));
+}
+
+inline void summarize_waves(const app::TimeSeries& series, app::Summary& summary) {
+  summary.numbers.push_back({"initial_mass", {series.numbers("bondi_mass").front()}});
+  if (series.has("momentum")) {
+    summary.text << std::setprecision(3);
+    ringdown::summarize_vector(series, "Momentum            ", "momentum", summary.text);
+    ringdown::summarize_vector(series, "Angular momentum    ", "angular_momentum", summary.text);
+  }
+  summary.add("Final h_20", series.modes("h")(2, 0).back().real(), "r h, in the unit of the keys");
+  summary.add("Memory from flux", series.modes("memory")(2, 0).back().real());
+}
+
+// Psi4 chooses the mode, since the strain may be mostly memory.
+inline void summarize_ringing(const app::TimeSeries& series, app::Summary& summary) {
+  if (series.numbers("horizon_mass").back() == 0) return;
+  const einstein::KerrRemnant hole = einstein::remnant_of(series, 0);
+  summary.add("Final mass", hole.mass);
+  summary.add("Final spin", series.numbers("horizon_spin").back());
+
+  const app::ModeSeries h = waveform_in_units_of(hole.mass, series).modes("h");
+  const auto [l, m] = app::loudest_modes(series.modes("psi4"), 1).front();
+  // The estimated error is a part of the largest signal, which may be the scalar.
+  const double peak =
+      std::max(h.peak(), series.has("chi") ? series.modes("chi").peak() / hole.mass : 0);
+  const double noise = summary.estimated_error.value_or(0) * peak;
+  std::optional<scriplus::RingdownFit> fit;
+  std::complex<double> known;
+  try {
+    const einstein::KerrRinging ringing(h, {1, hole.spin}, {.l = l, .m = m}, noise);
+    fit = ringing.fit_frequency(), known = ringing.omega();
+  } catch (const std::exception& cause) {
+    summary.text << "No frequency is fitted: " << cause.what() << ".\n";
+    return;
+  }
+  if (!fit) {
+    summary.text << "No frequency is fitted: that needs four periods of ringing well above the "
+                    "error, with at least eight rows in each.\n";
+    return;
+  }
+  summary.add("Frequency", fit->frequency / hole.mass,
+              "of " + app::label(h, {l, m}) + ", with an error of the fit of " +
+                  app::rounded(fit->error / hole.mass, 2));
+  summary.numbers.push_back({"frequency_error", {fit->error / hole.mass}});
+  summary.add("Times final mass", fit->frequency);
+  summary.add("Known frequency", known,
+              "difference " + app::rounded(std::abs(fit->frequency - known), 2));
+}
+
+}  // namespace collapse
