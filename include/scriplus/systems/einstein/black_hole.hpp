@@ -1,4 +1,4 @@
-// A black hole of Bondi mass 1 with gravitational waves on it.
+// A black hole of Bondi mass 1 with gravitational waves and matter on it.
 #pragma once
 
 #include "scriplus/evolution/evolution.hpp"
@@ -31,16 +31,59 @@ class BlackHole : public Spacetime<Real> {
     typename SolvedData<Real>::Solver solver(waves, background(equations, settings));
     if (!detail::initial_data::is_empty(waves)) {
       require_standard_slices();
-      this->resolve([&] { solve(solver); });
+      const detail::Traced& system = equations.system->detail;
+      require_equations_for(waves.matter, system);
+      this->resolve([&] { solve(solver, system); });
+      warn_of_lost_harmonics(solver.matter_beyond(this->lmax()), settings.tolerance);
     }
   }
 
  private:
-  void solve(typename SolvedData<Real>::Solver& solver) {
-    SolvedData<Real> data(this->collocation(), solver);
-    this->set_modes(data.values(), data.rates());
+  using Array = typename BasicEvolution<Real>::Array;
+
+  void solve(typename SolvedData<Real>::Solver& solver, const detail::Traced& system) {
+    const Collocation<Real> grid = this->collocation();
+    SolvedData<Real> data(grid, solver);
+    Array U = grid.zero_coefficients(system.owner.size()), U_t = U;
+    const auto put = [&](int first, const Array& values, const Array& rates) {
+      std::ranges::copy(values.storage(), &U(first, 0, 0));
+      std::ranges::copy(rates.storage(), &U_t(first, 0, 0));
+    };
+    for (const MatterData::Entry& field : solver.matter().fields) {
+      const auto [values, rates] = detail::initial_data::coefficients_of(field, grid);
+      put(system.fields[detail::find_name(system.fields, field.name)].first, values, rates);
+    }
+    put(0, data.values(), data.rates());
+    this->set_modes(U, U_t);
     data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
-    this->set_modes(data.values(), data.rates());
+    put(0, data.values(), data.rates());
+    this->set_modes(U, U_t);
+  }
+
+  static void require_equations_for(const MatterData& matter, const detail::Traced& system) {
+    if (system.owner.size() < detail::initial_data::plane::count) {
+      throw std::invalid_argument("solved data need all the fields of einstein::equations");
+    }
+    if (matter.densities && !detail::has_matter(system)) {
+      throw std::invalid_argument(
+          "the data hold matter, but the equations are those of vacuum; make them with "
+          "einstein::with_matter or einstein::with_scalar");
+    }
+    for (const MatterData::Entry& field : matter.fields) {
+      const int f = detail::find_name(system.fields, field.name);
+      if (f < 0 || system.fields[f].spin != field.spin ||
+          system.fields[f].first < detail::initial_data::plane::count) {
+        throw std::invalid_argument("the equations have no matter field " + field.name +
+                                    " of that spin weight; add its equation, or leave it out");
+      }
+    }
+  }
+
+  void warn_of_lost_harmonics(double part, double tolerance) {
+    if (part <= (tolerance > 0 ? tolerance : 1e-6)) return;
+    this->warn("harmonics of matter",
+               detail::sentence("the matter holds harmonics that the grid lacks, and ", part,
+                                " of it is lost; raise lmax"));
   }
 
   static constexpr auto g_tt = term([](Scope& scope) {
@@ -96,7 +139,7 @@ class BlackHole : public Spacetime<Real> {
     }
   }
 
-  typename BasicEvolution<Real>::Array frame_components_of_Z() {
+  Array frame_components_of_Z() {
     auto z = this->collocation().zero_values(4);
     Real* to = z.data();
     // The gauge multiplies Z by R^3, and with it the round-off of the background's terms.

@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include "scriplus/systems/einstein/initial_data/matter_data.hpp"
 #include "scriplus/systems/einstein/matter.hpp"
 
 namespace scriplus::einstein {
@@ -32,5 +33,11 @@ struct ScalarGauge : SettlingGauge {};
 // Traced only where it is named.
 template <Gauge G = ScalarGauge>
 inline constexpr System with_scalar = equations(G{}, WithScalar<>{}, slices, good(chi));
+
+// The scalar with this value and time derivative, for the constraint solver.
+inline MatterData scalar_data(Profile profile) {
+  return {{{chi, std::move(profile)}},
+          [](const MatterPoint& at) { return MatterDensities::of_scalar(at.fields[0]); }};
+}
 
 }  // namespace scriplus::einstein

@@ -3,6 +3,7 @@
 
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/linear_wave.hpp"
+#include "scriplus/systems/einstein/initial_data/matter_survey.hpp"
 #include "scriplus/systems/einstein/initial_data/radial_shapes.hpp"
 
 namespace scriplus::detail::initial_data {
@@ -16,13 +17,18 @@ struct FreeData {
   // The time vector; see TimeVector. Far out, these spare the run strong waves of its gauge.
   Array c, drift;
   bool is_boosted;
+  einstein::MatterData matter{};
 };
 
 // The waves on one background, whose grid ends at x = edge.
 class Sources {
  public:
   Sources(const einstein::Waves& waves, const einstein::KerrBackground& kerr, long double edge)
-      : pulses_(waves.pulses), edge_(edge) {
+      : pulses_(waves.pulses),
+        matter_(waves.matter),
+        survey_(matter_, edge),
+        shapes_(survey_.shapes()),
+        edge_(edge) {
     for (const einstein::Pulse& pulse : pulses_) {
       if (!pulse.profile) continue;  // it is a polynomial of degree 10
       shapes_.emplace_back(
@@ -37,6 +43,8 @@ class Sources {
   }
 
   [[nodiscard]] const std::vector<RadialShape>& shapes() const { return shapes_; }
+  [[nodiscard]] const MatterSurvey& survey() const { return survey_; }
+  // Matter does not count: like a pulse, it enters the constraints with one derivative.
   [[nodiscard]] bool has_pulses_alone() const { return linear_.empty(); }
 
   template <std::floating_point Real>
@@ -52,7 +60,8 @@ class Sources {
             grid.coefficients(0, data.gap),
             grid.coefficients(1, data.c),
             grid.coefficients(0, data.drift),
-            !has_pulses_alone()};
+            !has_pulses_alone(),
+            matter_};
     for (const einstein::Pulse& pulse : pulses_) {
       const int plane = pulse.parity == einstein::Parity::even ? 0 : 1;
       for (int i = 0; i < grid.radii(); ++i) {
@@ -96,6 +105,8 @@ class Sources {
   }
 
   std::vector<einstein::Pulse> pulses_;
+  einstein::MatterData matter_;
+  MatterSurvey survey_;
   std::vector<LinearWave> linear_;
   std::vector<RadialShape> shapes_;
   long double edge_;

@@ -22,6 +22,12 @@ class SliceSolver {
   [[nodiscard]] bool is_silent() const { return is_empty(waves_); }
   [[nodiscard]] const einstein::KerrBackground& background() const { return kerr_; }
 
+  [[nodiscard]] const einstein::MatterData& matter() const { return waves_.matter; }
+  // The part of the matter's fields that a sphere lacks, once a solution has been asked for.
+  [[nodiscard]] double matter_beyond(int lmax) const {
+    return sources_ ? sources_->survey().beyond(lmax) : 0;
+  }
+
   // It has the same sphere, and finer radii. It lasts until the next call, which often reuses it.
   const SolvedSlice<Real>& solution_for(const Collocation<Real>& grid) {
     check(grid);
@@ -29,6 +35,7 @@ class SliceSolver {
       edge_ = edge_of(grid);
       sources_.emplace(waves_, kerr_, edge_);
     }
+    check_harmonics_of_matter(grid.sphere());
     const std::vector<Subdomain> cells = own_cells(grid);
     if (!slice_ || cells != cells_ || slice_->grid().sphere().lmax() != grid.sphere().lmax() ||
         slice_->grid().modes() != grid.modes()) {
@@ -119,6 +126,17 @@ class SliceSolver {
                                     " is not axisymmetric; set m = 0, or use a full sphere");
       }
     });
+  }
+
+  void check_harmonics_of_matter(const Sphere<Real>& sphere) const {
+    const MatterSurvey& survey = sources_->survey();
+    if (sphere.mmax() < sphere.lmax() && !survey.is_axisymmetric()) {
+      throw std::invalid_argument("the matter is not axisymmetric; use a full sphere");
+    }
+    if (survey.beyond(sphere.lmax()) > largest_misfit) {
+      throw std::invalid_argument(sentence("the matter does not fit on the sphere; raise lmax to ",
+                                           survey.degree(largest_misfit), " or more"));
+    }
   }
 
   einstein::Waves waves_;

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <limits>
 #include <numbers>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -45,7 +46,7 @@ class SolvedSlice {
         dipole_response_(dipole_response()),
         given_(given(free)),
         time_shift_(free.c),
-        drift_(free.drift),
+        drift_(scalar(free.drift)),
         is_boosted_(free.is_boosted),
         free_shift_(free.b),
         free_twist_(free.p),
@@ -55,6 +56,7 @@ class SolvedSlice {
         X_(b_),
         u_(radial_profiles(1, 1)),
         v_(radial_profiles(2, grid.sphere().mmax() == 0 ? 2 : 4)) {
+    if (free.matter.densities) take_matter(free);
     solve();
   }
 
@@ -74,9 +76,8 @@ class SolvedSlice {
   [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
     const Fields fields = synthesise();
     const Array nu_prime = grid_.values(0, prime(nu_));
-    const Graded c = graded(1, time_shift_);
-    const Scalar drift = scalar(drift_);
-    const Array c_prime = grid_.values(1, prime(time_shift_));
+    const Graded c = graded(1, time_shift());
+    const Array c_prime = grid_.values(1, prime(time_shift()));
     std::vector<Stencil> stencils;
     for (int j = 0; j < target.size(); ++j)
       stencils.push_back(grid_.radial().stencil(target.node(j)));
@@ -88,10 +89,11 @@ class SolvedSlice {
         ray[i] = constraints(fields, point, i)
                      .metric({.is_boosted = is_boosted_,
                               .nu_prime = nu_prime(0, point, i),
-                              .drift = drift.at(point, i),
+                              .drift = drift_.at(point, i),
                               .c = dyad::components(at(c.value)),
                               .c_prime = dyad::components(at(c_prime)),
-                              .Dc = dyad::gradient(at(c.eth), at(c.ethbar))});
+                              .Dc = dyad::gradient(at(c.eth), at(c.ethbar)),
+                              .keeps_ingoing = matter_ && !is_boosted_});
       }
       for (int j = 0; j < target.size(); ++j) {
         Perturbation<Real>& sum = metric[point * target.size() + j];
@@ -120,7 +122,7 @@ class SolvedSlice {
   };
   // The unknowns; mu and u depend on the radius alone.
   struct Fields {
-    Array mu, u, nu, p_prime;
+    Array mu, u, nu, p_prime, c;
     Graded grad_nu, b, p, X;
   };
   // What the sweeps leave as it is.
@@ -165,7 +167,7 @@ class SolvedSlice {
             grid_.values(0, bending)};
   }
 
-  [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
+  [[nodiscard]] Wave<Real> wave(const Fields& f, int point, int i) const {
     using namespace dyad;
     const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
     const auto D = [&](const Graded& v) { return gradient(at(v.eth), at(v.ethbar)); };
@@ -173,26 +175,76 @@ class SolvedSlice {
       return derivative(a, at(t.eth), at(t.ethbar));
     };
     const auto size = given_.size.at(point, i);
-    return {kerr_(point, i),
-            {.mu = f.mu(0, 0, i),
-             .u = f.u(0, 0, i),
-             .nu = f.nu(0, point, i),
-             .bending = given_.bending(0, point, i),
-             .Dnu = dyad::components(at(f.grad_nu.value)),
-             .b = dyad::components(at(f.b.value)),
-             .p = dyad::components(at(f.p.value)),
-             .p_prime = dyad::components(at(f.p_prime)),
-             .DDnu = D(f.grad_nu),
-             .Db = D(f.b),
-             .Dp = D(f.p),
-             .X = symmetric(at(f.X.value)),
-             .h = symmetric(at(given_.shear.value), size.value),
-             .h_prime = symmetric(at(given_.shear_prime), size.prime),
-             .DX = vector([&](int a) { return symmetric(along(a, f.X)); }),
-             .Dh = vector([&](int a) { return symmetric(along(a, given_.shear), size.D[a]); }),
-             .P = given_.P.at(point, i),
-             .gap = given_.gap.at(point, i)},
-            omega(i)};
+    return {.mu = f.mu(0, 0, i),
+            .u = f.u(0, 0, i),
+            .nu = f.nu(0, point, i),
+            .bending = given_.bending(0, point, i),
+            .Dnu = dyad::components(at(f.grad_nu.value)),
+            .b = dyad::components(at(f.b.value)),
+            .p = dyad::components(at(f.p.value)),
+            .p_prime = dyad::components(at(f.p_prime)),
+            .DDnu = D(f.grad_nu),
+            .Db = D(f.b),
+            .Dp = D(f.p),
+            .X = symmetric(at(f.X.value)),
+            .h = symmetric(at(given_.shear.value), size.value),
+            .h_prime = symmetric(at(given_.shear_prime), size.prime),
+            .DX = vector([&](int a) { return symmetric(along(a, f.X)); }),
+            .Dh = vector([&](int a) { return symmetric(along(a, given_.shear), size.D[a]); }),
+            .P = given_.P.at(point, i),
+            .gap = given_.gap.at(point, i)};
+  }
+
+  [[nodiscard]] Densities<Real> densities(const Fields& f, const Wave<Real>& change, int point,
+                                          int i) const {
+    if (!matter_) return {};
+    const KerrSphere<Real>& kerr = kerr_(point, i);
+    const long double N = std::exp(static_cast<long double>(change.nu));
+    const long double out = kerr.outgoing.value * N + drift_.value(0, point, i);
+    const long double in = kerr.ingoing.value / (is_boosted_ ? N : 1);
+    const auto c = dyad::vector([&](int a) -> long double { return kerr.c[a] + f.c(a, point, i); });
+    return matter_->densities(point, i, {kerr, change, omega(i)},
+                              {.lapse = (out + in) / 2, .F = (out - in) / 2, .c = c});
+  }
+
+  [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
+    const Wave<Real> change = wave(f, point, i);
+    return {kerr_(point, i), change, omega(i), densities(f, change, point, i)};
+  }
+
+  // With matter, c dt + b dR lies along dv, and alpha - f is Kerr's. The change that a far shell
+  // makes in the coordinates then falls inwards with it, and starts no sharp outgoing wave.
+  [[nodiscard]] Array time_shift() const {
+    Array c = time_shift_;
+    for (std::size_t k = 0; k < c.size() && matter_; ++k) {
+      c.data()[k] +=
+          b_.data()[k] / (1 + standard_slope(omega(static_cast<int>(k % grid_.radii()))));
+    }
+    return c;
+  }
+
+  // Far out, the slice sees ingoing matter strongly blueshifted. If that were left to kappa and X,
+  // it would start a sharp outgoing wave. So P takes up the mass that lies in each direction.
+  void take_matter(FreeData<Real> free) {
+    matter_.emplace(free.matter, grid_);
+    const Fields fields = synthesise();
+    Array u = grid_.zero_values(1);
+    for (int point = 0; point < grid_.points(); ++point) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        const Real x = omega(i), four_pi = 4 * std::numbers::pi_v<Real>;
+        const Real P = kerr_(point, i).P.value, H = P - x * x * kerr_(point, i).gap.value;
+        const Densities<Real> here = densities(fields, wave(fields, point, i), point, i);
+        u(0, point, i) = -four_pi * (here.energy + P / H * here.radial) / std::pow(x, Real(4));
+        largest_term_ = std::max(largest_term_, 4 * four_pi * std::abs(here.energy) / (x * x));
+      }
+    }
+    const Array mu = integral(grid_.coefficients(0, u));
+    for (int mode = 1; mode < grid_.modes(); ++mode) {
+      for (int i = 0; i < grid_.radii(); ++i) {
+        free.P(0, mode, i) -= mu(0, mode, i) * omega(i) * std::sqrt(1 + 2 * omega(i));
+      }
+    }
+    given_ = given(free);
   }
 
   // As coefficients.
@@ -280,7 +332,10 @@ class SolvedSlice {
       for (Array* unknown : unknowns()) std::ranges::fill(unknown->storage(), 0);
       if (iterate(parts)) return;
     }
-    refuse_strong_wave();
+    if (!matter_) refuse_strong_wave();
+    throw std::invalid_argument(
+        "the matter is too strong for a total mass of 1, and the constraints have no solution that "
+        "the iteration can reach; lower the amplitude");
   }
 
   bool iterate(int parts) {
@@ -290,7 +345,9 @@ class SolvedSlice {
     for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
       const Residuals r = residuals();
       residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
-      if (sweeps_ == 0) tolerance = 4096 * std::numeric_limits<Real>::epsilon() * residual_;
+      if (sweeps_ == 0) {
+        tolerance = std::numeric_limits<Real>::epsilon() * (4096 * residual_ + 64 * largest_term_);
+      }
       // Within the tolerance, go on for as long as that helps.
       if (residual_ <= tolerance && residual_ >= best / 2) return true;
       stalled = residual_ < best ? 0 : stalled + 1;
@@ -334,6 +391,7 @@ class SolvedSlice {
             .u = u_,
             .nu = grid_.values(0, nu_),
             .p_prime = grid_.values(1, p_prime),
+            .c = matter_ ? grid_.values(1, time_shift()) : Array(),
             .grad_nu = graded(1, grid_.eth(0, nu_)),
             .b = graded(1, b),
             .p = graded(1, p),
@@ -417,12 +475,15 @@ class SolvedSlice {
   KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;
   Given given_;
-  Array time_shift_, drift_;
+  Array time_shift_;
+  Scalar drift_;
   bool is_boosted_;
   Array free_shift_, free_twist_, free_twist_prime_;
   Array nu_, b_, X_;  // coefficients
   Array u_;           // d(mass)/dOmega
   Array v_;           // d(p / Omega^2)/dOmega, for l = 1
+  std::optional<MatterOnGrid<Real>> matter_;
+  Real largest_term_ = 0;  // of the matter, in the Hamiltonian constraint; two such nearly cancel
   int sweeps_ = 0;
   Real residual_ = 0;
 };

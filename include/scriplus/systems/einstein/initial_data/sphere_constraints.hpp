@@ -21,7 +21,8 @@ struct Wave {
 
 // The constraints leave the time vector free. Kerr's own is alpha n + f s + Omega c, where n is
 // normal to the slice, and s to the spheres within it. A wave adds to c. It multiplies alpha + f by
-// N, and adds `drift`. It multiplies alpha - f by N too, or divides it, which makes a boost.
+// N, and adds `drift`. It multiplies alpha - f by N too, or divides it, which makes a boost, or
+// keeps it.
 template <std::floating_point Real>
 struct TimeVector {
   bool is_boosted;
@@ -29,6 +30,14 @@ struct TimeVector {
   typename KerrSphere<Real>::Scalar drift;
   dyad::Vector<Real> c, c_prime;
   dyad::Matrix<Real> Dc;
+  bool keeps_ingoing = false;
+
+  // The factor of alpha - f, and the power of N that it is.
+  [[nodiscard]] Moving<Perturbed<Real>> factor(const Moving<Perturbed<Real>>& N) const {
+    const Moving<Perturbed<Real>> one{{1}};
+    return keeps_ingoing ? one : is_boosted ? one / N : N;
+  }
+  [[nodiscard]] Real power() const { return keeps_ingoing ? 0 : is_boosted ? -1 : 1; }
 };
 
 // Any other time vector, by alpha + f and alpha - f, and the derivatives of f.
@@ -161,11 +170,11 @@ class SphereConstraints {
   // On einstein::slices.
   [[nodiscard]] Perturbation<Real> metric(const TimeVector<Real>& time) const {
     const KerrSphere<Real>& k = kerr_;
-    const Number factor = time.is_boosted ? Number{1} / N_ : N_;
+    const Number factor = time.factor({N_}).value;
     const Number drift{0, time.drift.value};
     const Number out = k.outgoing.value * N_ + drift, in = k.ingoing.value * factor;
     const auto dF = [&](Real of_nu, auto of) {
-      const Number swing = out - drift + (time.is_boosted ? in : -in);
+      const Number swing = out - drift - time.power() * in;
       return (of(k.outgoing) * N_ + Number{0, of(time.drift)} - of(k.ingoing) * factor +
               swing * Number{0, of_nu}) /
              2;
@@ -210,7 +219,7 @@ class SphereConstraints {
 
     // g = -lapse^2 dt^2 + (F dt + Omega L dR)^2 + h (R e + c dt + b dR)^2, but on dT and dR.
     const Evolving ahead{out, k.outgoing.value * N.rate};
-    const Evolving behind{in, k.ingoing.value * (time.is_boosted ? Evolving{{1}} / N : N).rate};
+    const Evolving behind{in, k.ingoing.value * time.factor(N).rate};
     const Evolving spacing = omega_ * k.L * N;
     const dyad::Vector<Evolving> u{ahead, spacing - slope * ahead},
         v{behind, -spacing - slope * behind};

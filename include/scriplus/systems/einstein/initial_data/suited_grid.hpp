@@ -49,9 +49,13 @@ inline Grid suited_grid(Grid grid, const einstein::Waves& waves,
                         const einstein::KerrBackground& kerr, const Freedom& freedom,
                         double tolerance) {
   if (!(grid.inner_radius >= 1 && is_finite(grid.inner_radius))) return grid;  // it is refused
-  if (grid.scheme == Scheme::finite_difference) return grid;
   const long double edge = 1.0L / grid.inner_radius;
   const Sources sources(waves, kerr, edge);
+  if (freedom.lmax && waves.matter.densities) {
+    const int degree = sources.survey().degree(std::min(tolerance / 10, 1e-4));
+    grid.lmax = std::max(grid.lmax, std::min(degree + 2, grid.axisymmetric ? 64 : 32));
+  }
+  if (grid.scheme == Scheme::finite_difference) return grid;
   std::vector<RadialShape> shapes = sources.shapes();
   const bool is_divided = grid.subdomains != 1 || !grid.interfaces.empty();
   if (!freedom.points) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scriplus/kernel/coordinates.hpp"
+#include "scriplus/systems/einstein/initial_data/matter_data.hpp"
 #include "scriplus/systems/einstein/initial_data/pulse.hpp"
 
 namespace scriplus {
@@ -32,11 +33,12 @@ struct RingingMode {
   double phase = 0;
 };
 
-// A sum of any of them.
+// A sum of any of them, and any matter.
 struct Waves {
   std::vector<Pulse> pulses{};
   std::vector<IngoingPacket> packets{};
   std::vector<RingingMode> modes{};
+  MatterData matter{};
 };
 
 inline constexpr double largest_packet_radius = 100, largest_packet_frequency = 3;
@@ -55,7 +57,8 @@ void for_each(const einstein::Waves& waves, auto call) {
 }
 
 inline bool is_empty(const einstein::Waves& waves) {
-  return waves.pulses.empty() && waves.packets.empty() && waves.modes.empty();
+  return waves.pulses.empty() && waves.packets.empty() && waves.modes.empty() &&
+         !waves.matter.densities;
 }
 
 inline std::string name_of(const einstein::IngoingPacket& packet) {
@@ -103,6 +106,19 @@ inline void validate(const RingingMode& mode) {
   require_between(mode, "radius", mode.radius, least_cutoff_radius, largest_cutoff_radius);
 }
 
+inline void validate(const MatterData& matter) {
+  for (const MatterData::Entry& field : matter.fields) {
+    const auto refuse = [&](const char* fault) {
+      throw std::invalid_argument("the matter's field " + field.name + fault);
+    };
+    if (!field.profile) refuse(" has no profile; give it one, or leave it out");
+    if (!matter.densities) refuse(" has no densities; give MatterData::densities");
+    if (std::ranges::count(matter.fields, field.name, &MatterData::Entry::name) > 1) {
+      refuse(" is listed twice; add up its profiles");
+    }
+  }
+}
+
 }  // namespace einstein
 
 namespace detail::initial_data {
@@ -110,6 +126,7 @@ namespace detail::initial_data {
 // Checks them all, and drops those without amplitude.
 inline einstein::Waves validated(einstein::Waves waves) {
   for_each(waves, [](const auto& wave) { validate(wave); });
+  validate(waves.matter);
   const auto is_silent = [](const auto& wave) { return wave.amplitude == 0; };
   std::erase_if(waves.pulses, is_silent);
   std::erase_if(waves.packets, is_silent);
