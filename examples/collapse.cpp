@@ -89,6 +89,7 @@ class Shaped : public Falling<einstein::Collapse> {
   void observe(Observations& row) override {
     einstein::Spacetime<>& spacetime = run.evolution();
     const std::optional<einstein::Horizon<>> horizon = run.horizon();
+    warn_of(horizon);
     add_numbers(row, horizon ? horizon->mass() : 0);
     row.add("lmax", spacetime.lmax());
     row.add("frame_error", spacetime.frame_error());
@@ -151,6 +152,19 @@ class Shaped : public Falling<einstein::Collapse> {
   }
 
  private:
+  void warn_of(const std::optional<einstein::Horizon<>>& horizon) {
+    const auto warn = [&](const std::string& what) {
+      run.evolution().warn(what, "at t = " + rounded(run.time(), 4) + ' ' + what);
+    };
+    if (!horizon && !run.has_centre()) {
+      warn("the excised hole's horizon is not found, so its columns hold zeros");
+    }
+    // The error of the area is about the square of this.
+    if (horizon && horizon->residual > 0.03) {
+      warn("the horizon's shape is not resolved, so its mass may be off by 1e-3; raise grid.lmax");
+    }
+  }
+
   Parameters p_;
   collapse::Radiated radiated_;
 };

@@ -1,0 +1,44 @@
+"""What the example collapse reports beyond spherical symmetry."""
+
+import json
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+from collapse_runs import series, series_in
+
+COARSE = "grid.lmax=2", "accuracy.tolerance=0.001"
+
+
+def run(*arguments):
+    with tempfile.TemporaryDirectory() as directory:
+        table = series_in(directory, *arguments)
+        return table, json.loads((Path(directory) / "summary.json").read_text())
+
+
+class Shells(unittest.TestCase):
+    def test_a_round_shell_makes_the_same_horizon_with_and_without_angles(self):
+        keys = "data.mass=0", "data.amplitude=0.08", "time.end=7"
+        spherical, (table, summary) = series(*keys), run(*keys, *COARSE)
+        self.assertGreater(spherical["horizon_mass"][-1], 0.7)
+        np.testing.assert_allclose(table["horizon_mass"], spherical["horizon_mass"], atol=1e-4)
+        self.assertLess(table["horizon_spin"].max(), 1e-10)
+        self.assertEqual(summary["warnings"], [])
+
+    def test_a_dipole_of_scalar_leaves_the_memory_that_its_flux_predicts(self):
+        table, summary = run("data.mass=0", "data.l=1", "data.deformation=1",
+                             "data.amplitude=0.003", "time.end=26", "output.charges=true", *COARSE)
+        self.assertAlmostEqual(summary["final_h_20"] / summary["memory_from_flux"], 1, delta=1e-3)
+        recoil = table["radiated_momentum_z"]
+        self.assertLess(np.abs(table["momentum_z"] + recoil).max(), 1e-2 * np.abs(recoil).max())
+
+    def test_a_hole_of_any_mass_rings_at_its_own_frequency(self):
+        _, summary = run("data.field=gravity", "data.mass=3", "data.amplitude=0.001",
+                         "data.parity=odd", "time.end=270", *COARSE)
+        self.assertAlmostEqual(summary["final_mass"], 3, delta=1e-5)
+        self.assertLess(abs(3 * complex(*summary["frequency"]) - (0.3736717 - 0.0889623j)), 1e-3)
+
+
+if __name__ == "__main__":
+    unittest.main()
