@@ -122,8 +122,9 @@ class Finder {
                      "; if there is a black hole, choose a smaller inner radius"));
   }
   [[noreturn]] void give_up_untrapped() const {
-    if (edge_ > 0) give_up_at_edge();
-    give_up("no surface around the centre is trapped");
+    if (edge_ == 0) give_up("no surface around the centre is trapped");
+    give_up(sentence("no surface around the inner edge, R = ", edge_,
+                     ", is trapped; if there is a black hole, choose a smaller inner radius"));
   }
 
   [[nodiscard]] Real solid_angle(int point) const { return run_.solid_angle(point); }
