@@ -16,7 +16,8 @@ class Halving {
     for (int f = 0; f < model.fields(); ++f) {
       const auto smaller = rule.smaller.find(std::string(model.field(f).name.view()));
       const double unit = rule.unit * (smaller == rule.smaller.end() ? 1 : smaller->second);
-      norms_.add(model, f, static_cast<Real>(1 / (unit * std::sqrt(4 * std::numbers::pi))), 0);
+      norms_.add(model, f, static_cast<Real>(1 / (unit * root_4_pi)), 0);
+      if (model.dynamic()) metric_.add(model, f, static_cast<Real>(1 / (rule.unit * root_4_pi)), 0);
     }
   }
 
@@ -32,6 +33,7 @@ class Halving {
     for (int c = 0; c < mesh.size(); ++c) {
       const bool divisible = !too_fine(cells[c]) && !is_flat(domain, state, c);
       tails.push_back(divisible ? error(c, cells[c].to) : 0);
+      if (c + 1 == mesh.size() && tails.back() < angular_noise(domain, state)) tails.back() = 0;
       urgent = urgent || tails.back() > tolerance_;
     }
     Mesh result = mesh;
@@ -60,6 +62,17 @@ class Halving {
   }
 
  private:
+  static constexpr double root_4_pi = 2 / std::numbers::inv_sqrtpi;
+
+  // At an origin a bent metric depends on direction, through every harmonic. Those that the sphere
+  // lacks leave a logarithm there, whose tail no halving reduces.
+  [[nodiscard]] double angular_noise(const Domain<Real>& domain, const Planes<Real>& state) const {
+    const int lmax = domain.mesh.lmax, innermost = domain.radial.size() - 1;
+    if (lmax == 0 || domain.mesh.inner != InnerBoundary::automatic) return 0;
+    return norms_.size_at(domain, state, innermost, lmax - 1) *
+           std::min<double>(1, metric_.size_at(domain, state, innermost, 1));
+  }
+
   // That which a cell would have if it reached to this x.
   [[nodiscard]] double tail(const Domain<Real>& domain, const Planes<Real>& state,
                             const Subdomain& cell, long double to) const {
@@ -93,7 +106,7 @@ class Halving {
 
   double tolerance_, finest_;
   long double widest_;
-  Norms<Real> norms_;
+  Norms<Real> norms_, metric_;  // the second is not magnified, and is empty on a fixed background
 };
 
 }  // namespace scriplus::detail

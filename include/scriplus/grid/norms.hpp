@@ -39,21 +39,28 @@ class Norms {
   // on.
   [[nodiscard]] Real size(const Domain<Real>& domain, const Planes<Real>& array, int lowest = 0,
                           long double reach = 1e300L) const {
+    Real largest = 0;
+    for (int i = 0; i < domain.radial.size() && domain.radial.node(i) <= reach; ++i) {
+      largest = std::max(largest, size_at(domain, array, i, lowest));
+    }
+    return largest;
+  }
+  // On the sphere of node i.
+  [[nodiscard]] Real size_at(const Domain<Real>& domain, const Planes<Real>& array, int i,
+                             int lowest) const {
     const Sphere<Real>& sphere = domain.sphere;
     if (lowest > sphere.lmax()) return 0;
     const int first = sphere.index(lowest, -std::min(lowest, sphere.mmax()));
     Real largest = 0;
     for (const auto& [shape, weight] : parts) {
-      for (int i = 0; i < domain.radial.size() && domain.radial.node(i) <= reach; ++i) {
-        Real sum = 0;
-        for (int plane = shape.first; plane < shape.first + shape.planes; ++plane) {
-          for (int mode = first; mode < sphere.modes(); ++mode) {
-            sum += array(plane, mode, i) * array(plane, mode, i);
-          }
+      Real sum = 0;
+      for (int plane = shape.first; plane < shape.first + shape.planes; ++plane) {
+        for (int mode = first; mode < sphere.modes(); ++mode) {
+          sum += array(plane, mode, i) * array(plane, mode, i);
         }
-        if (!is_finite(sum)) return std::numeric_limits<Real>::max();
-        largest = std::max(largest, weight * std::sqrt(sum));
       }
+      if (!is_finite(sum)) return std::numeric_limits<Real>::max();
+      largest = std::max(largest, weight * std::sqrt(sum));
     }
     return largest;
   }

@@ -41,12 +41,18 @@ class Collapse
     return run_->radiated(chi) + run_->radiated_energy();
   }
 
-  // The outermost apparent horizon, if there is one. Throws EvolutionError rather than report one
-  // on a slice that violates the constraints.
+  // The outermost apparent horizon, if there is one. It warns where the constraints are violated.
   std::optional<Horizon<>> horizon() {
     try {
       const Horizon<> found = apparent_horizon(*run_);
-      require_trusted(found.largest_radius);
+      const double violation = constraint_within(2 * found.largest_radius, found.smallest_radius);
+      if (!(violation < trusted_constraint)) {
+        run_->warn(
+            "horizon",
+            detail::sentence(
+                "at t = ", time(), " the constraints are violated by ", violation,
+                " around the horizon, so it is doubtful then; raise lmax, or lower the tolerance"));
+      }
       return found;
     } catch (const NoHorizon&) {
       return {};
@@ -74,6 +80,7 @@ class Collapse
     auto plan =
         detail::shells::Plan::of(round.hole_mass, std::min(mass, radius / 2), radius, width);
     if (has_scalar) plan.watch_scalar(round.amplitude);
+    plan.has_waves = strain > 0;
     plan.signal.emplace_back(J.name);
     if (strain > 0)
       plan.smaller[plan.signal.back()] = std::clamp(20 * strain / plan.width(), 1e-100, 1.0);

@@ -16,6 +16,9 @@ struct Plan {
   double hole_mass = 0, mass = 0;  // the second is Bondi's
   double scale = 0;  // the length that all of the gauge's and the map's are multiples of
   bool hovers = false;
+  // A strong damping of the lapse speeds up the light behind a shell. In a train of waves the later
+  // crests would then overtake the earlier ones.
+  bool has_waves = false;
   int lmax = 0;
   bool axisymmetric = false, keeps_lmax = true;
   std::vector<std::string> signal{};
@@ -66,8 +69,8 @@ class CollapseEngine {
   // The mean of R chi at scri.
   [[nodiscard]] double scalar() const { return mean(run_->at_scri(chi)); }
 
-  // The largest of 2 m / Rc on the spheres of the grid, or of its least value on each.
-  double compactness() { return largest_or_nan(least(compactness_)); }
+  // The largest mean of 2 m / Rc on any sphere of the grid.
+  double compactness() { return largest_or_nan(means(compactness_)); }
   // The largest of Rc Z(psi) and Rc Z(psib), which have no dimension.
   double gauge_constraint() { return constraint_within(HUGE_VAL); }
 
@@ -86,7 +89,7 @@ class CollapseEngine {
     return {{"mass", plan_.mass},
             {"width", plan_.width()},
             {"core", plan_.hole_mass > 0 && !hovers ? 0 : settings_.core * scale},
-            {"eta", settings_.lapse_damping / (hovers ? 10 * scale : scale)},
+            {"eta", settings_.lapse_damping / (hovers || plan_.has_waves ? 10 * scale : scale)},
             {"kappa", progress_.sharpness / scale},
             {"damping", settings_.damping / scale},
             {"p", settings_.p},
@@ -178,22 +181,26 @@ class CollapseEngine {
     return result;
   }
 
-  double constraint_within(double r) {
+  std::vector<double> means(const ScalarExpression auto& expression) {
+    const BasicEvolution<>::Array array = run_->evaluate(expression);
+    std::vector<double> result(run_->radii());
+    for (int point = 0; point < run_->points(); ++point) {
+      const double part = run_->lmax() == 0 ? 1 : run_->solid_angle(point) / (4 * std::numbers::pi);
+      for (int i = 0; i < run_->radii(); ++i) result[i] += part * array(0, point, i);
+    }
+    return result;
+  }
+
+  double constraint_within(double r, double beyond = 0) {
     double largest = 0;
     for (const auto& z : {run_->evaluate(Rc * Z_psi), run_->evaluate(Rc * Z_psib)}) {
       for (std::size_t k = 0; k < z.size(); ++k) {
         if (!is_finite(z.data()[k])) return z.data()[k];
-        if (radius(run_->x(static_cast<int>(k % z.shape()[2]))) > r) continue;
-        largest = std::max(largest, std::abs(z.data()[k]));
+        const double here = radius(run_->x(static_cast<int>(k % z.shape()[2])));
+        if (here <= r && here >= beyond) largest = std::max(largest, std::abs(z.data()[k]));
       }
     }
     return largest;
-  }
-  void require_trusted(double horizon_radius) {
-    if (horizon_radius < run_->radius(0) &&
-        constraint_within(2 * horizon_radius) < trusted_constraint)
-      return;
-    fail("a sphere seems trapped, but the constraints are violated; refine the grid");
   }
 
   // The outermost node at which outgoing light shrinks the area all round, or 0 if there is none.
@@ -202,9 +209,13 @@ class CollapseEngine {
     const auto trapped = std::ranges::find_if(shrinking, [](double rate) { return rate > 0; });
     if (trapped == shrinking.end()) return 0;
     const auto i = static_cast<int>(trapped - shrinking.begin());
-    require_trusted(run_->radius(i));
+    if (is_round() && (i == 0 || !(constraint_within(2 * run_->radius(i)) < trusted_constraint))) {
+      fail("a sphere seems trapped, but the constraints are violated; refine the grid");
+    }
     return i;
   }
+
+  [[nodiscard]] bool is_round() const { return plan_.lmax == 0; }
 
   [[nodiscard]] Grid grid(double edge, int subdomains) const {
     return {.radial = subdomains * settings_.points,
@@ -225,7 +236,7 @@ class CollapseEngine {
         equations_, grid(edge, settings_.subdomains),
         Settings{.parameters = parameters(),
                  .courant = settings_.courant,
-                 .threads = plan_.lmax == 0 ? 1 : settings_.threads,
+                 .threads = is_round() ? 1 : settings_.threads,
                  .integrator = Integrator::runge_kutta,
                  .tolerance = settings_.accuracy,
                  .keep = {.lmax = plan_.keeps_lmax, .inner_radius = true, .time_step = true},
@@ -255,10 +266,13 @@ class CollapseEngine {
     }
     // A horizon must be caught as it forms. Afterwards it moves slowly.
     if (has_centre() || ++progress_.surveys == surveys_between_cuts) cut(), progress_.surveys = 0;
+    if (has_centre() && plan_.has_waves) cut_early();
     if (has_centre()) return;
     // The edge rests only where it has depth to spare.
-    const double spare = least_at_edge(depth), edge = run_->inner_radius();
-    if (!(spare > 0)) fail("the excision surface has left the black hole");
+    const double spare = at_inner_edge(depth), edge = run_->inner_radius();
+    if (!(spare > 0) && (is_round() || edge > 3 * plan_.mass)) {
+      fail("the excision surface has left the black hole");
+    }
     run_->aim_edge_at(spare > resting ? edge : edge / 2);
     // Around a small hole Z_a grows, unless it is damped on the hole's own scale.
     const double sharpness = std::max(1.0, plan_.scale / (2 * edge));
@@ -275,6 +289,16 @@ class CollapseEngine {
     if (std::ranges::max(depths) < 2 * wanted) return;
     const auto node = std::ranges::find_if(depths, [&](double d) { return d >= wanted; });
     excise(run_->radius(static_cast<int>(node - depths.begin())));
+  }
+
+  // Inside the horizon that waves make, the metric becomes singular before any sphere is trapped
+  // all round. So the centre is given up once a horizon is certain. That cannot falsify a result:
+  // the edge rides on light, and if that escaped after all, the run would stop.
+  void cut_early() {
+    constexpr double certain = 0.8;  // of the mean compactness
+    const std::vector<double> compact = means(compactness_);
+    const auto most = std::ranges::max_element(compact);
+    if (*most > certain) excise(run_->radius(static_cast<int>(most - compact.begin())) / 2);
   }
 
   double least_at_edge(const ScalarExpression auto& expression) {

@@ -16,7 +16,7 @@ class TeukolskyWave {
   // What the wave adds to the slice at one radius, in the notation of docs/initial-data.md. Each is
   // the coefficient of the wave's harmonic, of the spin weight that suits it.
   struct OnSlice {
-    double size, shear, b, p, P, gap, nu;
+    double size, shear, b, p, P, gap, nu, X;
   };
 
   // The slices are T = sqrt(hyperboloid^2 + R^2).
@@ -59,7 +59,7 @@ class TeukolskyWave {
     const Series F = derivatives(y, order_ + 2);
     const auto at = [&](const Series& series, int rates = 0) {
       long double total = 0;
-      for (int d = 0; d <= order_; ++d) {
+      for (int d = 0; d <= order_ + 1; ++d) {
         total += series[d] * F[d + rates] * std::pow(R / shell_.width, d - order_ - 1);
       }
       return static_cast<double>(shell_.amplitude * total / std::pow(shell_.width, rates));
@@ -76,13 +76,15 @@ class TeukolskyWave {
     const double boost = -A / 2 * sinh * cosh;
     const double P = cosh * (in_time + 2 * boost / R) + sinh * in_space;
     const double H = sinh * (in_time + 2 * boost / R) + cosh * in_space;
+    const double stretching = at(euler(shear_, 0)) - static_cast<double>(root(2)) * b;
     return {.size = -A / 2,
             .shear = at(shear_),
             .b = b,
             .p = R * at(mixed_, 1) / 2 + gradient * boost,
             .P = P,
             .gap = R * R * (P - H),
-            .nu = A / 2 * cosh * cosh};
+            .nu = A / 2 * cosh * cosh,
+            .X = (cosh * at(shear_, 1) + sinh * stretching / R) / 2};
   }
 
  private:
