@@ -6,6 +6,7 @@
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/systems/einstein/equations.hpp"
 #include "scriplus/systems/einstein/scri/bondi.hpp"
+#include "scriplus/systems/einstein/scri/matter_flux.hpp"
 #include "scriplus/systems/einstein/scri/weyl.hpp"
 
 namespace scriplus::einstein {
@@ -15,7 +16,8 @@ class Spacetime : public BasicEvolution<Real> {
  public:
   // `equations` is a system made by einstein::equations. The fields start at zero.
   Spacetime(Compiled<Real> equations, const Grid& grid, const Settings& settings = {})
-      : BasicEvolution<Real>(equations, grid, with_signal(equations, settings)) {
+      : BasicEvolution<Real>(equations, grid, with_signal(equations, settings)),
+        has_matter_(detail::has_matter(equations.system->detail)) {
     this->observe([done = false](BasicEvolution<Real>& run) mutable {
       if (!std::exchange(done, true) && run.time() < 1) warn_of_constraints(run);
     });
@@ -32,22 +34,26 @@ class Spacetime : public BasicEvolution<Real> {
     const Modes<Real> change = Bondi::conjugate(this->rate_at_scri(J, 2));
     return Multipoles<Real>::of(Bondi::sum(-1, change, 0, change));
   }
-  // R^(5 - k) Psi_k, for k from 0 to 4, on the sphere of this R, which must be free of matter.
+  // R^(5 - k) Psi_k, for k from 0 to 4, on the sphere of this R.
   Multipoles<Real> weyl(int k, double radius = HUGE_VAL) {
-    return Multipoles<Real>::of(rescaled_weyl(k, radius));
+    return Multipoles<Real>::of(rescaled_weyl(k, radius, true));
   }
 
   // From Psi1 and Psi2. The energy is `bondi_mass` again, by a less accurate route.
   Charges<Real> charges() {
     return Bondi(this->collocation())
         .charges(Bondi::conjugate(this->at_scri(J)), Bondi::conjugate(this->rate_at_scri(J)),
-                 rescaled_weyl(1, HUGE_VAL), rescaled_weyl(2, HUGE_VAL));
+                 rescaled_weyl(1, HUGE_VAL, false), rescaled_weyl(2, HUGE_VAL, false));
   }
-  // The rate at which they leave now. See also radiation.hpp.
+  // The rate at which they leave now, in waves and in matter. See also radiation.hpp.
   Flux<Real> flux() {
-    return Bondi(this->collocation())
-        .flux(Bondi::conjugate(this->at_scri(J)), Bondi::conjugate(this->rate_at_scri(J)));
+    Flux<Real> total =
+        Bondi(this->collocation())
+            .flux(Bondi::conjugate(this->at_scri(J)), Bondi::conjugate(this->rate_at_scri(J)));
+    if (has_matter_) Bondi::add(1, detail::flux_of_matter(*this), total);
+    return total;
   }
+  [[nodiscard]] bool has_matter() const { return has_matter_; }
 
   // Time, angles and tetrad are Bondi's while R C+, R C+_A and R rho vanish at scri. This is the
   // largest of their root mean squares there.
@@ -69,6 +75,7 @@ class Spacetime : public BasicEvolution<Real> {
     return std::sqrt(mean(area / (R * R))) * mean(R * (1 - area * squared_mean_curvature / 4)) / 2;
   }
 
+  // In gravitational waves alone.
   [[nodiscard]] Real radiated_energy() const {
     return this->radiated(J) / (16 * std::numbers::pi_v<Real>);
   }
@@ -112,12 +119,13 @@ class Spacetime : public BasicEvolution<Real> {
     return settings;
   }
 
-  // The curvature is traced once for each graph.
-  Modes<Real> rescaled_weyl(int k, double radius) {
+  // The curvature is traced once for each graph. The charges need it with the matter left in.
+  Modes<Real> rescaled_weyl(int k, double radius, bool without_matter) {
     const auto of_spin = [&]<int spin>() {
       const auto traced = [&](Scope& scope) {
         Complex result =
-            scope.remembered("Weyl", [&] { return weyl_scalars(scope, Matter::none); })[k];
+            scope.remembered("Weyl", [&] { return detail::sphere_curvatures(scope); })[k];
+        if (without_matter) result = result - detail::matter_in_curvatures(scope)[k];
         for (int power = k; power < 5; ++power) result = scope.radius() * result;
         return result;
       };
@@ -130,6 +138,8 @@ class Spacetime : public BasicEvolution<Real> {
     if (k == 4) return of_spin.template operator()<-2>();
     throw std::invalid_argument(detail::sentence("there is no Psi", k, "; choose from 0 to 4"));
   }
+
+  bool has_matter_;
 };
 
 }  // namespace scriplus::einstein

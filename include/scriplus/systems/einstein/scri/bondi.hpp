@@ -1,6 +1,7 @@
 // Bondi's charges of a cut of scri, and their fluxes; see docs/waveforms.md.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "scriplus/spectral/collocation.hpp"
@@ -43,26 +44,37 @@ class Bondi {
     const Field spin_aspect = sum(1, psi1, 0.125, product(conjugate(h), eth(h)));
     einstein::Charges<Real> result = means(mass_aspect);
     for (int axis = 0; axis < 3; ++axis) {
-      // Rotations are -i eth of the components of the normal, and eth Y_1m = sqrt 2 Z^1_1m.
-      result.angular_momentum[axis] =
-          -std::numbers::sqrt2_v<Real> * dipole(spin_aspect, axis).imag();
+      result.angular_momentum[axis] = along_rotation(spin_aspect, axis);
     }
     return result;
   }
 
   [[nodiscard]] einstein::Flux<Real> flux(const Field& h, const Field& news) const {
     using einstein::Multipoles;
-    const Field power = product(news, conjugate(news));
-    einstein::Flux<Real> result(h.lmax());
-    static_cast<einstein::Charges<Real>&>(result) = means(sum(0.25, power, 0, power));
+    einstein::Flux<Real> result = of_power(product(news, conjugate(news)));
     result.angular_momentum = torque(Multipoles<Real>::of(h), Multipoles<Real>::of(news));
-    Field memory(-2, h.lmax());
-    for (int l = 2; l <= h.lmax(); ++l) {
-      const auto eth_eth = static_cast<Real>(raising(0, l) * raising(1, l));
-      for (int m = -l; m <= l; ++m) memory(l, m) = power.mode(l, m) / eth_eth;
-    }
-    result.memory = Multipoles<Real>::of(memory);
     return result;
+  }
+
+  // That of matter, from R^2 T_uu and R^2 T_uA.
+  static einstein::Flux<Real> flux_of_matter(const Field& energy, const Field& drag) {
+    einstein::Flux<Real> result = of_power(sum(16 * pi, energy, 0, energy));
+    for (int axis = 0; axis < 3; ++axis) {
+      result.angular_momentum[axis] = -4 * pi * along_rotation(drag, axis);
+    }
+    return result;
+  }
+
+  // The memory keeps the lmax of the total.
+  static void add(Real weight, const einstein::Flux<Real>& part, einstein::Flux<Real>& total) {
+    total.energy += weight * part.energy;
+    for (int axis = 0; axis < 3; ++axis) {
+      total.momentum[axis] += weight * part.momentum[axis];
+      total.angular_momentum[axis] += weight * part.angular_momentum[axis];
+    }
+    for (int l = 2; l <= std::min(total.memory.lmax(), part.memory.lmax()); ++l) {
+      for (int m = -l; m <= l; ++m) total.memory(l, m) += weight * part.memory(l, m);
+    }
   }
 
   // Up to the grid's lmax, without aliasing.
@@ -123,6 +135,25 @@ class Bondi {
   static einstein::Charges<Real> means(const Field& aspect) {
     einstein::Charges<Real> result{.energy = aspect.mode(0, 0) / std::sqrt(4 * pi)};
     for (int axis = 0; axis < 3; ++axis) result.momentum[axis] = dipole(aspect, axis).real();
+    return result;
+  }
+
+  // Of a covector, its mean along the rotation about an axis. Rotations are -i eth of the
+  // components of the normal, and eth Y_1m = sqrt 2 Z^1_1m.
+  static Real along_rotation(const Field& v, int axis) {
+    return -std::numbers::sqrt2_v<Real> * dipole(v, axis).imag();
+  }
+
+  // All but the angular momentum, from 16 pi times the energy in unit time and solid angle.
+  static einstein::Flux<Real> of_power(const Field& power) {
+    einstein::Flux<Real> result(power.lmax());
+    static_cast<einstein::Charges<Real>&>(result) = means(sum(0.25, power, 0, power));
+    Field memory(-2, power.lmax());
+    for (int l = 2; l <= power.lmax(); ++l) {
+      const auto eth_eth = static_cast<Real>(raising(0, l) * raising(1, l));
+      for (int m = -l; m <= l; ++m) memory(l, m) = power.mode(l, m) / eth_eth;
+    }
+    result.memory = einstein::Multipoles<Real>::of(memory);
     return result;
   }
 

@@ -1,4 +1,4 @@
-// What a black hole has radiated, integrated over time as it evolves.
+// What a spacetime has radiated, in waves and in matter, integrated over time as it evolves.
 #pragma once
 
 #include "scriplus/systems/einstein/black_hole.hpp"
@@ -9,7 +9,7 @@ namespace scriplus::einstein {
 template <std::floating_point Real = double>
 class Radiation {
  public:
-  explicit Radiation(BlackHole<Real>& hole)
+  explicit Radiation(Spacetime<Real>& hole)
       : hole_(&hole), bondi_(hole.collocation()), total_(hole.lmax()), time_(hole.time()) {}
 
   [[nodiscard]] const Flux<Real>& total() const { return total_; }
@@ -30,7 +30,7 @@ class Radiation {
     for (Real done = group; time_ < end; done += group) {
       hole_->advance_to(done >= steps ? end : start + (end - start) * (done / steps));
       Sample after = sample();
-      before = {widened(before.h), widened(before.news)};
+      before.h = widened(before.h), before.news = widened(before.news);
       integrate(before, after, hole_->time() - time_);
       before = std::move(after), time_ = hole_->time();
     }
@@ -66,11 +66,16 @@ class Radiation {
 
   struct Sample {
     Modes<Real> h, news;
+    std::vector<Flux<Real>> matter{};  // its flux and the rate of that, if there is any
   };
   Sample sample() {
     if (hole_->lmax() > total_.memory.lmax()) hold(hole_->lmax());
-    return {widened(Bondi::conjugate(hole_->at_scri(J))),
-            widened(Bondi::conjugate(hole_->rate_at_scri(J)))};
+    Sample now{widened(Bondi::conjugate(hole_->at_scri(J))),
+               widened(Bondi::conjugate(hole_->rate_at_scri(J)))};
+    for (int order = 0; order < 2 && hole_->has_matter(); ++order) {
+      now.matter.push_back(detail::flux_of_matter(*hole_, order));
+    }
+    return now;
   }
 
   // The totals have the highest lmax that the hole has had.
@@ -102,15 +107,16 @@ class Radiation {
         Bondi::sum(1, Bondi::sum(0.5, a.h, 0.5, b.h), dt / 8, Bondi::sum(1, a.news, -1, b.news)),
         Bondi::sum(Real(1.5) / dt, Bondi::sum(1, b.h, -1, a.h), -0.25,
                    Bondi::sum(1, a.news, 1, b.news))};
-    const std::vector<Real*> sums = numbers(total_);
     for (const Sample* at : {&a, &middle, &b}) {
-      Flux<Real> flux = bondi_.flux(at->h, at->news);
-      const Real weight = (at == &middle ? 4 : 1) * dt / 6;
-      for (std::size_t k = 0; const Real* number : numbers(flux)) *sums[k++] += weight * *number;
+      Bondi::add((at == &middle ? 4 : 1) * dt / 6, bondi_.flux(at->h, at->news), total_);
     }
+    if (a.matter.empty()) return;
+    // The integral of the cubic that has the matter's flux and its rate at both ends.
+    Bondi::add(dt / 2, a.matter[0], total_), Bondi::add(dt * dt / 12, a.matter[1], total_);
+    Bondi::add(dt / 2, b.matter[0], total_), Bondi::add(-dt * dt / 12, b.matter[1], total_);
   }
 
-  BlackHole<Real>* hole_;
+  Spacetime<Real>* hole_;
   Bondi bondi_;
   Flux<Real> total_;
   Real time_;

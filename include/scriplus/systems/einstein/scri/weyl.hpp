@@ -4,6 +4,7 @@
 
 #include "scriplus/equations/operators.hpp"
 #include "scriplus/geometry/curvature.hpp"
+#include "scriplus/systems/einstein/stress.hpp"
 
 namespace scriplus {
 namespace detail {
@@ -89,44 +90,92 @@ class Riemann {
   std::array<std::array<Expr, 6>, 6> form_;
 };
 
+// The null vector l is along psi and n is along psib; far away they
+// tend to (d_T +- d_R) / sqrt 2, and m to (theta-hat + i phi-hat) / sqrt 2.
+class NullTetrad {
+ public:
+  explicit NullTetrad(Scope& scope) : twelfth_(scope(1.0 / 12)) {
+    const Metric& g = scope.metric();
+    const Expr K = half_trace(g.J);
+    const Complex shear{g.J[0], g.J[1]};
+    // These are sqrt 2 times the tetrad. The dyad is turned by the symmetric square root of q
+    // alone.
+    l_ = {Complex{1 / scope.frame().m}, {}, {}, {}};
+    n_ = {Complex{}, {1}, {}, {}};
+    const Expr scale = 1 / (g.Rc * sqrt(2 * (K + 1)));
+    m_ = {Complex{},
+          {},
+          scale * (Complex{K + 1} - shear),
+          scale * (Complex{K + 1} + shear).times_i()};
+    m_bar_ = {Complex{}, {}, m_[2].conjugate(), m_[3].conjugate()};
+    V_ = Riemann::wedge(l_, m_), U_ = Riemann::wedge(m_bar_, n_);
+    screen_ = Riemann::wedge(m_bar_, m_), W_ = Riemann::wedge(l_, n_);
+    for (int i = 0; i < 6; ++i) W_[i] = Expr(0.5) * (W_[i] + screen_[i]);
+  }
+
+  // Psi0 to Psi4, from the self-dual bivectors U, V and W alone, which see no Ricci tensor.
+  [[nodiscard]] std::array<Complex, 5> weyl(const Riemann& riemann) const {
+    const Expr quarter = 0.25;
+    return {quarter * riemann(V_, V_), quarter * riemann(V_, W_),
+            twelfth_ * (riemann(V_, U_) + Expr(2) * riemann(W_, W_)), quarter * riemann(W_, U_),
+            quarter * riemann(U_, U_)};
+  }
+
+  // What the equations of Gauss, Codazzi and Ricci give for the sphere: the Weyl scalars plus
+  // `ricci_parts`. Bondi's charges are made of these, with or without matter.
+  [[nodiscard]] std::array<Complex, 5> of_sphere(const Riemann& riemann) const {
+    const Expr quarter = 0.25;
+    return {quarter * riemann(V_, V_), quarter * riemann(V_, screen_),
+            quarter * riemann(W_, screen_), quarter * riemann(screen_, U_),
+            quarter * riemann(U_, U_)};
+  }
+
+  [[nodiscard]] std::array<Complex, 5> ricci_parts(const FourByFour<Expr>& ricci) const {
+    const auto on = [&](const Riemann::Vector& v, const Riemann::Vector& w) {
+      Complex sum;
+      for (int H = 0; H < 4; ++H) {
+        for (int K = 0; K < 4; ++K) sum = sum + ricci[H][K] * (v[H] * w[K]);
+      }
+      return sum;
+    };
+    const Complex gauss{twelfth_ * (on(l_, n_).re + 2 * on(m_, m_bar_).re)};
+    return {Complex{}, Expr(-0.25) * on(l_, m_), -gauss, Expr(-0.25) * on(n_, m_bar_), Complex{}};
+  }
+
+ private:
+  Expr twelfth_;
+  Riemann::Vector l_, n_, m_, m_bar_;
+  Riemann::Bivector U_, V_, W_, screen_;
+};
+
+inline std::array<Complex, 5> sphere_curvatures(Scope& scope) {
+  const NullTetrad tetrad(scope);
+  return tetrad.of_sphere(Riemann(scope));
+}
+
+// The part of each of those that is the stress of the system's matter.
+inline std::array<Complex, 5> matter_in_curvatures(Scope& scope) {
+  if (!has_matter(ScopeAccess::system(scope))) return {};
+  return NullTetrad(scope).ricci_parts(ricci_of_matter(scope));
+}
+
 }  // namespace detail
 
 namespace einstein {
 
-// In vacuum, Psi1 to Psi3 follow from the equations of Gauss, Codazzi and Ricci, without the second
-// derivative along psib. Near scri that is far more accurate.
+// With `none`, there is no matter but that of the system's own field equations. Psi1 to Psi3 then
+// need no second derivative along psib, which near scri is far more accurate.
 enum class Matter { none, any };
 
-// Psi0 to Psi4. The null vector l is along psi and n is along psib; far away they tend to
-// (d_T +- d_R) / sqrt 2, and m to (theta-hat + i phi-hat) / sqrt 2.
+// Psi0 to Psi4.
 inline std::array<Complex, 5> weyl_scalars(Scope& scope, Matter matter) {
-  using detail::Riemann;
-  const Metric& g = scope.metric();
-  const Expr K = half_trace(g.J);
-  const Complex shear{g.J[0], g.J[1]};
-  // These are sqrt 2 times the tetrad. The dyad is turned by the symmetric square root of q alone.
-  const Riemann::Vector l{Complex{1 / scope.frame().m}, {}, {}, {}};
-  const Riemann::Vector n{Complex{}, {1}, {}, {}};
-  const Expr scale = 1 / (g.Rc * sqrt(2 * (K + 1)));
-  const Riemann::Vector m{
-      Complex{}, {}, scale * (Complex{K + 1} - shear), scale * (Complex{K + 1} + shear).times_i()};
-  const Riemann::Vector m_bar{Complex{}, {}, m[2].conjugate(), m[3].conjugate()};
-
-  // The self-dual bivectors.
-  const Riemann::Bivector V = Riemann::wedge(l, m), U = Riemann::wedge(m_bar, n);
-  const Riemann::Bivector screen = Riemann::wedge(m_bar, m);
-  Riemann::Bivector W = Riemann::wedge(l, n);
-  for (int i = 0; i < 6; ++i) W[i] = Expr(0.5) * (W[i] + screen[i]);
-
-  const Riemann riemann(scope);
-  const Expr quarter = 0.25;
-  if (matter == Matter::none) {
-    return {quarter * riemann(V, V), quarter * riemann(V, screen), quarter * riemann(W, screen),
-            quarter * riemann(screen, U), quarter * riemann(U, U)};
+  if (matter == Matter::any) {
+    return detail::NullTetrad(scope).weyl(detail::Riemann(scope));
   }
-  return {quarter * riemann(V, V), quarter * riemann(V, W),
-          scope(1.0 / 12) * (riemann(V, U) + Expr(2) * riemann(W, W)), quarter * riemann(W, U),
-          quarter * riemann(U, U)};
+  std::array<Complex, 5> scalars = detail::sphere_curvatures(scope);
+  const std::array<Complex, 5> of_matter = detail::matter_in_curvatures(scope);
+  for (int k = 0; k < 5; ++k) scalars[k] = scalars[k] - of_matter[k];
+  return scalars;
 }
 
 // Psi<k> has spin weight 2 - k, and peels if it falls off like R^(k - 5).
