@@ -1,5 +1,5 @@
-// A black hole, struck by a gravitational wave, rings down. The waveform is read off at null
-// infinity.
+// A black hole, struck by a gravitational or a scalar wave, rings down. The waveform is read off at
+// null infinity.
 #include <optional>
 
 #include "ringdown/columns.hpp"
@@ -22,6 +22,11 @@ namespace einstein = scriplus::einstein;
 
 scriplus::Compiled<double> equations(const Parameters& p) {
   const bool paper = p.text("gauge.kind") == "paper";
+  if (ringdown::has_scalar(p)) {
+    if (!paper) return ringdown::scalar_gauge();
+    throw std::invalid_argument(
+        "the paper's gauge is for data.field=gravity alone; use gauge.kind=settling");
+  }
   if (p.real("data.spin") == 0) return paper ? ringdown::paper_gauge() : ringdown::settling_gauge();
   if (paper) {
     throw std::invalid_argument(
@@ -76,7 +81,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   std::vector<OutputFile> files() const override {
     return einstein::waveform_files(p_.boolean("output.weyl"));
   }
-  Volume volume() override { return ringdown::volume(run); }
+  Volume volume() override { return ringdown::volume(run, p_); }
 
   std::vector<double> profile() override { return ringdown::profile(run, p_); }
   Figures figures(const TimeSeries& series) const override {

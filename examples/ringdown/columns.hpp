@@ -40,10 +40,16 @@ inline void add_horizon(einstein::BlackHole<>& hole, app::Observations& row) {
 inline void observe(const app::Parameters& p, einstein::BlackHole<>& hole,
                     const std::optional<einstein::Radiation<>>& radiation, app::Observations& row) {
   row.add("bondi_mass", hole.bondi_mass());
-  row.add("radiated_energy", hole.radiated_energy());
+  const double in_scalar = has_scalar(p) ? hole.radiated(einstein::chi) : 0;
+  row.add("radiated_energy", hole.radiated_energy() + in_scalar);
   row.add("gauge_constraint", hole.gauge_constraint());
   row.add("reduction_constraint", hole.reduction_constraint());
-  row.add("h", hole.strain(), app::Kept{.lmax = row.kept().lmax, .every_m = true});
+  const app::Kept every_m{.lmax = row.kept().lmax, .every_m = true};
+  row.add("h", hole.strain(), every_m);
+  if (has_scalar(p)) {
+    row.add("chi", hole.at_scri(einstein::chi), every_m);
+    row.add("radiated_scalar_energy", in_scalar);
+  }
   row.add("frame_error", hole.frame_error());
   if (p.boolean("output.horizon")) add_horizon(hole, row);
 

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "ringdown/scalar.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/systems/einstein/initial_data/waves.hpp"
 
@@ -24,6 +25,7 @@ struct Wave {
   Parity parity = Parity::even;
   double amplitude = 0;
   std::map<std::string, double> options{};  // those that are given, named as their keys
+  bool is_scalar = false;
 
   [[nodiscard]] double option(const std::string& name, double fallback) const {
     return options.contains(name) ? options.at(name) : fallback;
@@ -93,11 +95,14 @@ inline Wave further_wave(const std::string& item) {
   return wave;
 }
 
+inline bool has_scalar(const app::Parameters& p) { return p.text("data.field") == "scalar"; }
+
 // That of data.l and data.m comes first. The default radius of a pulse depends on all the others,
 // so this does not read it.
 inline std::vector<Wave> listed_waves(const app::Parameters& p) {
   Wave first{p.text("data.kind"), p.integer("data.l"), p.integer("data.m"),
              p.text("data.parity") == "odd" ? Parity::odd : Parity::even, p.real("data.amplitude")};
+  first.is_scalar = has_scalar(p);
   if (first.kind != "pulse") {
     first.options = {{"frequency", p.real("data.frequency")},
                      {"overtone", p.integer("data.overtone")},
@@ -121,7 +126,10 @@ inline double strength(const app::Parameters& p) {
                             ? 0.11 * mode(wave).radius
                             : 1.77 * (in.width * in.frequency * in.frequency + 1 / in.width);
     const double mass = (wave.m == 0 ? 1 : 2) * std::abs(news) / (16 * std::numbers::pi);
-    sum += std::abs(wave.amplitude) * (wave.kind == "pulse" ? 1 : std::sqrt(mass / mass_of_pulse));
+    const double of_pulse = wave.is_scalar ? 0.65 * std::hypot(wave.l, 1.1) : 1,
+                 weight = wave.is_scalar ? 16 * std::numbers::pi : 1;
+    sum += std::abs(wave.amplitude) *
+           (wave.kind == "pulse" ? of_pulse : std::sqrt(weight * mass / mass_of_pulse));
   }
   return sum;
 }
@@ -144,18 +152,26 @@ inline bool has_packet(const app::Parameters& p) { return time_of_arrival(p) > 0
 // All but data.radius and data.width, whose defaults follow the grid's.
 inline void add_data_keys(app::Keys& keys, double largest_spin) {
   using app::between, app::Parameters;
+  keys.text(
+      {.name = "data.field",
+       .fallback = "gravity",
+       .choices = {"gravity", "scalar"},
+       .help =
+           "What the first wave is made of. A massless scalar is a pulse or a packet of R chi"});
   keys.text({.name = "data.kind",
              .fallback = "pulse",
              .choices = {"pulse", "packet", "mode"},
              .help = "A pulse next to the hole, an ingoing packet, or one quasinormal mode"});
   keys.integer({.name = "data.l",
                 .fallback = app::degree_for_order(),
-                .range = between(2, 64),
-                .help = "l of the wave"});
+                .range = between(0, 64),
+                .help = "l of the wave; at least 2 for gravity"});
   keys.integer(
       {.name = "data.m",
-       .fallback = {"2, or 0 if axisymmetric",
-                    [](const Parameters& p) { return p.boolean("grid.axisymmetric") ? 0 : 2; }},
+       .fallback = {"2 or data.l, whichever is less; 0 if axisymmetric",
+                    [](const Parameters& p) {
+                      return p.boolean("grid.axisymmetric") ? 0 : std::min(2, p.integer("data.l"));
+                    }},
        .range = between(-64, 64),
        .help = "m of the wave. A pulse has cos(m phi), or sin(|m| phi) if it is negative; the "
                "others have exp(i m phi)"});
@@ -198,18 +214,21 @@ inline void add_data_keys(app::Keys& keys, double largest_spin) {
 inline void add_extent_keys(app::Keys& keys, double (*pulse_radius)(const app::Parameters&)) {
   using app::between, app::Parameters;
   const auto radius = [=](const Parameters& p) {
-    if (p.text("data.kind") == "pulse") return pulse_radius(p);
+    if (p.text("data.kind") == "pulse")
+      return has_scalar(p) ? scalar_pulse_radius : pulse_radius(p);
     return p.text("data.kind") == "mode" ? einstein::RingingMode{}.radius
                                          : einstein::IngoingPacket{}.radius;
   };
   keys.real({.name = "data.radius",
-             .fallback = {"50 for a packet, 400 for a mode; for a pulse grid.inner_radius if that "
+             .fallback = {"50 for a packet, 400 for a mode, 3 for a scalar pulse; for another "
+                          "pulse grid.inner_radius if that "
                           "is given, or else up to 0.1 outside it",
                           radius},
              .range = between(1, einstein::largest_cutoff_radius),
              .unit = "M",
-             .help = "The centre of a packet, or where a mode is cut off. The profile of a pulse "
-                     "is x^7 (1 - x)^3, with x = data.radius / R"});
+             .help =
+                 "The centre of a packet, or where a mode is cut off. The profile of a pulse "
+                 "is x^7 (1 - x)^3, with x = data.radius / R, or for a scalar x^4 exp(2 - 2 x^2)"});
   const auto width = [](const Parameters& p) {
     return usual_width(p.text("data.kind") == "packet" ? p.real("data.radius") : HUGE_VAL);
   };
@@ -238,6 +257,34 @@ inline void require_keys_of_kind(const app::Parameters& p) {
   }
 }
 
+inline void require_keys_of_field(const app::Parameters& p) {
+  if (!has_scalar(p) && p.integer("data.l") < 2) {
+    throw std::invalid_argument(
+        "data.l must be at least 2 for a gravitational wave. Raise it, or give data.field=scalar.");
+  }
+  if (has_scalar(p) && p.text("data.parity") == "odd") {
+    throw std::invalid_argument(
+        "data.parity=odd means nothing for data.field=scalar. Leave it out.");
+  }
+  if (has_scalar(p) && p.text("data.kind") == "mode") {
+    throw std::invalid_argument(
+        "data.kind=mode is for gravity alone. With data.field=scalar, give a pulse or a packet.");
+  }
+}
+
+inline void add_scalar(const Wave& wave, double pulse_radius, einstein::Waves& waves) {
+  if (wave.kind == "pulse") {
+    waves.matter = scalar_pulse(wave.l, wave.m, wave.amplitude, pulse_radius);
+    return;
+  }
+  einstein::IngoingPacket path = packet(wave);
+  einstein::validate_extent(path);
+  waves.matter = scalar_packet(path);
+  // A packet without amplitude adds nothing, but a fixed grid is divided to hold its path.
+  path.l = 2, path.m = 0, path.amplitude = 0;
+  waves.packets.push_back(path);
+}
+
 inline einstein::Pulse pulse(const Wave& wave, long double stretch) {
   einstein::Pulse result{wave.l, wave.m, wave.parity, wave.amplitude};
   if (stretch == 1) return result;
@@ -249,6 +296,7 @@ inline einstein::Pulse pulse(const Wave& wave, long double stretch) {
 
 // `pulse_radius` serves the pulses that are given none.
 inline einstein::Waves waves(const app::Parameters& p, double pulse_radius) {
+  require_keys_of_field(p);
   require_keys_of_kind(p);
   if (std::abs(p.integer("data.m")) > p.integer("data.l")) {
     throw std::invalid_argument("data.m must lie between -data.l and data.l, so that |m| <= l.");
@@ -265,15 +313,20 @@ inline einstein::Waves waves(const app::Parameters& p, double pulse_radius) {
                                   std::string(is_first ? "data.m." : "data.more."));
     }
     try {
-      if (wave.kind == "mode") einstein::validate(result.modes.emplace_back(mode(wave)));
-      if (wave.kind == "packet") einstein::validate(result.packets.emplace_back(packet(wave)));
+      if (wave.is_scalar) {
+        add_scalar(wave, p.real("data.radius"), result);
+      } else if (wave.kind == "mode") {
+        einstein::validate(result.modes.emplace_back(mode(wave)));
+      } else if (wave.kind == "packet") {
+        einstein::validate(result.packets.emplace_back(packet(wave)));
+      }
     } catch (const std::invalid_argument& refusal) {
       const std::string keys =
           wave.kind == "mode" ? "key is data.radius." : "keys are data.radius and data.width.";
       throw std::invalid_argument(refusal.what() +
                                   (". The " + (is_first ? keys : "key is data.more.")));
     }
-    if (wave.kind == "pulse") {
+    if (wave.kind == "pulse" && !wave.is_scalar) {
       const double radius = wave.option("radius", pulse_radius);
       if (radius < 1) throw std::invalid_argument("data.more needs a radius of at least 1.");
       result.pulses.push_back(pulse(wave, radius / p.real("grid.inner_radius")));

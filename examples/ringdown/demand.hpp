@@ -11,7 +11,7 @@ namespace ringdown {
 namespace app = scriplus::app;
 
 inline app::Demand demand(const app::Parameters& p) {
-  constexpr int fields = 11, volume_fields = 7;
+  const int scalars = has_scalar(p) ? 1 : 0, fields = 11 + scalars, volume_fields = 7 + scalars;
   const int l = highest_l(p);
   const bool is_near = waves(p).packets.empty() && waves(p).modes.empty();
   app::Demand result = app::grid_demand(p, fields, std::max(l, 8));
@@ -23,7 +23,8 @@ inline app::Demand demand(const app::Parameters& p) {
   const double degrees = p.integer("output.lmax") + 1, strain = 2 * degrees * degrees;
   const double per_field = p.boolean("grid.axisymmetric") ? 2 * degrees : strain;
   const bool weyl = p.boolean("output.weyl");
-  result.columns = strain + per_field * ((weyl ? 6 : 1) + (p.boolean("output.charges") ? 1 : 0));
+  result.columns =
+      (1 + scalars) * strain + per_field * ((weyl ? 6 : 1) + (p.boolean("output.charges") ? 1 : 0));
   const double rows = p.real("time.end") / p.real("output.every") + 1;
   // Each mode has a column of times in three of the files. SpECTRE's has eight tables.
   result.files = sizeof(double) * rows * strain * (3 * 1.5 + (weyl ? 8 : 0)) +

@@ -135,7 +135,8 @@ inline Keys keys() {
 }
 
 inline einstein::Waves waves(const Parameters& p) {
-  return waves(p, p.text("data.kind") == "pulse" ? p.real("data.radius") : default_pulse_radius(p));
+  const bool is_first = p.text("data.kind") == "pulse" && !has_scalar(p);
+  return waves(p, is_first ? p.real("data.radius") : default_pulse_radius(p));
 }
 
 inline scriplus::Grid grid(const Parameters& p) {
@@ -161,7 +162,7 @@ inline scriplus::Settings settings(const Parameters& p) {
   scriplus::Settings result = settings_from(p);
   if (keeps_its_radii(p)) result.keep.radial = true;
   result.parameters["p"] = result.parameters["q"] = p.real("gauge.p");
-  if (p.real("data.spin") == 0) return result;
+  if (p.real("data.spin") == 0 && !has_scalar(p)) return result;
   if (std::abs(p.real("data.spin")) > largest_spin && !is_blended(p)) {
     throw std::invalid_argument("a data.spin beyond " + exact(largest_spin) +
                                 " needs a gauge.blend of at least " + exact(least_blend) +
@@ -182,7 +183,7 @@ inline std::string explained(const Parameters& p, const std::string& refusal) {
   const double at_edge = std::abs(std::pow(x / 0.7, 7) * std::pow((1 - x) / 0.3, 3));
   const bool of_data =
       mentions("amplitude") || mentions("hyperbolic") || mentions("resolve") || mentions("outflow");
-  if (of_data && p.text("data.kind") == "pulse" && x > 1 && at_edge > 3) {
+  if (of_data && !has_scalar(p) && p.text("data.kind") == "pulse" && x > 1 && at_edge > 3) {
     return "data.radius is too far outside the grid's edge. The profile grows inwards of it, to " +
            rounded(at_edge, 2) +
            " times its peak at the edge, and the data cannot be solved. Keep it within " +
@@ -190,6 +191,7 @@ inline std::string explained(const Parameters& p, const std::string& refusal) {
   }
   if (mentions("amplitude") || mentions("hyperbolic"))
     return refusal + ". The keys are data.amplitude, data.more and grid.inner_radius.";
+  if (mentions("raise lmax")) return refusal + ". The key is grid.lmax.";
   if (mentions("quasinormal")) return refusal + ". The keys are data.overtone and data.spin.";
   if (mentions("wider"))
     return refusal + ". The keys are data.width, data.frequency and data.radius.";

@@ -30,7 +30,7 @@ inline std::map<std::string, std::string> scaled_further_data(const app::Paramet
 inline void summarize_orders(const app::SeriesByOrder& orders, app::Summary& summary,
                              const app::Parameters& p) {
   const einstein::KerrRemnant hole{1, p.real("data.spin")};
-  const auto ringing = ringing_of(orders.parts[1].modes("h"), hole, p, orders.estimated_error);
+  const auto ringing = ringing_of(signal_of(orders.parts[1], p), hole, p, orders.estimated_error);
   if (!ringing || !summarize_frequency(*ringing, hole, summary)) return;
   const app::ModeSeries cubic = orders.parts[3].modes("h");
   summarize_couplings(*ringing, orders.parts[2].modes("h"), &cubic, p, summary);

@@ -12,14 +12,14 @@ namespace app = scriplus::app;
 using namespace scriplus::app;
 
 // Of the pulse's own mode, and the next loudest.
-inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise) {
+inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const std::string& axis) {
   constexpr std::size_t most = 4;
   std::vector<Harmonic> modes = loudest_modes(h, most);
   std::erase(modes, own);
   modes.insert(modes.begin(), own);
   modes.resize(std::min(modes.size(), most));
 
-  Plot plot{"Amplitude and fitted modes", "", "|r h / M|", true, {}};
+  Plot plot{"Amplitude and fitted modes", "", '|' + axis + '|', true, {}};
   for (const auto& [l, m] : modes) {
     plot.curves.push_back(modulus(h, {l, m}));
     const auto ringing = fit_frequency(h, l, m, noise);
@@ -84,7 +84,12 @@ inline bool is_real(const Parameters& p) {
 
 // `error` is that of the strain, over its peak.
 inline Figures figures(const TimeSeries& series, const Parameters& p, double error) {
-  const ModeSeries h = series.modes("h");
+  const ModeSeries h = signal_of(series, p);
+  const std::string axis = has_scalar(p) ? "r χ / M" : "r h / M";
+  const std::string above_and_below =
+      has_scalar(p)
+          ? "Above, the scalar at null infinity. Below, the same mode of R χ"
+          : "Above, the strain at null infinity. Below, the same mode of the metric function R J";
   const Harmonic own = own_mode(p);
   std::vector parts = app::parts(label(h, own), h.times, h(own.first, own.second));
   if (!is_real(p)) std::swap(parts[0], parts[1]);
@@ -94,12 +99,11 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
   if (p.real("data.spin") == 0 && p.text("data.more").empty() && !turns) parts.pop_back();
 
   Figures result{{"Waveform at scri",
-                  "Above, the strain at null infinity. Below, the same mode of the metric "
-                  "function R J on its way there, from the black hole at the bottom. "
-                  "t is retarded time, so outgoing rays are nearly upright.",
-                  "r h / M", false, parts},
+                  above_and_below + " on its way there, from the black hole at the bottom. "
+                                    "t is retarded time, so outgoing rays are nearly upright.",
+                  axis, false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
-                 {amplitudes(h, own, error * h.peak())}};
+                 {amplitudes(h, own, error * h.peak(), axis)}};
   if (const auto plot = quadratic_plot(series, h, p, error)) result.plots.push_back(*plot);
   add_balance_plots(result, series, series.numbers("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");

@@ -1,6 +1,7 @@
 // Which mode the data of a ringdown make ring, for its summary and its report.
 #pragma once
 
+#include "ringdown/data.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/systems/einstein/scri/kerr_ringing.hpp"
 
@@ -9,17 +10,25 @@ namespace ringdown {
 namespace app = scriplus::app;
 namespace einstein = scriplus::einstein;
 
-// A pulse turns both ways, and the mode that turns with the hole rings longest.
-inline scriplus::kerr::ModeIndex ringing_index(const app::Parameters& p) {
-  const int l = p.integer("data.l"), m = p.integer("data.m");
-  if (p.text("data.kind") == "mode") return {.l = l, .m = m, .n = p.integer("data.overtone")};
-  const double frequency = p.text("data.kind") == "packet" ? p.real("data.frequency") : 0;
-  if (frequency != 0) return {.l = l, .m = frequency > 0 ? m : -m};
-  return {.l = l, .m = p.real("data.spin") < 0 ? -std::abs(m) : std::abs(m)};
+// The modes at scri of the field that the first wave is made of.
+inline app::ModeSeries signal_of(const app::TimeSeries& series, const app::Parameters& p) {
+  return series.modes(has_scalar(p) ? "chi" : "h");
 }
 
-// Unless m is at its largest, two other m may drive the same frequency in the same harmonic.
+// A pulse turns both ways, and the mode that turns with the hole rings longest.
+inline scriplus::kerr::ModeIndex ringing_index(const app::Parameters& p) {
+  const int s = has_scalar(p) ? 0 : -2, l = p.integer("data.l"), m = p.integer("data.m");
+  if (p.text("data.kind") == "mode")
+    return {.s = s, .l = l, .m = m, .n = p.integer("data.overtone")};
+  const double frequency = p.text("data.kind") == "packet" ? p.real("data.frequency") : 0;
+  if (frequency != 0) return {.s = s, .l = l, .m = frequency > 0 ? m : -m};
+  return {.s = s, .l = l, .m = p.real("data.spin") < 0 ? -std::abs(m) : std::abs(m)};
+}
+
+// Unless m is at its largest, two other m may drive the same frequency in the same harmonic. The
+// fits of such terms know only a gravitational parent.
 inline bool has_one_parent(const app::Parameters& p) {
+  if (has_scalar(p)) return false;
   return p.text("data.more").empty() || std::abs(p.integer("data.m")) == p.integer("data.l") ||
          p.boolean("grid.axisymmetric");
 }

@@ -35,6 +35,9 @@ inline void summarize_vector(const TimeSeries& series, const char* label, const 
 inline void summarize_balance(const TimeSeries& series, app::Summary& summary) {
   std::ostream& out = summary.text;
   out << std::setprecision(3) << "Radiated energy     " << last(series, "radiated_energy") << '\n';
+  if (series.has("radiated_scalar_energy")) {
+    out << "  by the scalar     " << last(series, "radiated_scalar_energy") << '\n';
+  }
   summary.add_balance("Mass balance error", series.numbers("bondi_mass"),
                       series.numbers("radiated_energy"));
   if (!series.has("momentum")) return;
@@ -127,7 +130,7 @@ inline void summarize_ringing(const TimeSeries& series, const app::Parameters& p
   const einstein::KerrRemnant hole = einstein::remnant_of(series, p.real("data.spin"));
   summary.add("Final mass", hole.mass);
   summary.add("Final spin", hole.spin);
-  const app::ModeSeries h = series.modes("h");
+  const app::ModeSeries h = signal_of(series, p);
   const auto ringing = ringing_of(h, hole, p, summary.estimated_error.value_or(0));
   if (!ringing) {
     summary.text << "No frequency is fitted: Kerr has no such mode at this mass and spin.\n";

@@ -200,7 +200,7 @@ class MatterSurvey {
     for (const long double x : sites(256)) peak = std::max(peak, largest(x));
     const long double far = edge_ / 4096, outer = largest(far), inner = largest(2 * far);
     if (inner >= std::pow(2.0L, 4.5L) * outer) return;
-    if (std::max(outer, largest(16 * far)) <= negligible * peak) return;
+    if (std::max(outer, largest(64 * far)) <= negligible * peak) return;
     throw std::invalid_argument(sentence(
         "the matter falls off too slowly at scri: its energy density goes like R^",
         std::lround(std::log2(outer / std::max(inner, outer / 1e6L))) - 2,

@@ -346,7 +346,7 @@ class SolvedSlice {
       const Residuals r = residuals();
       residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
       if (sweeps_ == 0) {
-        tolerance = std::numeric_limits<Real>::epsilon() * (4096 * residual_ + 64 * largest_term_);
+        tolerance = 4096 * std::numeric_limits<Real>::epsilon() * (residual_ + largest_term_ / 64);
       }
       // Within the tolerance, go on for as long as that helps.
       if (residual_ <= tolerance && residual_ >= best / 2) return true;

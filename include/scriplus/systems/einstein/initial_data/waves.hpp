@@ -86,9 +86,8 @@ Number advanced_time(const Number& R) {
 namespace einstein {
 
 // These throw std::invalid_argument if the wave is beyond the limits above.
-inline void validate(const IngoingPacket& packet) {
+inline void validate_extent(const IngoingPacket& packet) {
   using namespace scriplus::detail::initial_data;
-  validate_harmonic(packet, name_of(packet));
   require_between(packet, "phase", packet.phase, -1e3, 1e3);
   require_between(packet, "radius", packet.radius, 4, largest_packet_radius);
   require_between(packet, "frequency", packet.frequency, -largest_packet_frequency,
@@ -96,6 +95,12 @@ inline void validate(const IngoingPacket& packet) {
   // A wider one would have met the hole already.
   const double room = advanced_time(packet.radius) - advanced_time(2.0);
   require_between(packet, "width", packet.width, 1, std::floor(10 * room / 3) / 10);
+}
+
+inline void validate(const IngoingPacket& packet) {
+  using namespace scriplus::detail::initial_data;
+  validate_harmonic(packet, name_of(packet));
+  validate_extent(packet);
 }
 
 inline void validate(const RingingMode& mode) {

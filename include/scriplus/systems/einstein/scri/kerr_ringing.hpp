@@ -25,7 +25,7 @@ class KerrRinging {
  public:
   // `index` names the mode exp(-i omega t) in h_lm with Re omega > 0, so the sign of its m is its
   // sense of rotation. There is no fit to ringing that is not well above `noise`, the error of the
-  // strain. Throws as kerr::quasinormal_mode does.
+  // strain. With s = 0 the series is that of a scalar. Throws as kerr::quasinormal_mode does.
   KerrRinging(app::ModeSeries strain, KerrRemnant hole, kerr::ModeIndex index, double noise = 0)
       : h_(std::move(strain)),
         hole_(hole),
@@ -125,14 +125,15 @@ class KerrRinging {
   // Overtones, mirror modes, and with spin the modes of other l.
   [[nodiscard]] std::vector<Shown> modes_in(int l, int m, int least_n = 0) const {
     std::vector<Shown> modes;
-    for (int other = std::max({2, std::abs(m), l - 2}); other <= std::min(l + 2, kerr::largest_l);
-         ++other) {
+    for (int other = std::max({std::abs(index_.s), std::abs(m), l - 2});
+         other <= std::min(l + 2, kerr::largest_l); ++other) {
       if (other != l && std::abs(hole_.spin) < 1e-9) continue;
       for (const int sense : {1, -1}) {
         const bool is_slow = sense * m * hole_.spin > 0.5 * std::abs(m);
         for (int n = 0; n <= least_n + (is_slow ? 6 : 4) - 2 * std::abs(other - l); ++n) {
           try {
-            const kerr::Mode mode = kerr::quasinormal_mode({-2, other, sense * m, n}, hole_.spin);
+            const kerr::Mode mode =
+                kerr::quasinormal_mode({index_.s, other, sense * m, n}, hole_.spin);
             modes.push_back(
                 {Complex(sense * mode.frequency.real(), mode.frequency.imag()) / hole_.mass,
                  std::abs(mode.angular.mixing(l)), n});

@@ -44,7 +44,7 @@ struct KerrRemnant {
 
 // At the last row of a run that began with Bondi mass 1 and this spin. It goes by the columns of
 // the horizon if there are any, or else by radiated_energy and radiated_angular_momentum. Without
-// the last, it integrates the flux of the strain h over the rows.
+// the last, it integrates the flux of the strain h, and of any scalar chi, over the rows.
 inline KerrRemnant remnant_of(const app::TimeSeries& series, double initial_spin) {
   const auto hole = [](double mass, double J) { return KerrRemnant{mass, J / (mass * mass)}; };
   if (series.has("horizon_mass") && series.numbers("horizon_mass").back() > 0) {
@@ -55,12 +55,16 @@ inline KerrRemnant remnant_of(const app::TimeSeries& series, double initial_spin
   if (series.has("radiated_angular_momentum")) {
     return hole(mass, initial_spin - series.vectors("radiated_angular_momentum").back()[2]);
   }
-  const app::ModeSeries h = series.modes("h");
-  double radiated = 0;
-  for (const auto& [mode, values] : h.modes) {
-    if (mode.second != 0) radiated += mode.second * detail::turning_of(h.times, values);
-  }
-  return hole(mass, initial_spin - radiated / (16 * std::numbers::pi));
+  const auto turning = [](const app::ModeSeries& field) {
+    double sum = 0;
+    for (const auto& [mode, values] : field.modes) {
+      if (mode.second != 0) sum += mode.second * detail::turning_of(field.times, values);
+    }
+    return sum;
+  };
+  const double of_scalar = series.has("chi") ? turning(series.modes("chi")) : 0;
+  return hole(mass,
+              initial_spin - turning(series.modes("h")) / (16 * std::numbers::pi) - of_scalar);
 }
 
 }  // namespace einstein
