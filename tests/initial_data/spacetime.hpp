@@ -159,8 +159,8 @@ class Spacetime {
     return result;
   }
 
-  // The largest G^t_a. These are the four constraints: they hold no second time derivative.
-  [[nodiscard]] long double violation(const Vector& x) const {
+  // G^t_a. These are the four constraints: they hold no second time derivative.
+  [[nodiscard]] Vector constraints(const Vector& x) const {
     const Connection gamma = connection(x);
     std::array<Connection, 4> slope{};
     for (int d = 0; d < 4; ++d) {
@@ -185,8 +185,12 @@ class Spacetime {
         einstein[0] -= up[a][b] * ricci[a][b] / 2;
       }
     }
+    return einstein;
+  }
+
+  [[nodiscard]] long double violation(const Vector& x) const {
     long double largest = 0;
-    for (const long double g : einstein) {
+    for (const long double g : constraints(x)) {
       if (std::isnan(g)) return g;
       largest = scriplus::testing::larger(largest, std::abs(g));
     }
