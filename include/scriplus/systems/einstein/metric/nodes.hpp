@@ -8,6 +8,7 @@
 #include "scriplus/systems/einstein/equations.hpp"
 #include "scriplus/systems/einstein/initial_data/magnified.hpp"
 #include "scriplus/systems/einstein/initial_data/metric_variables.hpp"
+#include "scriplus/systems/einstein/metric/formula.hpp"
 
 namespace scriplus::detail {
 namespace metric {
@@ -73,14 +74,6 @@ inline std::vector<FieldEntry> einstein_fields(Scope& scope) {
     }
   }
   return {system.fields.begin(), system.fields.end()};
-}
-
-// What a function of the run's scope returns. It must hold no Expr.
-template <std::floating_point Real, std::invocable<Scope&> Ask>
-auto ask(BasicEvolution<Real>& run, Ask question) {
-  std::optional<std::invoke_result_t<Ask, Scope&>> answer;
-  run.evaluate(term([&](Scope& scope) { return answer.emplace(question(scope)), Expr(); }));
-  return std::move(*answer);
 }
 
 // Planes [first, first + count) of an array.

@@ -1,0 +1,377 @@
+// Sets a run of Einstein's equations from a metric in Cartesian coordinates; see docs/metrics.md.
+#pragma once
+
+#include "scriplus/systems/einstein/metric/constraints.hpp"
+#include "scriplus/systems/einstein/metric/falloff.hpp"
+
+namespace scriplus {
+namespace einstein {
+
+struct MetricOptions {
+  bool keep_rates = false;   // do not impose the gauge
+  double warn_above = 1e-4;  // an error of the report, over its scale
+};
+
+// Each is the largest on the slice. The last five have the units of `size`.
+struct MetricReport {
+  double size = 0;       // of the rescaled fields and their first-order variables
+  double curvature = 0;  // the scale of the fields' second derivatives, and of the next two
+  double hamiltonian = 0, momentum = 0;
+  double gauge_constraint = 0;      // of the metric as it was given
+  double gauge_correction = 0;      // of the rates of the rescaled fields
+  double reduction_constraint = 0;  // how far the given derivatives are from those of the values
+  double sphere_loss = 0;           // what the run's harmonics lack
+  double grid_loss = 0;             // the same between the radial nodes, so with the radial error
+};
+
+}  // namespace einstein
+
+namespace detail::metric {
+
+// On no grid, and on no node of a low harmonic.
+inline std::vector<Direction> probe_directions() {
+  return {{0.2113L, 5.1L},    {0.7853L, 0.3719L}, {1.3391L, 2.6L},
+          {1.8937L, 4.1123L}, {2.2871L, 5.9L},    {2.7L, 1.9L}};
+}
+
+// A driver for a metric that brings none. It has the limit at scri that the gauge needs, and each
+// harmonic of W F1 falls like (R / W)^l, so that it is smooth at an origin.
+template <std::floating_point Real>
+class ChosenDriver {
+ public:
+  // The first rays are those of the grid's points.
+  ChosenDriver(const Collocation<Real>& grid, const FarField<Real>& far)
+      : sphere_(grid.sphere()), harmonics_(sphere_, 1) {
+    xt::xtensor<Real, 3> values(std::array<std::size_t, 3>{1, std::size_t(grid.points()), 1});
+    Number size = 0, doubt = 0;
+    for (int point = 0; point < grid.points(); ++point) {
+      const auto limit = far.driver(far.rays[point]);
+      values(0, point, 0) = static_cast<Real>(limit.value);
+      size = std::max(size, std::abs(limit.value)), doubt = std::max(doubt, limit.doubt);
+    }
+    if (size <= std::max(noise_floor / 1000, std::min(noise_floor, 30 * doubt))) return;
+    const auto coefficients = grid.coefficients(0, values);
+    modes_.assign(coefficients.begin(), coefficients.end());
+  }
+
+  void put(Sample& sample, const Slice& slice) const {
+    FieldJet& F1 = sample.fields[plane::driver] = {};
+    if (modes_.empty()) return;
+    const std::vector<Real> Z = harmonics_(sample.site.direction);
+    const std::vector<Number> W = slice.weight_at(sample.site);
+    for (int mode = 0; mode < sphere_.modes(); ++mode) {
+      const int l = sphere_.degree(mode);
+      const Number part = modes_[mode] * std::pow(sample.site.R / W[0], l) / W[0];
+      F1.value += part * Z[2 * mode];
+      F1.d[1] += part * Z[2 * mode] * (l / sample.site.R - (l + 1) * W[1] / W[0]);
+      for (int A = 0; A < 2; ++A)
+        F1.d[2 + A] += part * raising(0, l) * Z[2 * (sphere_.modes() + mode) + A];
+    }
+  }
+
+ private:
+  Sphere<Real> sphere_;
+  HarmonicTable<Real> harmonics_;
+  std::vector<Real> modes_;
+};
+
+template <std::floating_point Real>
+class MetricSetter {
+ public:
+  MetricSetter(BasicEvolution<Real>& run, MetricFunction metric, einstein::MetricOptions options)
+      : run_(run),
+        options_(options),
+        conversion_(run, std::move(metric)),
+        variables_(ask(run, variables_of)) {
+    if (!(options.warn_above >= 0)) {
+      throw std::invalid_argument(
+          sentence("warn_above is ", options.warn_above, "; choose it from 0 upwards"));
+    }
+  }
+
+  einstein::MetricReport set() {
+    run_.resolve([this] { set_on_grid(); });
+    for (const std::string& text : doubts_) run_.warn(text, text);
+    measure();
+    warn();
+    return report_;
+  }
+
+ private:
+  using Fault = typename FarField<Real>::Fault;
+
+  // Nothing is written before the metric has passed every test.
+  void set_on_grid() {
+    report_ = {}, doubts_.clear(), field_size_ = derivative_size_ = 0;
+    const Collocation<Real> grid = run_.collocation();
+    std::vector<Direction> directions;
+    for (int point = 0; point < grid.points(); ++point)
+      directions.emplace_back(run_.theta(point), run_.phi(point));
+    for (const Direction& direction : probe_directions()) directions.push_back(direction);
+    const int first = first_finite_radius(grid);
+    const std::vector<Number> nodes = sampling_nodes(grid.radial());
+    FarField<Real> far(conversion_, directions, nodes[first]);
+    inspect(far, grid, rough_size(nodes));
+
+    auto values = grid.zero_values(static_cast<int>(run_.state().shape()[0]));
+    for (int point = 0; point < grid.points(); ++point) {
+      for (int i = first; i < grid.radii(); ++i) {
+        const auto planes = variables_at(nodes[i], directions[point], report_);
+        for (std::size_t k = 0; k < planes.size(); ++k)
+          values(k, point, i) = static_cast<Real>(planes[k]);
+      }
+      if (first > 0 && options_.keep_rates) take_limits(far, point, values);
+    }
+    // Beyond the grid, the gauge's correction would magnify the metric's errors too much.
+    if (!options_.keep_rates) continue_to_scri(grid, values);
+    write(grid, values);
+  }
+
+  // A node on an interface is there twice, and each is sampled on its own side.
+  static std::vector<Number> sampling_nodes(const Radial<Real>& radial) {
+    constexpr Number margin = 64 * std::numeric_limits<Number>::epsilon();
+    std::vector<Number> nodes;
+    for (int d = 0; d < radial.subdomains(); ++d) {
+      for (int i = radial.first(d); i < radial.first(d + 1); ++i) {
+        nodes.push_back(std::clamp(radial.node(i), radial.subdomain(d).from * (1 + margin),
+                                   radial.subdomain(d).to * (1 - margin)));
+      }
+    }
+    return nodes;
+  }
+
+  // Of the rescaled fields and their rates. A wrong fall-off is named before a wrong signature.
+  [[nodiscard]] Number rough_size(const std::vector<Number>& nodes) const {
+    Number size = 0;
+    for (const Direction& direction : probe_directions()) {
+      for (const Number x : nodes) {
+        if (x == 0) continue;
+        try {
+          const Sample sample = conversion_.sample(conversion_.slice.at(x, direction));
+          for (const FieldJet& u : sample.fields | std::views::take(plane::count))
+            size = std::max(size, sample.weight * std::max(std::abs(u.value), std::abs(u.d[0])));
+        } catch (const SignatureError&) {
+          break;
+        }
+      }
+    }
+    return size;
+  }
+
+  // Tests the fall-off, and chooses the driver if the metric brings none.
+  void inspect(FarField<Real>& far, const Collocation<Real>& grid, Number size) {
+    const auto judge = [&](const Fault& fault) {
+      // A state that is taken as it is may have any truncation error at scri.
+      const bool is_fatal = !(fault.has_limit && options_.keep_rates);
+      if (is_fatal && fault.amount > 1e-3L * size + 100 * noise_floor)
+        throw std::invalid_argument(fault.text);
+      if (fault.amount > options_.warn_above * size + noise_floor) doubts_.push_back(fault.text);
+    };
+    far.check_fields(judge);
+    driver_.reset();
+    if (!far.rays[0][0].has_driver) {
+      driver_.emplace(grid, far);
+      // What the grid's harmonics lack of it counts as a loss, and not as a wrong fall-off.
+      for (auto& ray : far.rays) {
+        const Number at_scri = far.driver(ray).value;
+        for (Sample& sample : ray) sample.fields[plane::driver] = {at_scri / sample.weight};
+      }
+    }
+    if (!options_.keep_rates) far.check_gauge(judge);
+    for (Sample& sample : far.rays | std::views::join) {
+      if (driver_) driver_->put(sample, conversion_.slice);
+    }
+    if (const Number error = far.frame_error(); error > 1e-3L * size + noise_floor) {
+      doubts_.push_back(sentence("R times field rho or C+_A tends to ", error,
+                                 " at scri, so the time, the angles and the ",
+                                 "tetrad of the waveforms are not Bondi's; use coordinates in "
+                                 "which both fall off faster"));
+    }
+  }
+
+  // The state's planes at one point, whose sizes go into the report.
+  std::vector<Number> variables_at(Number x, const Direction& direction,
+                                   einstein::MetricReport& report) {
+    Sample sample = conversion_.sample(conversion_.slice.at(x, direction));
+    if (driver_) driver_->put(sample, conversion_.slice);
+    const GaugeConstraint constraint = conversion_.constraint(sample);
+    if (!(constraint.g_tt < 0)) {
+      throw std::invalid_argument(sentence("the run's slice is not spacelike in this metric at ",
+                                           place_of(sample.site),
+                                           ", where g^tt = ", constraint.g_tt,
+                                           "; outgoing light is too fast there, so choose another ",
+                                           "time coordinate, or a map with flatter slices"));
+    }
+    const auto note = [](double& largest, Number value) {
+      largest = std::max(largest, static_cast<double>(std::abs(value)));
+    };
+    const Number W = sample.weight, R = sample.site.R;
+    for (int H = 0; H < 4; ++H)
+      note(report.gauge_constraint, W * W * constraint.Z[H] / (H < 2 ? 1 : R));
+    if (!options_.keep_rates)
+      note(report.gauge_correction, conversion_.impose_gauge(sample, constraint));
+    for (const FieldJet& u : sample.fields | std::views::take(plane::count)) {
+      note(field_size_, u.value);
+      for (int c = 0; c < 4; ++c) note(derivative_size_, u.d[c] / (c < 2 ? 1 : W));
+    }
+    std::vector<Number> planes = conversion_.variables(sample);
+    for (int k = 0; k < metric_planes(); ++k) note(report.size, planes[k]);
+    return planes;
+  }
+
+  [[nodiscard]] int metric_planes() const {
+    const Shape& last = std::ranges::find_if(variables_, [](const Variable& v) {
+                          return v.field + 1 == std::ssize(metric_fields) && v.role == Role::down;
+                        })->shape;
+    return last.first + last.planes;
+  }
+
+  void take_limits(const FarField<Real>& far, int point, xt::xtensor<Real, 3>& values) const {
+    std::vector<typename FarField<Real>::Sequence> sequences(values.shape()[0]);
+    for (int k = 0; k < FarField<Real>::spheres; ++k) {
+      const std::vector<Number> planes = conversion_.variables(far.rays[point][k]);
+      for (std::size_t plane = 0; plane < planes.size(); ++plane)
+        sequences[plane][k] = planes[plane];
+    }
+    for (std::size_t plane = 0; plane < sequences.size(); ++plane)
+      values(plane, point, 0) = static_cast<Real>(far.limit(sequences[plane]).value);
+  }
+
+  // The first-order variables come from the metric's own derivatives, and not from the grid's.
+  void write(const Collocation<Real>& grid, const xt::xtensor<Real, 3>& values) {
+    auto state = grid.zero_coefficients(static_cast<int>(values.shape()[0]));
+    const FieldEntry& last = conversion_.fields.back();
+    auto U = grid.zero_coefficients(last.first + last.components());
+    const auto at_rest = U;
+    for (const auto& [field, role, shape] : variables_) {
+      const auto modes =
+          grid.coefficients(shape.spin, planes_from(values, shape.first, shape.planes));
+      put_planes(modes, state, shape.first);
+      if (role == Role::U) put_planes(modes, U, conversion_.fields[field].first);
+    }
+    run_.set_modes(U, at_rest);  // which refuses a metric that the run cannot evolve
+    for (std::size_t k = 0; k < state.shape()[0]; ++k) {
+      for (int mode = 0; mode < grid.modes(); ++mode)
+        std::copy_n(&state(k, mode, 0), grid.radii(), &run_.state()(k, mode, 0));
+    }
+  }
+
+  void measure() {
+    const auto [hamiltonian, momentum] = largest_constraints(run_);
+    report_.hamiltonian = hamiltonian, report_.momentum = momentum;
+    report_.curvature = field_size_ == 0 ? 0 : derivative_size_ * derivative_size_ / field_size_;
+    report_.reduction_constraint = static_cast<double>(run_.reduction_constraint());
+
+    const Snapshot<Real> held(run_, conversion_.parameters);
+    const auto loss_at = [&](Number x) {
+      double loss = 0;
+      for (const Direction& direction : probe_directions()) {
+        einstein::MetricReport unused;
+        const std::vector<Number> given = variables_at(x, direction, unused);
+        const std::vector<Number> kept = held.variables(conversion_.slice.at(x, direction));
+        for (int k = 0; k < metric_planes(); ++k)
+          loss = std::max(loss, static_cast<double>(std::abs(given[k] - kept[k])));
+      }
+      return loss;
+    };
+    const std::vector<Number> nodes = sampling_nodes(run_.collocation().radial());
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (nodes[i] > 0) report_.sphere_loss = std::max(report_.sphere_loss, loss_at(nodes[i]));
+      if (i > 0)
+        report_.grid_loss = std::max(report_.grid_loss, loss_at((nodes[i - 1] + nodes[i]) / 2));
+    }
+  }
+
+  // The first fault that is found would also cause those after it.
+  void warn() {
+    const einstein::MetricReport& r = report_;
+    const auto is_poor = [&](double error, double scale) {
+      return !(error <= options_.warn_above * scale + noise_floor);
+    };
+    const auto beside = [&](double error) {
+      return sentence(error, ", beside fields of size ", r.size);
+    };
+    if (is_poor(r.sphere_loss, r.size)) {
+      run_.warn(
+          "harmonics of the metric",
+          sentence("the metric holds harmonics that the grid lacks, and loses ",
+                   beside(r.sphere_loss), "; raise lmax",
+                   run_.modes() == run_.lmax() + 1 ? ", or leave axisymmetry if it depends on phi"
+                                                   : ""));
+    } else if (is_poor(r.grid_loss, r.size)) {
+      run_.warn("radial points of the metric",
+                sentence("between the radial nodes the grid misses the metric by ",
+                         beside(r.grid_loss), "; take more radial points, or give a tolerance"));
+    } else if (is_poor(r.reduction_constraint, 10 * r.size)) {
+      run_.warn("derivatives of the metric",
+                sentence("the metric's derivatives differ from those of its values by ",
+                         beside(r.reduction_constraint), "; check dg, or refine the grid"));
+    }
+    // Flat space itself has terms in 1 / R^2, whose round-off shows next to an origin.
+    const double innermost = static_cast<double>(run_.radius(run_.radii() - 1));
+    const double round_off =
+        100 * static_cast<double>(std::numeric_limits<Real>::epsilon()) / (innermost * innermost);
+    if (is_poor(largest_or_nan({r.hamiltonian, r.momentum}) - round_off, 10 * r.curvature)) {
+      run_.warn(
+          "constraints",
+          sentence("on this grid the metric violates the Hamiltonian constraint by ", r.hamiltonian,
+                   " and the momentum constraint by ", r.momentum, ", beside curvatures of ",
+                   r.curvature, ", so the results depend on the gauge; solve the constraints ",
+                   "for it, with any matter set first, or refine the grid"));
+    }
+    if (options_.keep_rates && is_poor(r.gauge_constraint, 10 * r.size)) {
+      run_.warn("gauge of the metric",
+                sentence("the metric's rates violate the gauge constraint by ",
+                         beside(r.gauge_constraint),
+                         ", so the run will not solve Einstein's equations; leave out keep_rates"));
+    }
+  }
+
+  BasicEvolution<Real>& run_;
+  einstein::MetricOptions options_;
+  Conversion<Real> conversion_;
+  std::vector<Variable> variables_;
+  std::optional<ChosenDriver<Real>> driver_;
+  std::vector<std::string> doubts_;  // of the fall-off, on the present grid
+  einstein::MetricReport report_;
+  double field_size_ = 0, derivative_size_ = 0;
+};
+
+template <std::floating_point Given>
+einstein::CartesianMetric<> widened(const einstein::CartesianMetric<Given>& point) {
+  einstein::CartesianMetric<> wide;
+  for (int a = 0; a < 4; ++a) {
+    std::ranges::copy(point.g[a], wide.g[a].begin());
+    for (int c = 0; c < 4; ++c) std::ranges::copy(point.dg[c][a], wide.dg[c][a].begin());
+  }
+  if (point.driver) std::ranges::copy(*point.driver, wide.driver.emplace().begin());
+  return wide;
+}
+
+template <class F, class... Coordinates>
+concept GivesMetric = requires(F& function, Coordinates... at) { widened(function(at...)); };
+
+}  // namespace detail::metric
+
+namespace einstein {
+
+// The function takes T, x, y and z, or only x, y and z if it knows the run's present slice, and
+// returns a CartesianMetric. Fields beside Einstein's keep their values and rates, so set them
+// first. It throws std::invalid_argument if the metric does not suit the run.
+template <std::floating_point Real, class Function>
+  requires detail::metric::GivesMetric<Function, long double, long double, long double> ||
+           detail::metric::GivesMetric<Function, long double, long double, long double, long double>
+MetricReport set_metric(BasicEvolution<Real>& run, Function&& metric, MetricOptions options = {}) {
+  using detail::metric::Number, detail::metric::widened;
+  const auto at = [&]([[maybe_unused]] Number T, Number x, Number y, Number z) {
+    if constexpr (std::invocable<Function&, Number, Number, Number, Number>) {
+      return widened(metric(T, x, y, z));
+    } else {
+      return widened(metric(x, y, z));
+    }
+  };
+  return detail::metric::MetricSetter<Real>(run, at, options).set();
+}
+
+}  // namespace einstein
+}  // namespace scriplus
