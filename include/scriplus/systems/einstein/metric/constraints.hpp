@@ -42,18 +42,32 @@ inline std::array<Complex, 1> slice_constraints(Scope& scope) {
   return {Complex{2 * energy, -frame.dot(X, X) / g_tt}};
 }
 
-// The largest of each at the nodes.
+struct Violation {
+  double hamiltonian = 0, momentum = 0;  // the largest at the nodes
+  // Of both, over x. It gives little weight to the truncation error at the ends of a subdomain.
+  double mean = 0;
+};
+
 template <std::floating_point Real>
-std::array<double, 2> largest_constraints(BasicEvolution<Real>& run) {
+Violation violation_of_constraints(BasicEvolution<Real>& run) {
   const auto values = run.evaluate(term<1>([](Scope& scope) {
     return scope.remembered("constraints", [&] { return slice_constraints(scope); })[0];
   }));
-  std::array<double, 2> largest{};
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    double& one = largest[2 * k / values.size()];
-    one = largest_or_nan({one, static_cast<double>(std::abs(values.data()[k]))});
+  Violation result;
+  const int last = run.radii() - 1;
+  for (int i = 0; i <= last; ++i) {
+    double largest = 0;
+    for (int point = 0; point < run.points(); ++point) {
+      const auto hamiltonian = static_cast<double>(std::abs(values(0, point, i)));
+      const auto momentum = static_cast<double>(std::sqrt(std::abs(values(1, point, i))));
+      result.hamiltonian = largest_or_nan({result.hamiltonian, hamiltonian});
+      result.momentum = largest_or_nan({result.momentum, momentum});
+      largest = largest_or_nan({largest, hamiltonian, momentum});
+    }
+    const Real width = (run.x(std::min(i + 1, last)) - run.x(std::max(i - 1, 0))) / 2;
+    result.mean += largest * static_cast<double>(width / run.x(last));
   }
-  return {largest[0], std::sqrt(largest[1])};
+  return result;
 }
 
 }  // namespace scriplus::detail::metric

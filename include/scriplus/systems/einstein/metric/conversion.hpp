@@ -73,6 +73,7 @@ class Conversion {
       }
     }
     check_signature(result);
+    if (is_in_double(point)) drop_round_off(result);
     if (!point.driver) return result;
     FieldJet& driver = result.fields[plane::driver] = {(*point.driver)[0]};
     for (int c = 0; c < 4; ++c) {
@@ -188,6 +189,24 @@ class Conversion {
       }
     }
     return result;
+  }
+
+  static bool is_in_double(const einstein::CartesianMetric<>& point) {
+    return std::ranges::all_of(point.g | std::views::join,
+                               [](Number x) { return x == static_cast<double>(x); });
+  }
+
+  // Where the metric is the background, its round-off would be all the signal that there is, and a
+  // tolerance would try to resolve it.
+  static void drop_round_off(Sample& sample) {
+    constexpr Number round_off = 4 * std::numeric_limits<double>::epsilon();
+    const auto is_round_off = [&](const FieldJet& u) {
+      return std::max({std::abs(u.value), sample.weight * std::abs(u.d[0]),
+                       sample.weight * std::abs(u.d[1]), std::abs(u.d[2]), std::abs(u.d[3])}) <=
+             round_off;
+    };
+    const auto fields = std::span(sample.fields).first(plane::count);
+    if (std::ranges::all_of(fields, is_round_off)) std::ranges::fill(fields, FieldJet{});
   }
 
   static void check_entries(const einstein::CartesianMetric<>& point, const Site& site) {

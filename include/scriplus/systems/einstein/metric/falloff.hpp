@@ -61,7 +61,8 @@ class FarField {
       const Number change = conversion_.constraint(sample).Z[1] - without;
       return change == 0 ? 0 : -without / (change * sample.weight);
     };
-    return limit(next_order(ray, along(ray, over_weight)));
+    const Sequence values = along(ray, over_weight);
+    return {limit(next_order(ray, values)).value, ray.back().weight * limit(values).doubt};
   }
 
   // A condition that is broken by `amount`, which has the units of a rescaled field.
@@ -117,12 +118,12 @@ class FarField {
       const Measure leading = measure(count, scaled);
       const Measure next =
           measure(count, [&](const Ray& ray, int c) { return next_order(ray, scaled(ray, c)); });
-      judge(
-          {std::max(leading.limit, next.limit), true,
-           sentence("the gauge needs a time derivative of field ", name, " that falls off like ",
-                    power(leading.growth + 1), ", but it must fall off like R^-1; use coordinates ",
-                    "in which x, y and z are harmonic far away, up to terms in 1 / R^3",
-                    rays[0][0].has_driver && first == 1 ? ", or leave out the driver" : "")});
+      judge({std::max(leading.limit, next.limit), true,
+             sentence("the gauge needs a time derivative of field ", name, " that falls off like ",
+                      power(leading.growth + 1),
+                      ", but it must fall off like R^-1; check dg, and use coordinates ",
+                      "in which x, y and z are harmonic far away, up to terms in 1 / R^3",
+                      rays[0][0].has_driver && first == 1 ? ", or leave out the driver" : "")});
     }
   }
 

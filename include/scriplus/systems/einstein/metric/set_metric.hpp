@@ -43,15 +43,16 @@ class ChosenDriver {
   ChosenDriver(const Collocation<Real>& grid, const FarField<Real>& far)
       : sphere_(grid.sphere()), harmonics_(sphere_, 1) {
     xt::xtensor<Real, 3> values(std::array<std::size_t, 3>{1, std::size_t(grid.points()), 1});
-    Number size = 0, doubt = 0;
+    Number doubt = 0;
     for (int point = 0; point < grid.points(); ++point) {
       const auto limit = far.driver(far.rays[point]);
       values(0, point, 0) = static_cast<Real>(limit.value);
-      size = std::max(size, std::abs(limit.value)), doubt = std::max(doubt, limit.doubt);
+      doubt = std::max(doubt, limit.doubt);
     }
-    if (size <= std::max(noise_floor / 1000, std::min(noise_floor, 30 * doubt))) return;
-    const auto coefficients = grid.coefficients(0, values);
-    modes_.assign(coefficients.begin(), coefficients.end());
+    // The gauge would multiply its round-off by R.
+    const Number noise = std::clamp(30 * doubt, noise_floor / 1000, noise_floor);
+    for (const Real c : grid.coefficients(0, values)) modes_.push_back(std::abs(c) > noise ? c : 0);
+    if (std::ranges::count(modes_, 0) == std::ssize(modes_)) modes_.clear();
   }
 
   void put(Sample& sample, const Slice& slice) const {
@@ -90,10 +91,14 @@ class MetricSetter {
   }
 
   einstein::MetricReport set() {
-    run_.resolve([this] { set_on_grid(); });
+    run_.resolve([this] { set_on_grid(), measure_losses(); });
     for (const std::string& text : doubts_) run_.warn(text, text);
-    measure();
-    warn();
+    const Violation violation = violation_of_constraints(run_);
+    report_.hamiltonian = violation.hamiltonian, report_.momentum = violation.momentum;
+    report_.reduction_constraint = static_cast<double>(run_.reduction_constraint());
+    warn_of_losses(), warn_of_constraints(violation.mean);
+    warn_of_radiation(einstein::E), warn_of_radiation(einstein::C_minus),
+        warn_of_radiation(einstein::C_minus_A);
     return report_;
   }
 
@@ -102,7 +107,7 @@ class MetricSetter {
 
   // Nothing is written before the metric has passed every test.
   void set_on_grid() {
-    report_ = {}, doubts_.clear(), field_size_ = derivative_size_ = 0;
+    report_ = {}, doubts_.clear();
     const Collocation<Real> grid = run_.collocation();
     std::vector<Direction> directions;
     for (int point = 0; point < grid.points(); ++point)
@@ -115,8 +120,12 @@ class MetricSetter {
 
     auto values = grid.zero_values(static_cast<int>(run_.state().shape()[0]));
     for (int point = 0; point < grid.points(); ++point) {
+      std::optional<Sample> outside;
       for (int i = first; i < grid.radii(); ++i) {
-        const auto planes = variables_at(nodes[i], directions[point], report_);
+        Sample sample = sample_at(nodes[i], directions[point]);
+        if (outside) note_curvature(*outside, sample);
+        outside = sample;
+        const auto planes = variables_of_sample(std::move(sample), report_);
         for (std::size_t k = 0; k < planes.size(); ++k)
           values(k, point, i) = static_cast<Real>(planes[k]);
       }
@@ -189,11 +198,31 @@ class MetricSetter {
     }
   }
 
-  // The state's planes at one point, whose sizes go into the report.
-  std::vector<Number> variables_at(Number x, const Direction& direction,
-                                   einstein::MetricReport& report) {
+  [[nodiscard]] Sample sample_at(Number x, const Direction& direction) const {
     Sample sample = conversion_.sample(conversion_.slice.at(x, direction));
     if (driver_) driver_->put(sample, conversion_.slice);
+    return sample;
+  }
+
+  static void note(double& largest, Number value) {
+    largest = std::max(largest, static_cast<double>(std::abs(value)));
+  }
+
+  // The terms of the constraints, from two neighbours on a ray.
+  void note_curvature(const Sample& outside, const Sample& inside) {
+    const Number distance = outside.site.R - inside.site.R, W = inside.weight;
+    for (int k = 0; k < plane::count; ++k) {
+      for (int c = 0; c < 4 && k != plane::driver; ++c) {
+        const Number slope = inside.fields[k].d[c];
+        note(report_.curvature, slope / (c < 2 ? W : W * W));
+        if (c < 2 && distance > 1e-9L * W)
+          note(report_.curvature, (outside.fields[k].d[c] - slope) / distance);
+      }
+    }
+  }
+
+  // The state's planes at one point, whose sizes go into the report.
+  std::vector<Number> variables_of_sample(Sample sample, einstein::MetricReport& report) const {
     const GaugeConstraint constraint = conversion_.constraint(sample);
     if (!(constraint.g_tt < 0)) {
       throw std::invalid_argument(sentence("the run's slice is not spacelike in this metric at ",
@@ -202,18 +231,11 @@ class MetricSetter {
                                            "; outgoing light is too fast there, so choose another ",
                                            "time coordinate, or a map with flatter slices"));
     }
-    const auto note = [](double& largest, Number value) {
-      largest = std::max(largest, static_cast<double>(std::abs(value)));
-    };
     const Number W = sample.weight, R = sample.site.R;
     for (int H = 0; H < 4; ++H)
       note(report.gauge_constraint, W * W * constraint.Z[H] / (H < 2 ? 1 : R));
     if (!options_.keep_rates)
       note(report.gauge_correction, conversion_.impose_gauge(sample, constraint));
-    for (const FieldJet& u : sample.fields | std::views::take(plane::count)) {
-      note(field_size_, u.value);
-      for (int c = 0; c < 4; ++c) note(derivative_size_, u.d[c] / (c < 2 ? 1 : W));
-    }
     std::vector<Number> planes = conversion_.variables(sample);
     for (int k = 0; k < metric_planes(); ++k) note(report.size, planes[k]);
     return planes;
@@ -256,18 +278,13 @@ class MetricSetter {
     }
   }
 
-  void measure() {
-    const auto [hamiltonian, momentum] = largest_constraints(run_);
-    report_.hamiltonian = hamiltonian, report_.momentum = momentum;
-    report_.curvature = field_size_ == 0 ? 0 : derivative_size_ * derivative_size_ / field_size_;
-    report_.reduction_constraint = static_cast<double>(run_.reduction_constraint());
-
+  void measure_losses() {
     const Snapshot<Real> held(run_, conversion_.parameters);
     const auto loss_at = [&](Number x) {
       double loss = 0;
       for (const Direction& direction : probe_directions()) {
         einstein::MetricReport unused;
-        const std::vector<Number> given = variables_at(x, direction, unused);
+        const std::vector<Number> given = variables_of_sample(sample_at(x, direction), unused);
         const std::vector<Number> kept = held.variables(conversion_.slice.at(x, direction));
         for (int k = 0; k < metric_planes(); ++k)
           loss = std::max(loss, static_cast<double>(std::abs(given[k] - kept[k])));
@@ -275,18 +292,47 @@ class MetricSetter {
       return loss;
     };
     const std::vector<Number> nodes = sampling_nodes(run_.collocation().radial());
+    std::vector<double> between;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (nodes[i] > 0) report_.sphere_loss = std::max(report_.sphere_loss, loss_at(nodes[i]));
-      if (i > 0)
-        report_.grid_loss = std::max(report_.grid_loss, loss_at((nodes[i - 1] + nodes[i]) / 2));
+      if (nodes[i] > 0) note(report_.sphere_loss, loss_at(nodes[i]));
+      if (i > 0) between.push_back(loss_at((nodes[i - 1] + nodes[i]) / 2));
+    }
+    report_.grid_loss = std::ranges::max(between);
+
+    // A finer grid has nodes further out, where the gauge magnifies noise. A tolerance would refine
+    // it without end.
+    least_loss_ = std::min(least_loss_, report_.grid_loss);
+    if (least_loss_ < 1e-6 * report_.size && between[0] > 30 * least_loss_ + noise_floor &&
+        2 * between[0] > report_.grid_loss) {
+      throw std::invalid_argument(sentence(
+          "the tolerance is below the metric's noise: as the grid is refined, its error rises "
+          "from ",
+          least_loss_, " to ", report_.grid_loss,
+          " next to scri; compute the metric in long double, ", "or choose a larger tolerance"));
     }
   }
 
+  // The gauge may need a rate at scri that the equations then take away, in a layer there.
+  void warn_of_radiation(auto field) {
+    const auto entry = std::ranges::find(conversion_.fields, std::string_view(field.name),
+                                         [](const FieldEntry& f) { return f.name.view(); });
+    if (entry->kind != Kind::ugly || options_.keep_rates) return;
+    const auto rate = static_cast<double>(std::sqrt(run_.rate_at_scri(field).squared_norm()));
+    if (rate <= 10 * options_.warn_above * report_.size + 100 * noise_floor) return;
+    run_.warn(
+        "radiation of an ugly field",
+        sentence(
+            "the gauge needs a time derivative of field ", entry->name.view(), " that falls ",
+            "off like R^-1, but that of an ugly field must fall off like R^-2, so the run will ",
+            "converge slowly; use the settling gauge for this metric"));
+  }
+
   // The first fault that is found would also cause those after it.
-  void warn() {
+  void warn_of_losses() {
     const einstein::MetricReport& r = report_;
+    if (r.size < noise_floor) return;
     const auto is_poor = [&](double error, double scale) {
-      return !(error <= options_.warn_above * scale + noise_floor);
+      return !(error <= options_.warn_above * scale);
     };
     const auto beside = [&](double error) {
       return sentence(error, ", beside fields of size ", r.size);
@@ -302,30 +348,36 @@ class MetricSetter {
       run_.warn("radial points of the metric",
                 sentence("between the radial nodes the grid misses the metric by ",
                          beside(r.grid_loss), "; take more radial points, or give a tolerance"));
-    } else if (is_poor(r.reduction_constraint, 10 * r.size)) {
+    } else if (is_poor(r.reduction_constraint - loss_of_derivatives(), r.size)) {
       run_.warn("derivatives of the metric",
                 sentence("the metric's derivatives differ from those of its values by ",
                          beside(r.reduction_constraint), "; check dg, or refine the grid"));
     }
-    // Flat space itself has terms in 1 / R^2, whose round-off shows next to an origin.
-    const double innermost = static_cast<double>(run_.radius(run_.radii() - 1));
-    const double round_off =
-        100 * static_cast<double>(std::numeric_limits<Real>::epsilon()) / (innermost * innermost);
-    if (is_poor(largest_or_nan({r.hamiltonian, r.momentum}) - round_off, 10 * r.curvature)) {
-      run_.warn(
-          "constraints",
-          sentence("on this grid the metric violates the Hamiltonian constraint by ", r.hamiltonian,
-                   " and the momentum constraint by ", r.momentum, ", beside curvatures of ",
-                   r.curvature, ", so the results depend on the gauge; solve the constraints ",
-                   "for it, with any matter set first, or refine the grid"));
-    }
-    if (options_.keep_rates && is_poor(r.gauge_constraint, 10 * r.size)) {
+    if (options_.keep_rates && is_poor(r.gauge_constraint, r.size)) {
       run_.warn("gauge of the metric",
                 sentence("the metric's rates violate the gauge constraint by ",
                          beside(r.gauge_constraint),
                          ", so the run will not solve Einstein's equations; leave out keep_rates"));
     }
   }
+
+  void warn_of_constraints(double mean) {
+    const einstein::MetricReport& r = report_;
+    const double truncation = r.size > 0 ? loss_of_derivatives() / r.size : 0;
+    // Flat space itself has terms in 1 / R^2, whose round-off shows next to an origin.
+    const double innermost = std::min(static_cast<double>(run_.radius(run_.radii() - 1)), 0.1);
+    const double round_off =
+        10 * static_cast<double>(std::numeric_limits<Real>::epsilon()) / (innermost * innermost);
+    if (mean <= (options_.warn_above + truncation) * r.curvature + round_off) return;
+    run_.warn(
+        "constraints",
+        sentence("on this grid the metric violates the Hamiltonian constraint by ", r.hamiltonian,
+                 " and the momentum constraint by ", r.momentum, ", beside curvatures of ",
+                 r.curvature, ", so the results depend on the gauge; solve the constraints ",
+                 "for it, with any matter set first, or refine the grid"));
+  }
+
+  [[nodiscard]] double loss_of_derivatives() const { return 4 * run_.radii() * report_.grid_loss; }
 
   BasicEvolution<Real>& run_;
   einstein::MetricOptions options_;
@@ -334,7 +386,7 @@ class MetricSetter {
   std::optional<ChosenDriver<Real>> driver_;
   std::vector<std::string> doubts_;  // of the fall-off, on the present grid
   einstein::MetricReport report_;
-  double field_size_ = 0, derivative_size_ = 0;
+  double least_loss_ = HUGE_VAL;  // on any grid so far
 };
 
 template <std::floating_point Given>
