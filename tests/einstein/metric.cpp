@@ -1,6 +1,7 @@
 // Metrics go into a run and come out of it, against exact solutions.
 #include <doctest/doctest.h>
 
+#include <ctime>
 #include <random>
 
 #include "ringdown/gauges.hpp"
@@ -258,6 +259,25 @@ TEST_CASE("the metric and its ADM variables are right between the nodes and on t
   CHECK_THROWS_WITH(slice(HUGE_VAL, 1, 0), doctest::Contains("off the slice"));
 }
 
+TEST_CASE("a slice gives Schwarzschild's metric along a line, at a measured cost" *
+          doctest::test_suite("long")) {
+  for (const int lmax : {4, 8}) {
+    Spacetime<> run(ringdown::settling_gauge(), {.radial = 32, .lmax = lmax, .inner_radius = 1.7},
+                    quiet());
+    const SliceMetric slice(run);
+    constexpr int points = 10'000;
+    long double error = 0;
+    const std::clock_t start = std::clock();
+    for (int k = 0; k < points; ++k) {
+      const long double x = 2 + k / 100.0L;
+      error += std::abs(slice(x, 1, 2).g[0][0] + 1 - 2 / std::sqrt(x * x + 5));
+    }
+    MESSAGE("microseconds for a point at lmax ", lmax, ": ",
+            1e6 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / points);
+    CHECK(error < 1e-15 * points);
+  }
+}
+
 TEST_CASE("a round trip returns a state of noise, in each gauge and on each kind of grid") {
   std::mt19937 generator;
   std::uniform_real_distribution<> noise(-1e-6, 1e-6);
@@ -271,16 +291,18 @@ TEST_CASE("a round trip returns a state of noise, in each gauge and on each kind
     for (const auto& [field, role, shape] : variables) {
       for (int k = 0; k < shape.planes * run.modes(); ++k) {
         const int plane = shape.first + k / run.modes(), mode = k % run.modes();
-        if (run.degree(mode) < std::abs(shape.spin)) continue;
+        if (run.degree(mode) < std::abs(shape.spin) || field >= 8) continue;  // 8 is matter
         std::copy_n(&any(plane, mode, 0), run.radii(), &run.state()(plane, mode, 0));
       }
     }
     set_metric(copy, SliceMetric(run), {.keep_rates = true});
     CHECK(run.largest(R * J) > 1e-7);
+    MESSAGE("round trip of noise: ", distance(run, copy));
     CHECK(distance(run, copy) < 1e-12);
   };
   check(ringdown::paper_gauge(), {.radial = 10, .lmax = 3, .inner_radius = 1.6});
   check(ringdown::kerr_gauge(), {.radial = 10, .lmax = 2, .inner_radius = 1.6});
+  check(interpret(with_centre()), {.radial = 10, .lmax = 2, .inner_radius = 0});
   for (const Scheme scheme : {Scheme::lobatto, Scheme::finite_difference}) {
     check(ringdown::settling_gauge(), {.radial = scheme == Scheme::lobatto ? 16 : 48,
                                        .lmax = 2,
@@ -493,6 +515,15 @@ TEST_CASE("a metric that the run holds poorly gets a warning") {
   warns(settling, 16, with_derivatives(Hole{.centre = {0, 0, 0.1}, .mass = 1.00002}),
         "mass is 1.00002");
   warns(ringdown::paper_gauge(), 16, with_derivatives(displaced), "use the settling gauge");
+  warns(settling, 16, with_derivatives([](Dual T, Dual x, Dual y, Dual z) {  // Rc = R + 0.1
+          const Dual R = sqrt(x * x + y * y + z * z), scale = 1 + 0.1 / R;
+          const Four<Dual> n{0, x / R, y / R, z / R};
+          const Tensor g = Hole{}(T, scale * x, scale * y, scale * z);
+          return tensor_of([&](int a, int b) {
+            return g[a][b] + (a * b == 0 ? 0 : (scale * scale - 1) * (eta(a, b) - n[a] * n[b]));
+          });
+        }),
+        "not Bondi's");
   // Rates alone, which neither belong to the values nor solve the constraints.
   const auto shaken = [](long double T, long double x, long double y, long double z) {
     CartesianMetric<> point = with_derivatives(Hole{})(T, x, y, z);

@@ -218,8 +218,9 @@ class Conversion {
       for (int k = 0; k < 16; ++k) {
         const Number x = tensor[k / 4][k % 4], mirror = tensor[k % 4][k / 4];
         if (!is_finite(x + mirror)) {
-          refuse(c < 0 ? "g" : "dg", " is not finite; the metric must be known on the whole grid, ",
-                 "and further out for its fall-off");
+          refuse(c < 0 ? "g" : "dg",
+                 " is not finite; the metric must be known on the whole grid, and further out for "
+                 "its fall-off");
         }
         if (std::abs(x - mirror) <= 1e-10L + 1e-6L * std::abs(x)) continue;
         refuse(c < 0 ? "g[a][b]" : "dg[c][a][b]", " is not symmetric in a and b; give all its ",
@@ -233,11 +234,11 @@ class Conversion {
   static void check_signature(const Sample& sample) {
     const auto is_real = [](const FieldJet& u) { return is_finite(u.value); };
     if (sample.from_flat[1][1].value > -1 && std::ranges::all_of(sample.fields, is_real)) return;
-    throw SignatureError(sentence("at ", place_of(sample.site),
-                                  ", the metric lacks a spacelike d_R, a Lorentzian plane of T ",
-                                  "and R, or spacelike spheres; give it the signature (-, +, +, "
-                                  "+), in coordinates that cross ",
-                                  "any horizon as ingoing Kerr-Schild ones do"));
+    throw SignatureError(
+        sentence("at ", place_of(sample.site),
+                 ", the metric lacks a spacelike d_R, a Lorentzian plane of T and R, or spacelike "
+                 "spheres; give it the signature (-, +, +, +), in coordinates that cross any "
+                 "horizon as ingoing Kerr-Schild ones do"));
   }
 
   MetricFunction metric_;

@@ -121,8 +121,8 @@ class FarField {
       judge({std::max(leading.limit, next.limit), true,
              sentence("the gauge needs a time derivative of field ", name, " that falls off like ",
                       power(leading.growth + 1),
-                      ", but it must fall off like R^-1; check dg, and use coordinates ",
-                      "in which x, y and z are harmonic far away, up to terms in 1 / R^3",
+                      ", but it must fall off like R^-1; check dg, and use coordinates in which x, "
+                      "y and z are harmonic far away, up to terms in 1 / R^3",
                       rays[0][0].has_driver && first == 1 ? ", or leave out the driver" : "")});
     }
   }
@@ -202,8 +202,10 @@ class FarField {
     const std::string new_time = sentence(std::setprecision(9), "take T ", shift < 0 ? "- " : "+ ",
                                           shown(std::abs(shift)), " log R as the time");
     if (std::abs(4 * mass - needed) < std::abs(shift) / 100) {
-      return sentence(speed, shown(least), ", as in Schwarzschild's, isotropic or harmonic ",
-                      "coordinates, where the slices expect ingoing Kerr-Schild ones; ", new_time);
+      return sentence(speed, shown(least),
+                      ", as in Schwarzschild's, isotropic or harmonic coordinates, where the "
+                      "slices expect ingoing Kerr-Schild ones; ",
+                      new_time);
     }
     return sentence(std::setprecision(9), speed, shown(least), ". The metric's mass is ",
                     shown(mass), " and the slices are for a mass of ", shown(needed / 4),

@@ -1,6 +1,7 @@
 // Expressions of a run's system as functions of one point, which need not be on its grid.
 #pragma once
 
+#include "scriplus/equations/terms.hpp"
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/kernel/arithmetic.hpp"
 

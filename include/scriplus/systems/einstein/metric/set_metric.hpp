@@ -2,30 +2,10 @@
 #pragma once
 
 #include "scriplus/systems/einstein/metric/constraints.hpp"
-#include "scriplus/systems/einstein/metric/falloff.hpp"
+#include "scriplus/systems/einstein/metric/driver.hpp"
+#include "scriplus/systems/einstein/metric/report.hpp"
 
 namespace scriplus {
-namespace einstein {
-
-struct MetricOptions {
-  bool keep_rates = false;   // do not impose the gauge
-  double warn_above = 1e-4;  // an error of the report, over its scale
-};
-
-// Each is the largest on the slice. The last five have the units of `size`.
-struct MetricReport {
-  double size = 0;       // of the rescaled fields and their first-order variables
-  double curvature = 0;  // the scale of the fields' second derivatives, and of the next two
-  double hamiltonian = 0, momentum = 0;
-  double gauge_constraint = 0;      // of the metric as it was given
-  double gauge_correction = 0;      // of the rates of the rescaled fields
-  double reduction_constraint = 0;  // how far the given derivatives are from those of the values
-  double sphere_loss = 0;           // what the run's harmonics lack
-  double grid_loss = 0;             // the same between the radial nodes, so with the radial error
-};
-
-}  // namespace einstein
-
 namespace detail::metric {
 
 // On no grid, and on no node of a low harmonic.
@@ -33,48 +13,6 @@ inline std::vector<Direction> probe_directions() {
   return {{0.2113L, 5.1L},    {0.7853L, 0.3719L}, {1.3391L, 2.6L},
           {1.8937L, 4.1123L}, {2.2871L, 5.9L},    {2.7L, 1.9L}};
 }
-
-// A driver for a metric that brings none. It has the limit at scri that the gauge needs, and each
-// harmonic of W F1 falls like (R / W)^l, so that it is smooth at an origin.
-template <std::floating_point Real>
-class ChosenDriver {
- public:
-  // The first rays are those of the grid's points.
-  ChosenDriver(const Collocation<Real>& grid, const FarField<Real>& far)
-      : sphere_(grid.sphere()), harmonics_(sphere_, 1) {
-    xt::xtensor<Real, 3> values(std::array<std::size_t, 3>{1, std::size_t(grid.points()), 1});
-    Number doubt = 0;
-    for (int point = 0; point < grid.points(); ++point) {
-      const auto limit = far.driver(far.rays[point]);
-      values(0, point, 0) = static_cast<Real>(limit.value);
-      doubt = std::max(doubt, limit.doubt);
-    }
-    // The gauge would multiply its round-off by R.
-    const Number noise = std::clamp(30 * doubt, noise_floor / 1000, noise_floor);
-    for (const Real c : grid.coefficients(0, values)) modes_.push_back(std::abs(c) > noise ? c : 0);
-    if (std::ranges::count(modes_, 0) == std::ssize(modes_)) modes_.clear();
-  }
-
-  void put(Sample& sample, const Slice& slice) const {
-    FieldJet& F1 = sample.fields[plane::driver] = {};
-    if (modes_.empty()) return;
-    const std::vector<Real> Z = harmonics_(sample.site.direction);
-    const std::vector<Number> W = slice.weight_at(sample.site);
-    for (int mode = 0; mode < sphere_.modes(); ++mode) {
-      const int l = sphere_.degree(mode);
-      const Number part = modes_[mode] * std::pow(sample.site.R / W[0], l) / W[0];
-      F1.value += part * Z[2 * mode];
-      F1.d[1] += part * Z[2 * mode] * (l / sample.site.R - (l + 1) * W[1] / W[0]);
-      for (int A = 0; A < 2; ++A)
-        F1.d[2 + A] += part * raising(0, l) * Z[2 * (sphere_.modes() + mode) + A];
-    }
-  }
-
- private:
-  Sphere<Real> sphere_;
-  HarmonicTable<Real> harmonics_;
-  std::vector<Real> modes_;
-};
 
 template <std::floating_point Real>
 class MetricSetter {
@@ -96,9 +34,7 @@ class MetricSetter {
     const Violation violation = violation_of_constraints(run_);
     report_.hamiltonian = violation.hamiltonian, report_.momentum = violation.momentum;
     report_.reduction_constraint = static_cast<double>(run_.reduction_constraint());
-    warn_of_losses(), warn_of_constraints(violation.mean);
-    warn_of_radiation(einstein::E), warn_of_radiation(einstein::C_minus),
-        warn_of_radiation(einstein::C_minus_A);
+    Verdict<Real>(run_, options_, report_).warn(violation.mean, conversion_.fields);
     return report_;
   }
 
@@ -191,10 +127,10 @@ class MetricSetter {
       if (driver_) driver_->put(sample, conversion_.slice);
     }
     if (const Number error = far.frame_error(); error > 1e-3L * size + noise_floor) {
-      doubts_.push_back(sentence("R times field rho or C+_A tends to ", error,
-                                 " at scri, so the time, the angles and the ",
-                                 "tetrad of the waveforms are not Bondi's; use coordinates in "
-                                 "which both fall off faster"));
+      doubts_.push_back(
+          sentence("R times field rho or C+_A tends to ", error,
+                   " at scri, so the time, the angles and the tetrad of the waveforms are not "
+                   "Bondi's; use coordinates in which both fall off faster"));
     }
   }
 
@@ -228,7 +164,7 @@ class MetricSetter {
       throw std::invalid_argument(sentence("the run's slice is not spacelike in this metric at ",
                                            place_of(sample.site),
                                            ", where g^tt = ", constraint.g_tt,
-                                           "; outgoing light is too fast there, so choose another ",
+                                           "; outgoing light is too fast there, so choose another "
                                            "time coordinate, or a map with flatter slices"));
     }
     const Number W = sample.weight, R = sample.site.R;
@@ -308,76 +244,9 @@ class MetricSetter {
           "the tolerance is below the metric's noise: as the grid is refined, its error rises "
           "from ",
           least_loss_, " to ", report_.grid_loss,
-          " next to scri; compute the metric in long double, ", "or choose a larger tolerance"));
+          " next to scri; compute the metric in long double, or choose a larger tolerance"));
     }
   }
-
-  // The gauge may need a rate at scri that the equations then take away, in a layer there.
-  void warn_of_radiation(auto field) {
-    const auto entry = std::ranges::find(conversion_.fields, std::string_view(field.name),
-                                         [](const FieldEntry& f) { return f.name.view(); });
-    if (entry->kind != Kind::ugly || options_.keep_rates) return;
-    const auto rate = static_cast<double>(std::sqrt(run_.rate_at_scri(field).squared_norm()));
-    if (rate <= 10 * options_.warn_above * report_.size + 100 * noise_floor) return;
-    run_.warn(
-        "radiation of an ugly field",
-        sentence(
-            "the gauge needs a time derivative of field ", entry->name.view(), " that falls ",
-            "off like R^-1, but that of an ugly field must fall off like R^-2, so the run will ",
-            "converge slowly; use the settling gauge for this metric"));
-  }
-
-  // The first fault that is found would also cause those after it.
-  void warn_of_losses() {
-    const einstein::MetricReport& r = report_;
-    if (r.size < noise_floor) return;
-    const auto is_poor = [&](double error, double scale) {
-      return !(error <= options_.warn_above * scale);
-    };
-    const auto beside = [&](double error) {
-      return sentence(error, ", beside fields of size ", r.size);
-    };
-    if (is_poor(r.sphere_loss, r.size)) {
-      run_.warn(
-          "harmonics of the metric",
-          sentence("the metric holds harmonics that the grid lacks, and loses ",
-                   beside(r.sphere_loss), "; raise lmax",
-                   run_.modes() == run_.lmax() + 1 ? ", or leave axisymmetry if it depends on phi"
-                                                   : ""));
-    } else if (is_poor(r.grid_loss, r.size)) {
-      run_.warn("radial points of the metric",
-                sentence("between the radial nodes the grid misses the metric by ",
-                         beside(r.grid_loss), "; take more radial points, or give a tolerance"));
-    } else if (is_poor(r.reduction_constraint - loss_of_derivatives(), r.size)) {
-      run_.warn("derivatives of the metric",
-                sentence("the metric's derivatives differ from those of its values by ",
-                         beside(r.reduction_constraint), "; check dg, or refine the grid"));
-    }
-    if (options_.keep_rates && is_poor(r.gauge_constraint, r.size)) {
-      run_.warn("gauge of the metric",
-                sentence("the metric's rates violate the gauge constraint by ",
-                         beside(r.gauge_constraint),
-                         ", so the run will not solve Einstein's equations; leave out keep_rates"));
-    }
-  }
-
-  void warn_of_constraints(double mean) {
-    const einstein::MetricReport& r = report_;
-    const double truncation = r.size > 0 ? loss_of_derivatives() / r.size : 0;
-    // Flat space itself has terms in 1 / R^2, whose round-off shows next to an origin.
-    const double innermost = std::min(static_cast<double>(run_.radius(run_.radii() - 1)), 0.1);
-    const double round_off =
-        10 * static_cast<double>(std::numeric_limits<Real>::epsilon()) / (innermost * innermost);
-    if (mean <= (options_.warn_above + truncation) * r.curvature + round_off) return;
-    run_.warn(
-        "constraints",
-        sentence("on this grid the metric violates the Hamiltonian constraint by ", r.hamiltonian,
-                 " and the momentum constraint by ", r.momentum, ", beside curvatures of ",
-                 r.curvature, ", so the results depend on the gauge; solve the constraints ",
-                 "for it, with any matter set first, or refine the grid"));
-  }
-
-  [[nodiscard]] double loss_of_derivatives() const { return 4 * run_.radii() * report_.grid_loss; }
 
   BasicEvolution<Real>& run_;
   einstein::MetricOptions options_;
