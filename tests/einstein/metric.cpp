@@ -185,7 +185,8 @@ TEST_CASE("a displaced hole stays calm for long, in any direction" * doctest::te
   }
 }
 
-TEST_CASE("a lighter hole gets the driver that its ingoing light needs") {
+TEST_CASE("a lighter hole gets the driver that its ingoing light needs" *
+          doctest::test_suite("long")) {
   Settings settings = quiet();
   settings.tolerance = 1e-8;
   Spacetime<> run(ringdown::settling_gauge(), {.radial = 32, .lmax = 0, .inner_radius = 1.6},
@@ -212,7 +213,8 @@ TEST_CASE("Kerr in the library's coordinates has no fields, and comes out as it 
   CHECK(run.warnings().empty());
 }
 
-TEST_CASE("Kerr in Cartesian Kerr-Schild coordinates has its mass and its spin") {
+TEST_CASE("Kerr in Cartesian Kerr-Schild coordinates has its mass and its spin" *
+          doctest::test_suite("long")) {
   Spacetime<> run(ringdown::settling_gauge(),
                   {.radial = 24, .lmax = 14, .axisymmetric = true, .inner_radius = 1.7}, quiet());
   const MetricReport report = set_metric(run, with_derivatives(Hole{.spin = 0.5}));
@@ -350,7 +352,7 @@ auto in_double(const Hole& hole) {
   };
 }
 
-TEST_CASE("a metric in double gives nearly the same state") {
+TEST_CASE("a metric in double gives nearly the same state" * doctest::test_suite("long")) {
   Spacetime<> wide(ringdown::settling_gauge(), around_hole, quiet()),
       narrow(ringdown::settling_gauge(), around_hole, quiet());
   set_metric(wide, with_derivatives(displaced));
