@@ -89,7 +89,11 @@ class Shaped : public Falling<einstein::Collapse> {
   void observe(Observations& row) override {
     einstein::Spacetime<>& spacetime = run.evolution();
     const std::optional<einstein::Horizon<>> horizon = run.horizon();
-    warn_of(horizon);
+    if (horizon && horizon->residual > 0.03) {  // the area's error is about its square
+      spacetime.warn("horizon shape", "at t = " + rounded(run.time(), 4) +
+                                          " the horizon's shape is not resolved, so its mass may "
+                                          "be off by 1e-3 then; raise grid.lmax");
+    }
     add_numbers(row, horizon ? horizon->mass() : 0);
     row.add("lmax", spacetime.lmax());
     row.add("frame_error", spacetime.frame_error());
@@ -147,24 +151,12 @@ class Shaped : public Falling<einstein::Collapse> {
   }
   void summarize(const TimeSeries& series, Summary& summary) const override {
     collapse::summarize_masses(series, summary);
+    collapse::warn_of_missing_horizon(series, !run.has_centre(), summary);
     collapse::summarize_waves(series, summary);
     collapse::summarize_ringing(series, summary);
   }
 
  private:
-  void warn_of(const std::optional<einstein::Horizon<>>& horizon) {
-    const auto warn = [&](const std::string& what) {
-      run.evolution().warn(what, "at t = " + rounded(run.time(), 4) + ' ' + what);
-    };
-    if (!horizon && !run.has_centre()) {
-      warn("the excised hole's horizon is not found, so its columns hold zeros");
-    }
-    // The error of the area is about the square of this.
-    if (horizon && horizon->residual > 0.03) {
-      warn("the horizon's shape is not resolved, so its mass may be off by 1e-3; raise grid.lmax");
-    }
-  }
-
   Parameters p_;
   collapse::Radiated radiated_;
 };

@@ -49,8 +49,8 @@ inline void require_consistent(const Parameters& p) {
     require(l >= 2, "gravitational waves need a data.l of at least 2.");
   }
   for (const std::string key : {"output.charges", "output.weyl"}) {
-    require(!p.boolean(key) || !has_scalar(p),
-            key + " is for a vacuum. Leave it out, or give data.field=gravity.");
+    require(!p.boolean(key) || !is_spherical(p),
+            key + " needs a grid with angles. Leave it out, or give a grid.lmax.");
   }
   if (is_spherical(p)) return;
   const int least = is_round(p) ? 2 : std::max(l, 2);

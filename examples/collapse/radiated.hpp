@@ -3,7 +3,6 @@
 
 #include <deque>
 
-#include "scriplus/systems/einstein/scalar.hpp"
 #include "scriplus/systems/einstein/spacetime.hpp"
 
 namespace collapse {
@@ -18,7 +17,7 @@ class Radiated {
     for (const double t : {-2, -1, 0}) samples_.push_back({t, total_});
   }
 
-  // Call it after each step. A sample costs up to half a step, so it takes every fourth.
+  // Call it after each step. A sample costs about half a step, so it takes every fourth.
   void follow(einstein::Spacetime<>& run) {
     if (run.time() - samples_.back().time > 3.5 * run.time_step()) sample(run);
   }
@@ -67,7 +66,9 @@ class Radiated {
 
   void sample(einstein::Spacetime<>& run) {
     if (run.time() == samples_.back().time) return;
-    samples_.push_back({run.time(), numbers(flux_of(run))});
+    Flux flux = run.flux();
+    flux.memory = flux.memory.up_to(lmax_);
+    samples_.push_back({run.time(), numbers(flux)});
     std::vector<long double> times;
     for (const Sample& each : samples_) times.push_back(each.time);
     const std::vector<long double> weights = scriplus::detail::LagrangeBasis(times).integrals(
@@ -78,21 +79,6 @@ class Radiated {
       }
     }
     samples_.pop_front();
-  }
-
-  // The scalar leaves memory as news of sqrt(16 pi) times its rate would.
-  [[nodiscard]] Flux flux_of(einstein::Spacetime<>& run) const {
-    using Bondi = scriplus::detail::Bondi<double>;
-    const Bondi bondi(run.collocation());
-    Flux flux = bondi.flux(Bondi::conjugate(run.at_scri(einstein::J)),
-                           Bondi::conjugate(run.rate_at_scri(einstein::J)));
-    scriplus::Modes<double>& memory = flux.memory;
-    if (run.radiated(einstein::chi) > 0) {
-      const Flux scalar = bondi.flux(run.at_scri(einstein::chi), run.rate_at_scri(einstein::chi));
-      memory = Bondi::sum(1, memory, 16 * std::numbers::pi, scalar.memory);
-    }
-    memory = memory.up_to(lmax_);
-    return flux;
   }
 
   static void for_each_number(Flux& flux, const std::function<void(double&)>& visit) {

@@ -26,6 +26,17 @@ inline void summarize_masses(const app::TimeSeries& series, app::Summary& summar
   summary.add_balance("Mass balance error", mass, series.numbers("radiated_energy"));
 }
 
+// A horizon cannot vanish. Strong waves lose their centre a little before they have one.
+inline void warn_of_missing_horizon(const app::TimeSeries& series, bool is_excised,
+                                    app::Summary& summary) {
+  const std::vector<double> mass = series.numbers("horizon_mass");
+  const auto formed = std::ranges::find_if(mass, [](double each) { return each > 0; });
+  if (formed == mass.end() ? !is_excised : std::count(formed, mass.end(), 0.0) == 0) return;
+  summary.warnings.emplace_back(
+      "there is a black hole, but in some rows its horizon is not found, and its columns hold "
+      "zeros; raise grid.lmax, or time.end if it is only forming");
+}
+
 inline void summarize_waves(const app::TimeSeries& series, app::Summary& summary) {
   summary.numbers.push_back({"initial_mass", {series.numbers("bondi_mass").front()}});
   if (series.has("momentum")) {

@@ -59,6 +59,7 @@ class Shells(unittest.TestCase):
                             ("data.deformation=0.1 data.l=1 data.m=2", "data.m"),
                             ("data.deformation=0.1 grid.lmax=0", "grid.lmax"),
                             ("data.deformation=0.1 data.mass=0 --threshold", "spherical"),
+                            ("output.weyl=true", "output.weyl"),
                             ("grid.lmax=1", "grid.lmax"),
                             ("data.field=gravity data.deformation=0.1", "data.deformation"),
                             ("data.field=gravity data.l=1", "data.l"),

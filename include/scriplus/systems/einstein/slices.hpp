@@ -48,16 +48,6 @@ struct Height {
     }
   }
 
-  // As functions of R, which a scope can differentiate. The caller has checked that x = 1 / R.
-  static Height in_radius(Scope& scope) {
-    Height height(scope);
-    Substitution in_R(ScopeAccess::system(scope).graph, on(Sort::coordinate),
-                      [&](Symbol) { return 1 / scope.radius(); });
-    height.slope = in_R(height.slope);
-    for (Expr& part : height.tilt) part = in_R(part);
-    return height;
-  }
-
   // On the frame.
   [[nodiscard]] Four<Expr> dt(const Frame& frame) const {
     Four<Expr> result;
@@ -99,13 +89,6 @@ bool has_inverse_radius(auto& run) {
     if (!is_finite(error) || error > 64 * std::numeric_limits<Real>::epsilon()) return false;
   }
   return !areal;
-}
-
-// The mass in the height's term 4 M log R, as seen from the outermost node. The checks make it
-// that of the background.
-double mass_of_slices(const auto& run) {
-  const auto far = run.event(0, 0);
-  return static_cast<double>(far.R.value * far.retarded.d_x / far.R.d_x / 4);
 }
 
 // Whether the map is einstein::slices, with the run's parameters and in every direction.
