@@ -84,6 +84,11 @@ class Degrees {
     // its way out. To leave them out costs the signal about 1e-5 of their size.
     if (is_spinning_hole(on))
       return std::max({within(0.15L), within(0.5L) / 150, within(1) / 100'000});
+    // At an origin a bent metric depends on direction through every harmonic, but the high ones are
+    // bound to it.
+    if (on.mesh().inner == InnerBoundary::automatic && setup_.model.dynamic()) {
+      return std::max({within(0.15L), within(0.5L) / 20, within(0.85L) / 150, within(1) / 10'000});
+    }
     return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole(on) ? 150 : 20)});
   }
 

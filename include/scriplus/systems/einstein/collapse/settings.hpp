@@ -35,6 +35,13 @@ struct CollapseSettings {
             .tolerance = std::clamp(accuracy / 100, 1e-12, 1e-7),
             .accuracy = accuracy};
   }
+  // The same for Collapse. Its time step falls with the square of the points, so it takes fewer.
+  static CollapseSettings for_shapes(double accuracy) {
+    const int points = 4 * static_cast<int>(std::lround(-0.5 * std::log10(accuracy) + 1.2));
+    return {.points = std::clamp(points, 12, 24),
+            .tolerance = std::clamp(accuracy / 10, 1e-12, 1e-4),
+            .accuracy = accuracy};
+  }
 };
 
 }  // namespace scriplus::einstein
