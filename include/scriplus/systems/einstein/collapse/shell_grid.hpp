@@ -27,11 +27,10 @@ class ShellGrid : public Collocation<double> {
   [[nodiscard]] double fading(int i, double lambda) const {
     return 6 / lambda * radius(i) / width_ + 4 * std::pow(radius(i) / fading_radius_, 4);
   }
-  // A Gaussian across the shells themselves.
+  // It is as broad as the grid, and vanishes smoothly at both ends.
   [[nodiscard]] double bump(int i) const {
-    const double y =
-        scalar_reach * (2 * (radius(i) - inner_end()) / (shells_end_ - inner_end()) - 1);
-    return std::exp(-y * y);
+    const double y = 2 * (radius(i) - inner_end()) / (outer_end() - inner_end()) - 1;
+    return std::pow(1 - y * y, 12);
   }
 
   [[nodiscard]] Array profiles(std::size_t rows) const {
@@ -82,7 +81,6 @@ class ShellGrid : public Collocation<double> {
       : Collocation(sphere, Radial<double>(cells_for(spans))),
         fading_radius_(fading_radius(spans)),
         width_(std::ranges::max(spans, {}, &Span::width).width),
-        shells_end_(std::ranges::max(spans, {}, &Span::to).to),
         integration_({1, points_in_cell, points_in_cell}, 0.0) {
     for (int j = 0; j < points_in_cell; ++j) integration_(0, j, j) = 1;
     const Radial<double> unit({{0, 1, points_in_cell, Scheme::gauss}});
@@ -128,7 +126,7 @@ class ShellGrid : public Collocation<double> {
     return cells;
   }
 
-  double fading_radius_, width_, shells_end_;
+  double fading_radius_, width_;
   Array integration_;  // on a cell of length 1: row j is the integral of the polynomial of node j
 };
 
