@@ -56,7 +56,13 @@ class Falling : public Evolving<Run> {
 
 class Spherical : public Falling<einstein::SphericalCollapse> {
  public:
-  explicit Spherical(const Parameters& p) : Falling(collapse::equations(), shells(p).scalar, p) {}
+  explicit Spherical(const Parameters& p) : Falling(collapse::equations(), shells(p).scalar, p) {
+    if (p.given("data.deformation") || (p.integer("data.l") == 2 && p.integer("data.m") == 0))
+      return;
+    run.evolution().warn("round",
+                         "data.l and data.m do nothing to a round shell; give a data.deformation "
+                         "too, or data.field=gravity");
+  }
 
   void observe(Observations& row) override { add_numbers(row, run.horizon_mass()); }
 

@@ -7,9 +7,3 @@ scriplus::Compiled<double> collapse::equations() {
   static_assert(well_posed<einstein::spherical::system<>>);
   return compile<einstein::spherical::system<>>();
 }
-
-scriplus::Compiled<double> collapse::spherical_equations() {
-  using namespace scriplus;
-  static_assert(well_posed<einstein::centre::spherical_scalar<>>);
-  return compile<einstein::centre::spherical_scalar<>>();
-}

@@ -5,8 +5,7 @@
 
 namespace collapse {
 
-scriplus::Compiled<double> equations();            // einstein::spherical::system
-scriplus::Compiled<double> spherical_equations();  // einstein::centre::spherical_scalar
-scriplus::Compiled<double> centre_equations();     // einstein::centre::with_scalar
+scriplus::Compiled<double> equations();         // einstein::spherical::system
+scriplus::Compiled<double> centre_equations();  // einstein::centre::with_scalar
 
 }  // namespace collapse

@@ -35,9 +35,6 @@ inline void require_consistent(const Parameters& p) {
   if (has_scalar(p)) {
     require(p.text("data.parity") == "even",
             "a scalar has no odd parity. Leave data.parity out, or give data.field=gravity.");
-    require(p.given("data.deformation") || (l == 2 && m == 0),
-            "data.l and data.m do nothing to a round shell. Give a data.deformation too, or "
-            "data.field=gravity.");
     require(std::abs(p.real("data.amplitude")) <= 1,
             "the scalar is too strong. Keep data.amplitude between -1 and 1.");
     require(l > 0 || is_round(p),
@@ -84,7 +81,9 @@ inline einstein::Shells shells(const Parameters& p) {
 }
 
 inline einstein::CollapseSettings for_tolerance(const Parameters& p) {
-  return einstein::CollapseSettings::for_accuracy(p.real("accuracy.tolerance"));
+  const double tolerance = p.real("accuracy.tolerance");
+  return is_spherical(p) ? einstein::CollapseSettings::for_accuracy(tolerance)
+                         : einstein::CollapseSettings::for_shapes(tolerance);
 }
 
 inline int points_per_subdomain(const Parameters& p) {
@@ -217,7 +216,10 @@ inline app::Keys keys() {
              .fallback = einstein::CollapseSettings{}.lapse_damping,
              .range = between(0, 100),
              .help = "Keeps the lapse from collapsing near a regular centre"});
-  add_tolerance_key(keys);
+  add_tolerance_key(
+      keys, 1e-6,
+      Default<double>("1e-06, or 1e-05 beyond spherical symmetry",
+                      [](const Parameters& p) { return is_spherical(p) ? 1e-6 : 1e-5; }));
   keys.integer({.name = "grid.radial",
                 .fallback = Default<int>(144).automatic(),
                 .range = between(16, 4096),

@@ -51,9 +51,14 @@ class Shells(unittest.TestCase):
         self.assertNotIn("psi4_2_1_re", even.dtype.names)
         self.assertNotIn("chi_0_0_re", even.dtype.names)
 
+    def test_a_harmonic_without_a_deformation_gets_a_warning(self):
+        with tempfile.TemporaryDirectory() as directory:
+            result = launch(f"output.directory={directory}", "data.l=3", "time.end=0")
+        self.assertEqual(result.returncode, 0)
+        self.assertIn("data.deformation", result.stderr)
+
     def test_bad_input_names_its_key(self):
         for keys, cause in (("data.parity=odd", "data.parity"),
-                            ("data.l=3", "data.deformation"),
                             ("data.amplitude=2", "data.amplitude"),
                             ("data.deformation=0.1 data.l=0", "data.l"),
                             ("data.deformation=0.1 data.l=1 data.m=2", "data.m"),

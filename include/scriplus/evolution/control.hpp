@@ -219,6 +219,7 @@ class Control {
   [[gnu::cold]] bool prepare(const Settings& settings, const Mesh& mesh) {
     Model& model = setup_.model;
     setup_.adapts = freedom.any() || settings.halving;
+    setup_.edge_travels = settings.halving.has_value();
     if (!setup_.adapts && settings.tolerance == 0 && !settings.estimate_error) return false;
     model.derive_all();
     bool angle = false, azimuth = false;

@@ -30,6 +30,7 @@ struct Setup {
   // Whether the steps change, so that set-up should be quick and several lengths be kept.
   bool adapts = false;
   bool axisymmetric = false;  // whether the equations are known to be
+  bool edge_travels = false;  // far inwards, as it may in a collapse
   std::vector<InflowProfile> inflow{};
   // For each prescribed field; null until it is given.
   std::array<std::shared_ptr<const Prescription<Real>>, most_prescribed> prescriptions{};
@@ -67,6 +68,7 @@ class Solution final : public Problem<Real> {
   [[gnu::cold]] void copy(const Solution& other) {
     std::ranges::fill(state.storage(), 0);
     transfer(other.domain, other.state, domain, state);
+    if (setup_.edge_travels) bound_ordinary_fields(other.domain, other.state, domain, state);
     time = other.time, radiated = other.radiated, entered = other.entered;
   }
   // After the inflow profiles have changed.

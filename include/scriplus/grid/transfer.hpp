@@ -30,4 +30,25 @@ template <std::floating_point Real>
   }
 }
 
+// An ordinary field has no light cones, so nothing says what it is where an edge moves inwards, and
+// to extrapolate it again and again would make it grow without bound. After a transfer, this keeps
+// each of its harmonics in the innermost cell within the range that it had there.
+template <std::floating_point Real>
+[[gnu::cold]] void bound_ordinary_fields(const Domain<Real>& from, const Planes<Real>& source,
+                                         const Domain<Real>& to, Planes<Real>& target) {
+  if (to.mesh.edge() <= from.mesh.edge() || to.sphere.modes() != from.sphere.modes()) return;
+  const int old_first = from.radial.stencil(to.mesh.cells.back().from).first;
+  for (int f = 0; f < to.model.fields(); ++f) {
+    const Shape& shape = to.layout().shape(f, Role::U);
+    for (int k = 0; to.field(f).ordinary && k < shape.planes * to.sphere.modes(); ++k) {
+      const int plane = shape.first + k / to.sphere.modes(), mode = k % to.sphere.modes();
+      const Real* old = &source(plane, mode, 0);
+      const auto [least, most] = std::minmax_element(old + old_first, old + from.radial.size());
+      for (int i = to.radial.first(to.mesh.size() - 1); i < to.radial.size(); ++i) {
+        target(plane, mode, i) = std::clamp(target(plane, mode, i), *least, *most);
+      }
+    }
+  }
+}
+
 }  // namespace scriplus::detail

@@ -39,13 +39,11 @@ constexpr Jet damping_of_lapse(Scope& scope, const Jet& volume_over_lapse) {
   return 0.5 * scope(lapse_damping) * (volume_over_lapse - 1 / volume_over_lapse);
 }
 
-// With `is_spherical`, it leaves out the fields that have a spin weight.
-template <bool is_spherical = false>
 struct BlendedGauge : SettlingGauge {
   template <class Lift>
   static constexpr auto metric(Scope& scope, Lift lift) {
     auto g = spherical_metric(scope, lift);
-    for (int A = 0; A < 2 && !is_spherical; ++A) {
+    for (int A = 0; A < 2; ++A) {
       g.C_plus_A[A] = g.Rc * lift(scope(C_plus_A)[A]);
       g.C_minus_A[A] = g.Rc * lift(scope(C_minus_A)[A]);
       g.J[A] = lift(scope(J)[A]);
@@ -55,11 +53,10 @@ struct BlendedGauge : SettlingGauge {
 
   // At the centre every term must be a smooth tensor, or the harmonics grow.
   static constexpr GaugeSource source(Scope& scope, const BasicMetric<Jet>& g) {
-    const auto jets = [&](const auto& field) {
-      if (is_spherical) return std::array<Jet, 2>{};
-      return std::array{scope.jet(scope(field).re), scope.jet(scope(field).im)};
+    const auto jets = [&](const Complex& v) {
+      return std::array{scope.jet(v.re), scope.jet(v.im)};
     };
-    const std::array<Jet, 2> plus = jets(C_plus_A), minus = jets(C_minus_A);
+    const std::array<Jet, 2> plus = jets(scope(C_plus_A)), minus = jets(scope(C_minus_A));
     const Jet s = scope.jet(outside(scope)), swelling = scope.jet(scope(rho));
     GaugeSource F = cartesian_source(g, plus, minus, s * scope.jet(scope(F1)), s * scope(mass),
                                      1 + (1 - s) * swelling);
@@ -76,13 +73,11 @@ struct BlendedGauge : SettlingGauge {
     return F;
   }
 
+  // It keeps the imprint of every wave that has passed, so the core is spared it.
   static constexpr auto driver() {
-    const auto matter = 16 * std::numbers::pi * matter_flux;
-    if constexpr (is_spherical) {
-      return ordinary(F1, -weight * term(outside) * matter);
-    } else {
-      return ordinary(F1, -weight * term(outside) * (dot(d_T(J), d_T(J)) + matter));
-    }
+    const auto s = term(outside);
+    const auto flux = dot(d_T(J), d_T(J)) + 16 * std::numbers::pi * matter_flux;
+    return ordinary(F1, -weight * s * s * flux);
   }
 };
 
@@ -105,17 +100,11 @@ struct BlendedAddition {
 };
 
 // Each is traced only where it is named.
-template <class G = BlendedGauge<>>
+template <Gauge G = BlendedGauge>
 inline constexpr System vacuum = equations(G{}, BlendedAddition{}, slices);
 
-template <class G = BlendedGauge<>>
+template <Gauge G = BlendedGauge>
 inline constexpr System with_scalar =
     equations(G{}, WithScalar<BlendedAddition>{}, slices, good(chi));
-
-template <class G = BlendedGauge<true>>
-inline constexpr System spherical_scalar =
-    compose(own_metric(G{}), slices, field_equations(G{}, WithScalar<BlendedAddition>{}),
-            ugly(C_plus, p, G_psi_psi == 0).vanishing_at_scri(), good(C_minus, G_psib_psib == 0),
-            good(E, G_psi_psib == 0), ugly(rho, q, G_trace == 0), G::driver(), good(chi));
 
 }  // namespace scriplus::einstein::centre

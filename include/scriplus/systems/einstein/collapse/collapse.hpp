@@ -80,7 +80,9 @@ class Collapse
     auto plan =
         detail::shells::Plan::of(round.hole_mass, std::min(mass, radius / 2), radius, width);
     if (has_scalar) plan.watch_scalar(round.amplitude);
-    plan.has_waves = strain > 0;
+    plan.has_waves = strain > 0, plan.settles = true;
+    // The driver keeps the noise of every pulse for good, but moves only the coordinates.
+    plan.smaller[std::string(F1.name)] = 100;
     plan.signal.emplace_back(J.name);
     if (strain > 0)
       plan.smaller[plan.signal.back()] = std::clamp(20 * strain / plan.width(), 1e-100, 1.0);

@@ -19,6 +19,7 @@ struct Plan {
   // A strong damping of the lapse speeds up the light behind a shell. In a train of waves the later
   // crests would then overtake the earlier ones.
   bool has_waves = false;
+  bool settles = false;  // whether the gauge at scri is the settling one
   int lmax = 0;
   bool axisymmetric = false, keeps_lmax = true;
   std::vector<std::string> signal{};
@@ -224,16 +225,24 @@ class CollapseEngine {
             .inner_radius = edge,
             .inner = edge == 0 ? InnerBoundary::automatic : InnerBoundary::open,
             .subdomains = subdomains,
-            .alpha = 3};
+            .alpha = plan_.settles ? 1.0 : 3.0};
   }
 
   void start() {
     // Each field counts on the scale of its weight.
     const Settings::Halving halving{settings_.tolerance, settings_.finest, plan_.width(),
-                                    plan_.smaller};
+                                    plan_.smaller, plan_.settles};
     const double edge = initial_excision * 2 * plan_.hole_mass;
+    Grid first = grid(edge, settings_.subdomains);
+    if (plan_.settles) {  // Errors stay in its layer at scri, which gets a fine subdomain from the
+                          // start.
+      const double span =
+          plan_.width() / (std::hypot(plan_.width(), edge) + edge) / first.subdomains;
+      first.interfaces = {radius(span / 2)}, first.radial += settings_.points;
+      for (int k = 1; k < first.subdomains; ++k) first.interfaces.push_back(radius(k * span));
+    }
     run_.emplace(
-        equations_, grid(edge, settings_.subdomains),
+        equations_, first,
         Settings{.parameters = parameters(),
                  .courant = settings_.courant,
                  .threads = is_round() ? 1 : settings_.threads,

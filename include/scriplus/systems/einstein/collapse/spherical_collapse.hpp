@@ -9,7 +9,7 @@ namespace scriplus::einstein {
 class SphericalCollapse
     : public detail::shells::CollapseEngine<BasicEvolution<>, spherical::compactness> {
  public:
-  // `equations` is centre::spherical_scalar or spherical::system, compiled or interpreted.
+  // `equations` is spherical::system, compiled or interpreted.
   SphericalCollapse(Compiled<double> equations, const ScalarShell& shell,
                     const CollapseSettings& settings = {},
                     std::function<void(const std::string&)> on_warning = {})
