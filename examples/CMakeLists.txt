@@ -28,7 +28,7 @@ endforeach()
 # A sanitizer would have these kernels interpreted, and the tests of the engine would take an hour.
 # They are straight-line arithmetic on arrays that the engine, which is sanitized, owns.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  file(GLOB kernels ringdown/*_gauge.cpp collapse/equations.cpp)
+  file(GLOB kernels */*_gauge.cpp collapse/equations.cpp)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
   # Instrumented, Eigen takes minutes to optimise, and the tests of this layer run for seconds.
   set_target_properties(scriplus_app_library PROPERTIES SCRIPLUS_OPTIMISATION -O0)

@@ -4,6 +4,7 @@
 #include <iostream>
 #include <scriplus/scriplus.hpp>
 #include <scriplus/systems/einstein/black_hole.hpp>
+#include <scriplus/systems/einstein/collapse/collapse.hpp>
 #include <scriplus/systems/einstein/collapse/spherical_collapse.hpp>
 #include <scriplus/systems/einstein/scalar.hpp>
 

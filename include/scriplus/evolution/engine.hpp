@@ -292,6 +292,18 @@ class Engine {
     const Real interval = std::ldexp(
         Real(1),
         std::ilogb(crossing * std::pow(std::numeric_limits<Real>::epsilon(), 1 / Real(order + 2))));
+    if (order > 1) return central_difference(observable, series, interval);
+    // Psi4 is such a first derivative. Richardson's rule allows it a longer interval, and so less
+    // round-off.
+    Planes<Real> fine = central_difference(observable, series, 16 * interval);
+    Planes<Real> gap = central_difference(observable, series, 32 * interval);
+    add_scaled(gap, Real(-1), fine, gap);
+    add_scaled(fine, Real(-1) / 3, gap, fine);
+    return fine;
+  }
+  Planes<Real> central_difference(const Observable& observable,
+                                  const std::vector<Planes<Real>>& series, Real interval) {
+    const int order = static_cast<int>(series.size()) - 1;
     Planes<Real> sum;
     Real weight = std::pow(interval, Real(-order));
     for (int j = 0; j <= order; weight *= Real(j - order) / Real(j + 1), ++j) {

@@ -1,5 +1,5 @@
 // Einstein's equations with a regular centre, or a hole of any mass: damped harmonic gauge in a
-// core, which blends into the settling gauge outside it. See docs/collapse.md.
+// core, which blends into the settling gauge outside it. See docs/centre.md.
 #pragma once
 
 #include "scriplus/systems/einstein/scalar.hpp"

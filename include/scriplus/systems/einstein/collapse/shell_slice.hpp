@@ -1,5 +1,5 @@
 // The constraints, solved across shells that have flat space or a hole inside, and Schwarzschild
-// outside. docs/collapse.md states the method. A prime is R d/dR.
+// outside. docs/centre.md states the method. A prime is R d/dR.
 #pragma once
 
 #include "scriplus/systems/einstein/collapse/schwarzschild_sphere.hpp"

@@ -13,7 +13,7 @@ class SolvedShells {
  public:
   // With an `lmax` of 0, it takes harmonics until the rest is below `tolerance` of the waves.
   SolvedShells(const Shells& shells, double width, int lmax = 0, double tolerance = 1e-8)
-      : shells_(detail::shells::checked(shells)) {
+      : shells_(detail::shells::checked(shells)), width_(width) {
     detail::shells::require(width > 0 && detail::is_finite(width),
                             "the width of the slices must be positive and finite");
     const int degree = highest_degree(shells_), most = is_axisymmetric(shells_) ? 64 : 24;
@@ -24,7 +24,7 @@ class SolvedShells {
     }
     const int more = std::max(degree, 2);
     for (int trial = lmax != 0 ? lmax : 2 * more;; trial += more) {
-      solve(width, std::max(trial, 2));
+      solve(std::max(trial, 2));
       if (lmax != 0 || trial + more > most || beyond(trial - more) <= tolerance * beyond(-1)) break;
     }
   }
@@ -45,6 +45,7 @@ class SolvedShells {
 
   // Into a run on those slices, whose system needs a scalar only if the shells have one.
   void set(BasicEvolution<>& run) const {
+    require_own_slices(run);
     const Collocation<double> target = run.collocation();
     if (target.sphere().lmax() < highest_degree(shells_) ||
         (target.sphere().mmax() == 0 && !is_axisymmetric(shells_))) {
@@ -81,8 +82,21 @@ class SolvedShells {
     return shells.scalar.amplitude != 0 && shells.scalar.deformation != 0;
   }
 
-  void solve(double width, int lmax) {
-    const detail::shells::ShellSlice slice(shells_, width, {lmax, is_axisymmetric(shells_)});
+  void require_own_slices(const BasicEvolution<>& run) const {
+    for (const int i : {0, run.radii() / 2}) {
+      const Event e = run.event(i, 0);
+      const long double W = std::hypot(e.R.value, width_ * 1.0L);
+      const long double height = W + 4 * bondi_mass_ * std::log(W / width_);
+      if (std::abs(e.T.value - e.t.value - height) <= 1e-11 * W) continue;
+      throw std::invalid_argument(detail::sentence(
+          "the shells were solved on other slices than the run's; use centre::slices, with the "
+          "parameters width = ",
+          width_, " and mass = bondi_mass()"));
+    }
+  }
+
+  void solve(int lmax) {
+    const detail::shells::ShellSlice slice(shells_, width_, {lmax, is_axisymmetric(shells_)});
     const Collocation<double>& grid = grid_.emplace(slice.grid());
     bondi_mass_ = std::max(slice.bondi_mass(), 0.0), masses_ = slice.masses();
     const double outer = static_cast<double>(grid.radial().node(grid.radii() - 1));
@@ -179,6 +193,7 @@ class SolvedShells {
   }
 
   Shells shells_;
+  double width_;
   std::optional<Collocation<double>> grid_;  // the solver's
   double bondi_mass_ = 0;
   Array masses_;

@@ -1,5 +1,5 @@
 // A weak ingoing gravitational wave on flat space, in transverse traceless gauge, for any l: what
-// Teukolsky (Phys. Rev. D 26, 745) found for l = 2. docs/collapse.md has the derivation.
+// Teukolsky (Phys. Rev. D 26, 745) found for l = 2. docs/centre.md has the derivation.
 #pragma once
 
 #include <numbers>

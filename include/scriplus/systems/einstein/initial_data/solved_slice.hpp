@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <complex>
 #include <concepts>
 #include <cstddef>
 #include <limits>
@@ -19,7 +18,7 @@
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/anderson.hpp"
 #include "scriplus/systems/einstein/initial_data/free_data.hpp"
-#include "scriplus/systems/einstein/initial_data/sphere_constraints.hpp"
+#include "scriplus/systems/einstein/initial_data/wave_values.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -31,7 +30,6 @@ namespace scriplus::detail::initial_data {
 template <std::floating_point Real>
 class SolvedSlice {
   using Array = typename Collocation<Real>::Array;
-  using Complex = std::complex<Real>;
 
  public:
   static constexpr int max_sweeps = 300;
@@ -76,7 +74,7 @@ class SolvedSlice {
   [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
     const Fields fields = synthesise();
     const Array nu_prime = grid_.values(0, prime(nu_));
-    const Graded c = graded(1, time_shift());
+    const Graded<Real> c(grid_, 1, time_shift());
     const Array c_prime = grid_.values(1, prime(time_shift()));
     std::vector<Stencil> stencils;
     for (int j = 0; j < target.size(); ++j)
@@ -85,14 +83,13 @@ class SolvedSlice {
     std::vector<Perturbation<Real>> metric(stencils.size() * grid_.points()), ray(grid_.radii());
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
         ray[i] = constraints(fields, point, i)
                      .metric({.is_boosted = is_boosted_,
                               .nu_prime = nu_prime(0, point, i),
-                              .drift = drift_.at(point, i),
-                              .c = dyad::components(at(c.value)),
-                              .c_prime = dyad::components(at(c_prime)),
-                              .Dc = dyad::gradient(at(c.eth), at(c.ethbar)),
+                              .drift = drift_(point, i),
+                              .c = dyad::components(c(point, i)),
+                              .c_prime = dyad::components(Graded<Real>::at(c_prime, point, i)),
+                              .Dc = c.gradient(point, i),
                               .keeps_ingoing = matter_ && !is_boosted_});
       }
       for (int j = 0; j < target.size(); ++j) {
@@ -109,27 +106,18 @@ class SolvedSlice {
   }
 
  private:
-  // Values on the grid, with their derivatives.
-  struct Graded {
-    Array value, eth, ethbar;
-  };
-  struct Scalar {
-    Array value, prime, eth;
+  using Scalar = GradedScalar<Real>;
+  using Residuals = initial_data::Residuals<Real>;
 
-    [[nodiscard]] typename KerrSphere<Real>::Scalar at(int point, int i) const {
-      return {value(0, point, i), prime(0, point, i), {eth(0, point, i), eth(1, point, i)}};
-    }
-  };
   // The unknowns; mu and u depend on the radius alone.
   struct Fields {
-    Array mu, u, nu, p_prime, c;
-    Graded grad_nu, b, p, X;
+    Array mu, u, c;
+    SweptParts<Real> swept;
   };
   // What the sweeps leave as it is.
   struct Given {
-    Scalar size, P, gap;
-    Graded shear;
-    Array shear_prime, bending;
+    SphereShapes<Real> shapes;
+    Scalar P, gap;
   };
 
   [[nodiscard]] Array prime(const Array& f) const {
@@ -140,59 +128,20 @@ class SolvedSlice {
     return result;
   }
 
-  [[nodiscard]] Graded graded(int spin, const Array& f) const {
-    return {grid_.values(spin, f), grid_.values(spin + 1, grid_.eth(spin, f)),
-            grid_.values(spin - 1, grid_.ethbar(spin, f))};
-  }
-
-  [[nodiscard]] Scalar scalar(const Array& f) const {
-    return {grid_.values(0, f), grid_.values(0, prime(f)), grid_.values(1, grid_.eth(0, f))};
-  }
+  [[nodiscard]] Scalar scalar(const Array& f) const { return {grid_, f, prime(f)}; }
 
   [[nodiscard]] Given given(const FreeData<Real>& free) const {
-    Array bending = free.size;
-    for (int mode = 0; mode < grid_.modes(); ++mode) {
-      const int l = grid_.sphere().degree(mode);
-      const auto div_div = static_cast<Real>(lowering(2, l) * lowering(1, l));
-      for (int i = 0; i < grid_.radii(); ++i) {
-        bending(0, mode, i) *= static_cast<Real>(l * (l + 1) + 2);
-        bending(0, mode, i) += div_div * free.shear(0, mode, i);
-      }
-    }
-    return {scalar(free.size),
+    return {{grid_, free.size, free.shear, [this](const Array& f) { return prime(f); }},
             scalar(free.P),
-            scalar(free.gap),
-            graded(2, free.shear),
-            grid_.values(2, prime(free.shear)),
-            grid_.values(0, bending)};
+            scalar(free.gap)};
   }
 
   [[nodiscard]] Wave<Real> wave(const Fields& f, int point, int i) const {
-    using namespace dyad;
-    const auto at = [&](const Array& a) { return Complex(a(0, point, i), a(1, point, i)); };
-    const auto D = [&](const Graded& v) { return gradient(at(v.eth), at(v.ethbar)); };
-    const auto along = [&](int a, const Graded& t) {
-      return derivative(a, at(t.eth), at(t.ethbar));
-    };
-    const auto size = given_.size.at(point, i);
-    return {.mu = f.mu(0, 0, i),
-            .u = f.u(0, 0, i),
-            .nu = f.nu(0, point, i),
-            .bending = given_.bending(0, point, i),
-            .Dnu = dyad::components(at(f.grad_nu.value)),
-            .b = dyad::components(at(f.b.value)),
-            .p = dyad::components(at(f.p.value)),
-            .p_prime = dyad::components(at(f.p_prime)),
-            .DDnu = D(f.grad_nu),
-            .Db = D(f.b),
-            .Dp = D(f.p),
-            .X = symmetric(at(f.X.value)),
-            .h = symmetric(at(given_.shear.value), size.value),
-            .h_prime = symmetric(at(given_.shear_prime), size.prime),
-            .DX = vector([&](int a) { return symmetric(along(a, f.X)); }),
-            .Dh = vector([&](int a) { return symmetric(along(a, given_.shear), size.D[a]); }),
-            .P = given_.P.at(point, i),
-            .gap = given_.gap.at(point, i)};
+    Wave<Real> wave{};
+    given_.shapes.fill(wave, point, i), f.swept.fill(wave, point, i);
+    wave.mu = f.mu(0, 0, i), wave.u = f.u(0, 0, i);
+    wave.P = given_.P(point, i), wave.gap = given_.gap(point, i);
+    return wave;
   }
 
   [[nodiscard]] Densities<Real> densities(const Fields& f, const Wave<Real>& change, int point,
@@ -200,7 +149,7 @@ class SolvedSlice {
     if (!matter_) return {};
     const KerrSphere<Real>& kerr = kerr_(point, i);
     const long double N = std::exp(static_cast<long double>(change.nu));
-    const long double out = kerr.outgoing.value * N + drift_.value(0, point, i);
+    const long double out = kerr.outgoing.value * N + drift_(point, i).value;
     const long double in = kerr.ingoing.value / (is_boosted_ ? N : 1);
     const auto c = dyad::vector([&](int a) -> long double { return kerr.c[a] + f.c(a, point, i); });
     return matter_->densities(point, i, {kerr, change, omega(i)},
@@ -246,11 +195,6 @@ class SolvedSlice {
     }
     given_ = given(free);
   }
-
-  // As coefficients.
-  struct Residuals {
-    Array area, hamiltonian, momentum;
-  };
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
 
@@ -309,23 +253,6 @@ class SolvedSlice {
 
   [[nodiscard]] std::array<Array*, 5> unknowns() { return {&nu_, &b_, &X_, &u_, &v_}; }
 
-  // Leaves the unknowns zero.
-  [[nodiscard]] std::vector<Real> take_unknowns() {
-    std::vector<Real> all;
-    for (Array* unknown : unknowns()) {
-      all.insert(all.end(), unknown->storage().begin(), unknown->storage().end());
-      std::ranges::fill(unknown->storage(), 0);
-    }
-    return all;
-  }
-  void put_unknowns(const std::vector<Real>& all) {
-    const Real* next = all.data();
-    for (Array* unknown : unknowns()) {
-      std::copy_n(next, unknown->size(), unknown->data());
-      next += unknown->size();
-    }
-  }
-
   // A strong wave can make the corrections overshoot, so that only a part of them may be taken.
   void solve() {
     for (const int parts : {1, 4}) {
@@ -343,8 +270,9 @@ class SolvedSlice {
     Real tolerance = 0, best = std::numeric_limits<Real>::max();
     int stalled = 0;  // sweeps since the best
     for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
-      const Residuals r = residuals();
-      residual_ = std::max({largest(r.area), largest(r.hamiltonian), largest(r.momentum)});
+      const Fields fields = synthesise();
+      const Residuals r(grid_, [&](int point, int i) { return constraints(fields, point, i); });
+      residual_ = r.largest();
       if (sweeps_ == 0) {
         tolerance = 4096 * std::numeric_limits<Real>::epsilon() * (residual_ + largest_term_ / 64);
       }
@@ -353,24 +281,15 @@ class SolvedSlice {
       stalled = residual_ < best ? 0 : stalled + 1;
       best = std::min(best, residual_);
       if (residual_ > 1000 || stalled > 40) return false;
-      const std::vector<Real> present = take_unknowns();
+      const std::vector<Real> present = take_unknowns(unknowns());
       correct_mass(r);
       correct_dipoles(r);
       correct_multipoles(r);
-      std::vector<Real> correction = take_unknowns();
+      std::vector<Real> correction = take_unknowns(unknowns());
       for (Real& value : correction) value /= static_cast<Real>(parts);
-      put_unknowns(mixing.next(present, std::move(correction)));
+      put_unknowns(mixing.next(present, std::move(correction)), unknowns());
     }
     return false;
-  }
-
-  static Real largest(const Array& f) {
-    Real size = 0;
-    for (const Real value : f.storage()) {
-      if (!is_finite(value)) return std::numeric_limits<Real>::max();
-      size = std::max(size, std::abs(value));
-    }
-    return size;
   }
 
   [[nodiscard]] Fields synthesise() const {
@@ -389,37 +308,8 @@ class SolvedSlice {
     }
     return {.mu = integral(u_),
             .u = u_,
-            .nu = grid_.values(0, nu_),
-            .p_prime = grid_.values(1, p_prime),
             .c = matter_ ? grid_.values(1, time_shift()) : Array(),
-            .grad_nu = graded(1, grid_.eth(0, nu_)),
-            .b = graded(1, b),
-            .p = graded(1, p),
-            .X = graded(2, X_)};
-  }
-
-  [[nodiscard]] Residuals residuals() const {
-    const Fields fields = synthesise();
-    Array area = grid_.zero_values(1);
-    Array hamiltonian = area;
-    Array pressure = area;
-    Array momentum = grid_.zero_values(2);
-    for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = 0; i < grid_.radii(); ++i) {
-        const SphereConstraints<Real> here = constraints(fields, point, i);
-        area(0, point, i) = here.area();
-        hamiltonian(0, point, i) = here.hamiltonian();
-        pressure(0, point, i) = here.pressure();
-        const dyad::Vector<Real> flux = here.momentum();
-        for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
-      }
-    }
-
-    Residuals r{grid_.coefficients(0, area), grid_.coefficients(0, hamiltonian),
-                grid_.coefficients(1, momentum)};
-    const Array force = grid_.eth(0, grid_.coefficients(0, pressure));
-    for (std::size_t k = 0; k < force.size(); ++k) r.momentum.data()[k] -= force.data()[k];
-    return r;
+            .swept = {grid_, nu_, b, p, p_prime, X_}};
   }
 
   // The three corrections together invert the constraints, linearised about Schwarzschild. That
