@@ -56,8 +56,9 @@ struct Settings {
     double finest = 0.01;                     // unless it is narrower than this part of its radius
     double unit = 1;                          // of the rescaled fields
     std::map<std::string, double> smaller{};  // by field: the part of that unit which it has
-    // Never merge the subdomain at scri, and halve it late. That suits a gauge which keeps a thin
-    // layer there, where each change would disturb the Bondi mass.
+    // The subdomain at scri never grows beyond its first size, and is halved for its own tail
+    // alone. That suits a gauge which keeps a thin layer there, where each halving shows in the
+    // Bondi mass.
     bool spares_scri = false;
   };
 

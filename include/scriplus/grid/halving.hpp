@@ -11,7 +11,10 @@ class Halving {
  public:
   // No merged cell is wider than those of the first mesh.
   [[gnu::cold]] Halving(const Model& model, const Settings::Halving& rule, const Mesh& first)
-      : tolerance_(rule.tail), finest_(rule.finest), spares_scri_(rule.spares_scri) {
+      : tolerance_(rule.tail),
+        finest_(rule.finest),
+        spares_scri_(rule.spares_scri),
+        at_scri_(1.001 * first.cells[0].to) {
     for (const Subdomain& cell : first.cells)
       widest_ = std::max(widest_, 1.001 * (cell.to - cell.from));
     for (const auto& [name, part] : rule.smaller) static_cast<void>(model.find(name));
@@ -28,7 +31,7 @@ class Halving {
     const std::vector<Subdomain>& cells = mesh.cells;
     // An error that reaches scri stays there, in the fields that do not radiate.
     const auto error = [&](int c, long double to) {
-      return (c == 0 && !spares_scri_ ? 50 : 1) * tail(domain, state, cells[c], to);
+      return (c == 0 ? 50 : 1) * tail(domain, state, cells[c], to);
     };
     std::vector<double> tails;
     bool urgent = false;
@@ -43,7 +46,8 @@ class Halving {
       const bool is_spared = c == 0 && spares_scri_;
       if (urgent && tails[c] > tolerance_ / (is_spared ? 1 : 8)) {
         result.split(at++, (cells[c].from + cells[c].to) / 2);
-      } else if (!is_spared && c + 1 < mesh.size() && cells[c + 1].to - cells[c].from <= widest_ &&
+      } else if (c + 1 < mesh.size() &&
+                 cells[c + 1].to - cells[c].from <= (is_spared ? at_scri_ : widest_) &&
                  std::max(tails[c], tails[c + 1]) < tolerance_ / 64 &&
                  error(c, cells[c + 1].to) < tolerance_ / 64) {
         result.merge(at), ++c;
@@ -109,7 +113,7 @@ class Halving {
 
   double tolerance_, finest_;
   bool spares_scri_;
-  long double widest_ = 0;
+  long double at_scri_, widest_ = 0;
   Norms<Real> norms_, metric_;  // the second is not magnified, and is empty on a fixed background
 };
 
