@@ -135,7 +135,7 @@ TEST_SUITE("long") {
 
   TEST_CASE("shells of any shape satisfy the constraints") {
     // These three have no centre of symmetry.
-    CHECK(violation({.waves = {{.l = 3, .amplitude = 0.3}}}, 12) < 1e-6);
+    CHECK(violation({.waves = {{.l = 3, .amplitude = 0.3}}}, 18) < 1e-6);
     CHECK(violation({.scalar = {0, 0.05, 5, 1, 1, 0, 0.2}}, 8) < 1e-6);
     CHECK(violation({.scalar = {0, 0.03, 5, 1, 1, -1, 0.1}}, 6) < 1e-6);
     CHECK(violation({{1, 0.01, 12, 2, 2, 0, 0.3}, {{.parity = Parity::odd, .radius = 14}}}, 8) <

@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from collapse_runs import series, series_in
+from collapse_runs import balance, series, series_in
 
 COARSE = "grid.lmax=2", "accuracy.tolerance=0.001"
 
@@ -44,6 +44,20 @@ class Shells(unittest.TestCase):
                          "data.parity=odd", "time.end=270", *COARSE)
         self.assertAlmostEqual(summary["final_mass"], 3, delta=1e-5)
         self.assertLess(abs(3 * complex(*summary["frequency"]) - (0.3736717 - 0.0889623j)), 1e-3)
+
+    def test_a_deformed_scalar_makes_a_hole_that_rings(self):
+        table, summary = run("data.mass=0", "data.amplitude=0.08", "data.deformation=0.1")
+        self.assertLess(abs(complex(*summary["times_final_mass"]) - (0.3736717 - 0.0889623j)), 1e-3)
+        self.assertLess(balance(table), 1e-4)
+        self.assertAlmostEqual(table["horizon_mass"][-1], table["bondi_mass"][-1], delta=1e-5)
+
+    def test_gravitational_waves_alone_make_a_hole_that_rings(self):
+        table, summary = run("data.mass=0", "data.field=gravity", "data.l=3", "data.parity=odd",
+                             "data.amplitude=2", "grid.lmax=20", "accuracy.tolerance=0.001",
+                             "time.end=90", "output.every=0.25")
+        self.assertEqual(table["horizon_mass"][0], 0)
+        self.assertLess(abs(complex(*summary["times_final_mass"]) - (0.5994433 - 0.0927030j)), 1e-3)
+        self.assertAlmostEqual(table["horizon_mass"][-1], table["bondi_mass"][-1], delta=1e-3)
 
 
 if __name__ == "__main__":

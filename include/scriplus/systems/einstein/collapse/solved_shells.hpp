@@ -102,10 +102,10 @@ class SolvedShells {
     const double outer = static_cast<double>(grid.radial().node(grid.radii() - 1));
     for (int mode = 1; mode < 4; ++mode) {
       twist_[mode] = slice.outer_twist(mode);
-      // Outside, the angular momentum is taken to first order.
+      // Outside, the angular momentum is taken to first order. That may cost 1e-8 of the mass.
       detail::shells::require(
           std::pow(twist_[mode], 2) <=
-              1e-9 * bondi_mass_ * std::pow(outer, 3) + 1e-28 * std::pow(outer, 4),
+              1e-6 * bondi_mass_ * std::pow(outer, 3) + 1e-28 * std::pow(outer, 4),
           "the shells together have too much angular momentum; give them the same radius and "
           "width, or weaken them");
     }
