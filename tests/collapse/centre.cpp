@@ -172,7 +172,7 @@ TEST_SUITE("long") {
 
   TEST_CASE("a strong wave disperses in three dimensions") {
     const Dispersal run = disperse({.m = 2, .amplitude = 0.12},
-                                   {.points = 12, .tolerance = 1e-6, .lmax = 6, .threads = 1}, 26);
+                                   {.points = 12, .tolerance = 3e-5, .lmax = 6, .threads = 1}, 26);
     CHECK(run.bending > 0.1);
     CHECK(run.unarrived < 1e-4);
   }

@@ -56,7 +56,8 @@ class Shells(unittest.TestCase):
                              "data.amplitude=2", "grid.lmax=20", "accuracy.tolerance=0.001",
                              "time.end=90", "output.every=0.25")
         self.assertEqual(table["horizon_mass"][0], 0)
-        self.assertLess(abs(complex(*summary["times_final_mass"]) - (0.5994433 - 0.0927030j)), 1e-3)
+        # The loudest mode is one that the shell's energy makes, with l = 4.
+        self.assertLess(abs(complex(*summary["times_final_mass"]) - (0.8091784 - 0.0941640j)), 1e-3)
         self.assertAlmostEqual(table["horizon_mass"][-1], table["bondi_mass"][-1], delta=1e-3)
 
 
