@@ -234,8 +234,8 @@ class CollapseEngine {
                                     plan_.smaller, plan_.settles};
     const double edge = initial_excision * 2 * plan_.hole_mass;
     Grid first = grid(edge, settings_.subdomains);
-    if (plan_.settles) {  // Errors stay in its layer at scri, which gets a fine subdomain from the
-                          // start.
+    if (plan_.settles) {
+      // Errors stay in the layer at scri, so that gets a fine subdomain from the start.
       const double span =
           plan_.width() / (std::hypot(plan_.width(), edge) + edge) / first.subdomains;
       first.interfaces = {radius(span / 2)}, first.radial += settings_.points;
