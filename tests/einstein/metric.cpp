@@ -109,7 +109,7 @@ Settings quiet(std::map<std::string, double> parameters = {}) {
 
 const System& with_centre() {
   static const auto system = std::make_unique<System>(equations(
-      centre::BlendedGauge<>{}, WithScalar<centre::BlendedAddition>{}, centre::slices, good(chi)));
+      centre::BlendedGauge{}, WithScalar<centre::BlendedAddition>{}, centre::slices, good(chi)));
   return *system;
 }
 
