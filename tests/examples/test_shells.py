@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 from collapse_runs import launch, series, series_in
 
-COARSE = ("data.mass=0", "data.amplitude=0.001", "output.every=0.5", "grid.radial=64",
-          "grid.subdomains=4", "grid.tolerance=1")
+SHELL = "data.mass=0", "data.amplitude=0.001", "output.every=0.5"
+COARSE = *SHELL, "grid.radial=64", "grid.subdomains=4", "grid.tolerance=1"
 DEFORMED = "data.deformation=0.2", "grid.lmax=2"
 
 
@@ -27,9 +27,9 @@ class Shells(unittest.TestCase):
             table = series_in(directory, *COARSE, *DEFORMED, "time.end=6")
             with h5py.File(Path(directory) / "rhOverM_Asymptotic_GeometricUnits.h5") as file:
                 scaled = file["OutermostExtraction.dir/Y_l2_m0.dat"][:]
-        round_shell = series(*COARSE, "time.end=6")
+        round_shell = series(*SHELL, "time.end=6")
         self.assertEqual(table.dtype.names[:9], round_shell.dtype.names)
-        # Each has an error of 1e-3 on this grid.
+        # The round shell is on a fine grid.
         np.testing.assert_allclose(table["chi_0_0_re"] / np.sqrt(4 * np.pi), round_shell["scalar"],
                                    atol=2e-3 * np.abs(round_shell["scalar"]).max())
         self.assertGreater(np.abs(table["chi_2_0_re"]).max(), 1e-4)
