@@ -160,6 +160,9 @@ class Shaped : public Falling<einstein::Collapse> {
     collapse::warn_of_missing_horizon(series, !run.has_centre(), summary);
     collapse::summarize_waves(series, summary);
     collapse::summarize_ringing(series, summary);
+    if (collapse::has_scalar(p_) || p_.real("data.mass") == 0) return;
+    collapse::warn_of_absorption(
+        series, std::abs(p_.real("data.amplitude")) * p_.real("data.width"), summary);
   }
 
  private:

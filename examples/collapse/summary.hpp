@@ -48,6 +48,17 @@ inline void summarize_waves(const app::TimeSeries& series, app::Summary& summary
   summary.add("Memory from flux", series.modes("memory")(2, 0).back().real());
 }
 
+// The estimated error goes by the wave on the grid if that is far larger than the signal.
+inline void warn_of_absorption(const app::TimeSeries& series, double sent_in,
+                               app::Summary& summary) {
+  const double part = series.modes("h").peak() / sent_in;
+  if (!(part < 0.1)) return;
+  summary.warnings.push_back(
+      "the strain at scri is only " + app::rounded(part, 2) +
+      " of the shell's, and the estimated error is a part of the shell's, so the strain has fewer "
+      "correct digits than that says; a data.width of 8 data.mass makes the hole reflect more");
+}
+
 // Psi4 chooses the mode, since the strain may be mostly memory.
 inline void summarize_ringing(const app::TimeSeries& series, app::Summary& summary) {
   if (series.numbers("horizon_mass").back() == 0) return;

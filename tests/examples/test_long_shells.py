@@ -29,19 +29,20 @@ class Shells(unittest.TestCase):
         self.assertNotIn("horizon", " ".join(summary["warnings"]))
 
     def test_a_scalar_leaves_the_memory_that_its_flux_predicts(self):
-        _, summary = run("data.mass=0", "data.deformation=0.3", "time.end=26", "grid.lmax=4",
+        _, summary = run("data.mass=0", "data.deformation=0.3", "time.end=45", "grid.lmax=4",
                          "accuracy.tolerance=0.001")
         self.assertAlmostEqual(summary["final_h_20"] / summary["memory_from_flux"], 1, delta=1e-3)
 
     def test_a_hole_recoils_from_a_dipole_of_scalar(self):
         table = series("data.l=1", "data.deformation=0.3", "time.end=15", "output.charges=true",
-                       *COARSE)
+                       "grid.lmax=2")
         lost = table["radiated_momentum_z"]
         self.assertLess(np.abs(table["momentum_z"] + lost).max(), 1e-2 * np.abs(lost).max())
 
     def test_a_hole_of_any_mass_rings_at_its_own_frequency(self):
         _, summary = run("data.field=gravity", "data.mass=3", "data.amplitude=0.001",
-                         "data.parity=odd", "time.end=270", *COARSE)
+                         "data.parity=odd", "time.end=270", "grid.lmax=2")
+        self.assertIn("fewer correct digits", " ".join(summary["warnings"]))  # the hole takes most
         self.assertAlmostEqual(summary["final_mass"], 3, delta=1e-5)
         self.assertLess(abs(3 * complex(*summary["frequency"]) - (0.3736717 - 0.0889623j)), 1e-3)
 
