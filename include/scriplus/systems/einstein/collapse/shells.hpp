@@ -4,7 +4,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "scriplus/algebra/text.hpp"
+#include "scriplus/algebra/finite.hpp"
+#include "scriplus/kernel/coordinates.hpp"
 #include "scriplus/systems/einstein/initial_data/pulse.hpp"
 
 namespace scriplus {
