@@ -8,6 +8,7 @@
 #include "collapse/summary.hpp"
 #include "collapse/threshold.hpp"
 #include "collapse/units.hpp"
+#include "ringdown/mode_on_nodes.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/systems/einstein/collapse/collapse.hpp"
 #include "scriplus/systems/einstein/scri/waveform_files.hpp"
@@ -149,8 +150,10 @@ class Shaped : public Falling<einstein::Collapse> {
   }
 
   std::vector<double> profile() override {
+    const collapse::OwnMode own(p_);
     return axis_.sample(run.evolution(),
-                        collapse::strain_on_nodes(run.evolution(), collapse::OwnMode(p_)));
+                        ringdown::mode_on_nodes(run.evolution(), scriplus::R * einstein::J, own.l,
+                                                own.m, own.is_real));
   }
   Figures figures(const TimeSeries& series) const override {
     return collapse::figures(series, axis_, collapse::OwnMode(p_));

@@ -47,24 +47,6 @@ struct OwnMode {
   }
 };
 
-// That part of that mode of R conj(J), which at scri is the strain.
-inline std::vector<double> strain_on_nodes(scriplus::BasicEvolution<>& run, OwnMode own) {
-  using namespace scriplus;
-  const auto coefficients = run.coefficients(R * einstein::J);
-  const Collocation<double> grid = run.collocation();
-  std::vector<double> values;
-  for (int i = 0; i < run.radii(); ++i) {
-    Modes<double> h(-2, own.l);
-    for (const int m : {own.m, -own.m}) {
-      const int k = grid.sphere().index(own.l, m);
-      h(own.l, m) = {coefficients(0, k, i), -coefficients(1, k, i)};
-    }
-    const std::complex<double> mode = app::Multipoles<double>::of(h)(own.l, own.m);
-    values.push_back(own.is_real ? mode.real() : mode.imag());
-  }
-  return values;
-}
-
 inline app::Plot loudest_plot(const std::string& title, const std::string& quantity,
                               const app::ModeSeries& field) {
   app::Plot plot{title, "The moduli of the loudest.", quantity, true, {}};

@@ -1,6 +1,7 @@
 // What the ringdown example shows of the volume: in each snapshot, and in its report.
 #pragma once
 
+#include "ringdown/mode_on_nodes.hpp"
 #include "ringdown/report.hpp"
 #include "scriplus/app.hpp"
 #include "scriplus/systems/einstein/black_hole.hpp"
@@ -25,19 +26,9 @@ inline app::Volume volume(scriplus::einstein::BlackHole<>& hole, const app::Para
 inline std::vector<double> profile(scriplus::BasicEvolution<>& hole, const app::Parameters& p) {
   using namespace scriplus;
   const auto [l, m] = own_mode(p);
-  const auto coefficients =
-      has_scalar(p) ? hole.coefficients(R * einstein::chi) : hole.coefficients(R * einstein::J);
-  const Collocation<double> grid = hole.collocation();
-  std::vector<double> values;
-  for (int i = 0; i < hole.radii(); ++i) {
-    Modes<double> h(has_scalar(p) ? 0 : -2, l);
-    for (const int order : {m, -m}) {
-      const int k = grid.sphere().index(l, order);
-      h(l, order) = {coefficients(0, k, i), has_scalar(p) ? 0 : -coefficients(1, k, i)};
-    }
-    const std::complex<double> mode = einstein::Multipoles<double>::of(h)(l, m);
-    values.push_back(is_real(p) ? mode.real() : mode.imag());
-  }
+  const std::vector<double> values = has_scalar(p)
+                                         ? mode_on_nodes(hole, R * einstein::chi, l, m, is_real(p))
+                                         : mode_on_nodes(hole, R * einstein::J, l, m, is_real(p));
   return radial_axis(p).sample(hole, values);
 }
 
