@@ -141,12 +141,13 @@ class ShellSlice {
 
   [[nodiscard]] Fields synthesise() const {
     const Array mass = masses();
+    const double total_mass = bondi_mass();
     std::vector<SchwarzschildSphere> spheres;
     for (int i = 0; i < grid_.radii(); ++i) {
-      spheres.emplace_back(grid_.radius(i), mass(0, 0, i), bondi_mass(), hyperboloid_);
+      spheres.emplace_back(grid_.radius(i), mass(0, 0, i), total_mass, hyperboloid_);
     }
     const Array P = grid_.integral(x_.P_slope), p = grid_.integral(x_.p_slope);
-    Array nu = linear_.nu, X = linear_.X, b = linear_.b, gap = linear_.gap;
+    Array nu = linear_.nu, X = linear_.X, gap = linear_.gap;
     for (int i = 0; i < grid_.radii(); ++i) {
       const SchwarzschildSphere& own = spheres[i];
       nu(0, 0, i) = x_.mean_nu(0, 0, i);
@@ -170,7 +171,7 @@ class ShellSlice {
     };
     return {spheres,
             nu,
-            {grid_, nu, sum(b, x_.b), sum(linear_.p, p), prime(linear_.p, x_.p_slope), X},
+            {grid_, nu, sum(linear_.b, x_.b), sum(linear_.p, p), prime(linear_.p, x_.p_slope), X},
             {grid_, sum(linear_.P, P), prime(linear_.P, x_.P_slope)},
             {grid_, gap, grid_.prime(gap)}};
   }
@@ -252,7 +253,7 @@ class ShellSlice {
       const Residuals r(grid_, [&](int point, int i) { return constraints(fields, point, i); });
       const double residual = r.largest();
       if (residual > 1e4) return false;
-      size_ = std::max({size_, std::min(residual, 1.0), linear_size()});
+      size_ = std::max(size_, std::min(residual, 1.0));
       // Within the tolerance, go on for as long as that helps.
       if (residual <= 1e-11 * size_ && residual >= best / 2) return true;
       stalled = residual < best ? 0 : stalled + 1;
@@ -332,7 +333,7 @@ class ShellSlice {
   Unknowns x_;
   // For each dipole, how far the outer spheres are displaced and tilted against the inner ones.
   std::vector<double> centring_;
-  double size_ = 0;  // of the terms in the constraints
+  double size_ = linear_size();  // of the terms in the constraints
 };
 
 }  // namespace scriplus::detail::shells
