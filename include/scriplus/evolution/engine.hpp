@@ -64,6 +64,12 @@ class Engine {
     }
   }
 
+  // For a run on a fixed grid.
+  [[gnu::cold]] void adjoin(Neighbour<Real> neighbour) {
+    setup_.neighbour = std::move(neighbour);
+    run().renew_inflow();
+  }
+
   // In equal steps for as long as the step stays, so that the result depends on the two times
   // alone. It stops after `most` of them.
   void advance_to(Real end, const Callback& after_step, long long most) {

@@ -21,6 +21,7 @@ constexpr Logarithm<B> logarithm(B) {
 
 namespace detail {
 class Perturbation;  // of analysis/perturbation.hpp, which linearises a run
+struct RunAccess;
 }
 
 struct Cadence {
@@ -199,6 +200,7 @@ class BasicEvolution {
 
  private:
   friend class detail::Perturbation;
+  friend struct detail::RunAccess;
 
   [[nodiscard]] detail::Solution<Real>& run() const { return engine_->run(); }
   [[nodiscard]] detail::Domain<Real>& domain() const { return engine_->domain(); }
@@ -266,6 +268,14 @@ class BasicEvolution {
 
   std::unique_ptr<detail::Engine<Real>> engine_;
   std::deque<std::function<void(BasicEvolution&)>> observers_;  // one may add another
+};
+
+// For the library's own kinds of run.
+struct detail::RunAccess {
+  template <std::floating_point Real>
+  static Engine<Real>& engine(const BasicEvolution<Real>& run) {
+    return *run.engine_;
+  }
 };
 
 // The members that reach far into the engine are defined outside the class. Inside they would be

@@ -15,11 +15,17 @@ struct InflowProfile {
   int content;  // the highest degree that matters
 };
 
+// Another code beyond the inner boundary. It writes the first-order variables that it has there at
+// a time, one for each row of a state, and takes the place of all profiles.
+template <std::floating_point Real>
+using Neighbour = std::function<void(Real time, std::span<Real> rows)>;
+
 template <std::floating_point Real>
 class Inflow {
  public:
-  [[gnu::cold]] Inflow(Domain<Real>& domain, const std::vector<InflowProfile>& profiles)
-      : data_(domain, {domain.mesh.edge()}) {
+  [[gnu::cold]] Inflow(Domain<Real>& domain, const std::vector<InflowProfile>& profiles,
+                       Neighbour<Real> neighbour)
+      : data_(domain, {domain.mesh.edge()}), neighbour_(std::move(neighbour)) {
     for (const InflowProfile& given : profiles) {
       Source& source = sources_.emplace_back(
           &given, Sampler<Real>(domain.field(given.field), std::max(given.lmax, domain.mesh.lmax),
@@ -72,6 +78,7 @@ class Inflow {
   };
 
   void take(Real time, std::vector<Real>& rows) {
+    if (neighbour_) return neighbour_(time, rows);
     for (Source& source : sources_) {
       source.sampler.sample(source.given->profile, [&source, &time](int, int point) {
         return Chart::later(source.events[point], time);
@@ -85,6 +92,7 @@ class Inflow {
   }
 
   Data<Real> data_;
+  Neighbour<Real> neighbour_;
   std::vector<Source> sources_;
   std::array<Sample, Problem<Real>::most_samples> samples_;
   std::vector<Real> present_;

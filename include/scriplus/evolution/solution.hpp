@@ -32,6 +32,7 @@ struct Setup {
   bool axisymmetric = false;  // whether the equations are known to be
   bool edge_travels = false;  // far inwards, as it may in a collapse
   std::vector<InflowProfile> inflow{};
+  Neighbour<Real> neighbour{};
   // For each prescribed field; null until it is given.
   std::array<std::shared_ptr<const Prescription<Real>>, most_prescribed> prescriptions{};
 };
@@ -74,8 +75,8 @@ class Solution final : public Problem<Real> {
   // After the inflow profiles have changed.
   [[gnu::cold]] void renew_inflow() {
     inflow_.reset();
-    if (!setup_.inflow.empty() && mesh().inner == InnerBoundary::inflow) {
-      inflow_.emplace(domain, setup_.inflow);
+    if ((!setup_.inflow.empty() || setup_.neighbour) && mesh().inner == InnerBoundary::inflow) {
+      inflow_.emplace(domain, setup_.inflow, setup_.neighbour);
     }
   }
   // After a prescription has changed.
