@@ -12,8 +12,8 @@
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/initial_data/dyad_tensors.hpp"
+#include "scriplus/systems/einstein/initial_data/slice_kind.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
-#include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -63,7 +63,8 @@ inline FourByFour<Expr> components(const Metric& null_form, const Expr& R) {
   return g;
 }
 
-inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground& kerr) {
+inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground& kerr,
+                                    SliceKind kind) {
   using namespace dyad;
   const auto position = std::make_unique<Position>(scope);
   const Expr R = scope.radius();
@@ -92,7 +93,7 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   const auto shift = vector([&](int i) { return times(k.h_up, mixed[i]); });
   // The metric of the T-R plane that is normal to the sphere.
   const auto plane = matrix([&](int i, int j) { return k.g[i][j] - contract(shift[i], mixed[j]); });
-  const Vector<Expr> outwards{standard_slope(1 / R), 1};  // dT and dR along the slice
+  const Vector<Expr> outwards{slope_of(kind, 1 / R), 1};  // dT and dR along the slice
   k.c = shift[0];
   k.b = vector([&](int a) { return outwards[0] * shift[0][a] + shift[1][a]; });
   k.Dc = D_vector(k.c), k.Db = D_vector(k.b);
@@ -128,14 +129,15 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
 template <std::floating_point Real>
 class KerrSpheres {
  public:
-  KerrSpheres(const Collocation<Real>& grid, const einstein::KerrBackground& kerr)
+  KerrSpheres(const Collocation<Real>& grid, const einstein::KerrBackground& kerr,
+              SliceKind kind = SliceKind::hyperboloidal)
       : longitudes_(kerr.spin == 0 ? grid.points() : grid.sphere().longitudes()),
         radii_(grid.radii()) {
     constexpr std::size_t count = sizeof(KerrSphere<Expr>) / sizeof(Expr);
     const auto system = std::make_unique<Traced>();
     const auto scope = std::make_unique<Scope>(*system);
     WideEvaluator evaluate(system->graph,
-                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, kerr)));
+                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, kerr, kind)));
     for (int ring = 0; ring < grid.points() / longitudes_; ++ring) {
       const long double theta = grid.sphere().theta(ring);
       for (int i = 0; i < radii_; ++i) {

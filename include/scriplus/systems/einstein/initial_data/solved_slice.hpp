@@ -35,11 +35,13 @@ class SolvedSlice {
   static constexpr int max_sweeps = 300;
 
   // The grid's nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate,
-  // which costs digits and can stall the iteration.
+  // which costs digits and can stall the iteration. Beyond the outer end of the grid, which is
+  // scri on a hyperboloidal slice, the data are Kerr's.
   SolvedSlice(const Collocation<Real>& grid, const FreeData<Real>& free,
-              const einstein::KerrBackground& kerr)
+              const einstein::KerrBackground& kerr, SliceKind kind = SliceKind::hyperboloidal)
       : grid_(grid),
-        kerr_(grid, kerr),
+        kind_(kind),
+        kerr_(grid, kerr, kind),
         integration_(integration_matrix()),
         dipole_response_(dipole_response()),
         given_(given(free)),
@@ -61,6 +63,8 @@ class SolvedSlice {
   [[nodiscard]] const Collocation<Real>& grid() const { return grid_; }
   [[nodiscard]] int sweeps() const { return sweeps_; }
   [[nodiscard]] Real residual() const { return residual_; }
+  // The largest violation of the Hamiltonian constraint at a point, which lmax leaves.
+  [[nodiscard]] Real truncation() const { return truncation_; }
 
   // -mu of the innermost sphere: without spin, the Hawking mass at scri less its own.
   [[nodiscard]] Real wave_mass() const {
@@ -90,7 +94,8 @@ class SolvedSlice {
                               .c = dyad::components(c(point, i)),
                               .c_prime = dyad::components(Graded<Real>::at(c_prime, point, i)),
                               .Dc = c.gradient(point, i),
-                              .keeps_ingoing = matter_ && !is_boosted_});
+                              .keeps_ingoing = matter_ && !is_boosted_},
+                             slope(i));
       }
       for (int j = 0; j < target.size(); ++j) {
         Perturbation<Real>& sum = metric[point * target.size() + j];
@@ -139,8 +144,11 @@ class SolvedSlice {
   [[nodiscard]] Wave<Real> wave(const Fields& f, int point, int i) const {
     Wave<Real> wave{};
     given_.shapes.fill(wave, point, i), f.swept.fill(wave, point, i);
-    wave.mu = f.mu(0, 0, i), wave.u = f.u(0, 0, i);
     wave.P = given_.P(point, i), wave.gap = given_.gap(point, i);
+    // A change of mass adds the same to P and to H.
+    const RoundSphere<Real> own = round_sphere(i);
+    wave.P.value -= f.mu(0, 0, i) * own.by_mass;
+    wave.P.prime += omega(i) * f.u(0, 0, i) * own.by_mass - f.mu(0, 0, i) * own.by_mass_prime;
     return wave;
   }
 
@@ -166,8 +174,7 @@ class SolvedSlice {
   [[nodiscard]] Array time_shift() const {
     Array c = time_shift_;
     for (std::size_t k = 0; k < c.size() && matter_; ++k) {
-      c.data()[k] +=
-          b_.data()[k] / (1 + standard_slope(omega(static_cast<int>(k % grid_.radii()))));
+      c.data()[k] += b_.data()[k] / (1 + slope(static_cast<int>(k % grid_.radii())));
     }
     return c;
   }
@@ -190,13 +197,15 @@ class SolvedSlice {
     const Array mu = integral(grid_.coefficients(0, u));
     for (int mode = 1; mode < grid_.modes(); ++mode) {
       for (int i = 0; i < grid_.radii(); ++i) {
-        free.P(0, mode, i) -= mu(0, mode, i) * omega(i) * std::sqrt(1 + 2 * omega(i));
+        free.P(0, mode, i) -= mu(0, mode, i) * round_sphere(i).by_mass;
       }
     }
     given_ = given(free);
   }
 
   [[nodiscard]] Real omega(int i) const { return static_cast<Real>(grid_.radial().node(i)); }
+  [[nodiscard]] Real slope(int i) const { return slope_of(kind_, omega(i)); }
+  [[nodiscard]] RoundSphere<Real> round_sphere(int i) const { return {kind_, omega(i)}; }
 
   [[nodiscard]] Array radial_profiles(int planes, int modes) const {
     Array profiles =
@@ -206,21 +215,21 @@ class SolvedSlice {
     return profiles;
   }
 
-  // Row j is the integral from scri of the polynomial that is 1 at node j alone.
+  // Row j is the integral from the outer end of the polynomial that is 1 at node j alone.
   [[nodiscard]] Array integration_matrix() const {
     Array identity = radial_profiles(1, grid_.radii());
     for (int j = 0; j < grid_.radii(); ++j) identity(0, j, j) = 1;
     return grid_.radial_integral(identity);
   }
 
-  // The inverse of 1 + 16 Omega w^2 int. The matrix is almost triangular, with a diagonal above 1,
+  // The inverse of 1 + Omega L^2 int. The matrix is almost triangular, with a diagonal above 1,
   // so Gauss-Jordan elimination needs no pivoting.
   [[nodiscard]] Array dipole_response() const {
     const int n = grid_.radii();
     Array a = radial_profiles(1, n);
     for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < n; ++j)
-        a(0, i, j) = 16 * omega(i) * (1 + 2 * omega(i)) * integration_(0, j, i);
+      const Real L = round_sphere(i).L;
+      for (int j = 0; j < n; ++j) a(0, i, j) = omega(i) * L * L * integration_(0, j, i);
       a(0, i, i) += 1;
     }
     for (int k = 0; k < n; ++k) {
@@ -272,7 +281,7 @@ class SolvedSlice {
     for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
       const Fields fields = synthesise();
       const Residuals r(grid_, [&](int point, int i) { return constraints(fields, point, i); });
-      residual_ = r.largest();
+      residual_ = r.largest(), truncation_ = r.pointwise;
       if (sweeps_ == 0) {
         tolerance = 4096 * std::numeric_limits<Real>::epsilon() * (residual_ + largest_term_ / 64);
       }
@@ -322,18 +331,17 @@ class SolvedSlice {
     }
     const Array dmu = integral(du);
     for (int i = 0; i < grid_.radii(); ++i) {
-      const Real x = omega(i);
       u_(0, 0, i) += du(0, 0, i);
-      nu_(0, 0, i) += 2 * x * (1 + 2 * x) * dmu(0, 0, i) / y00 - r.area(0, 0, i) / 2;
+      nu_(0, 0, i) += omega(i) * (1 + slope(i)) * dmu(0, 0, i) / y00 - r.area(0, 0, i) / 2;
     }
   }
 
-  // An odd dipole needs dv = source, and an even one dv + 16 Omega w^2 int dv = source.
+  // An odd dipole needs dv = source, and an even one dv + Omega L^2 int dv = source.
   void correct_dipoles(const Residuals& r) {
     for (int mode = 1; mode < dipole_end(); ++mode) {
       for (int j = 0; j < grid_.radii(); ++j) {
         const Real x = omega(j);
-        const Real scale = 4 * std::sqrt(1 + 2 * x) / (x * x * x);
+        const Real scale = round_sphere(j).L / (x * x * x);
         v_(1, mode, j) += scale * r.momentum(1, mode, j);
         for (int i = 0; i < grid_.radii(); ++i) {
           v_(0, mode, i) += dipole_response_(0, i, j) * scale * r.momentum(0, mode, j);
@@ -362,6 +370,7 @@ class SolvedSlice {
   }
 
   Collocation<Real> grid_;
+  SliceKind kind_;
   KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;
   Given given_;
@@ -375,7 +384,7 @@ class SolvedSlice {
   std::optional<MatterOnGrid<Real>> matter_;
   Real largest_term_ = 0;  // of the matter, in the Hamiltonian constraint; two such nearly cancel
   int sweeps_ = 0;
-  Real residual_ = 0;
+  Real residual_ = 0, truncation_ = 0;
 };
 
 }  // namespace scriplus::detail::initial_data

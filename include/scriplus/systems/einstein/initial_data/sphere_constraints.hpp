@@ -9,14 +9,14 @@
 
 namespace scriplus::detail::initial_data {
 
-// What a wave adds to Kerr. X is trace-free on the unit sphere, and mu and u are spherical.
+// What a wave adds to Kerr. X is trace-free on the unit sphere.
 template <std::floating_point Real>
 struct Wave {
-  Real mu, u, nu, bending;
+  Real nu, bending;
   dyad::Vector<Real> Dnu, b, p, p_prime;
   dyad::Matrix<Real> DDnu, Db, Dp, X, h, h_prime;
   dyad::Vector<dyad::Matrix<Real>> DX, Dh;
-  typename KerrSphere<Real>::Scalar P, gap;  // without what the mass adds to P
+  typename KerrSphere<Real>::Scalar P, gap;
 };
 
 // The constraints leave the time vector free. Kerr's own is alpha n + f s + Omega c, where n is
@@ -92,7 +92,6 @@ class SphereConstraints {
                     const Densities<Real>& matter = {})
       : kerr_(kerr), wave_(wave), matter_(matter), omega_(omega) {
     using namespace dyad;
-    const Real w = std::sqrt(1 + 2 * omega);
     h_ = perturbed(kerr.h, wave.h), Dh_ = perturbed(kerr.Dh, wave.Dh);
     h_up_ = inverse(h_), christoffel_ = christoffel(h_up_, Dh_);
     N_ = {1, std::expm1(wave.nu)};
@@ -101,10 +100,8 @@ class SphereConstraints {
     b_ = perturbed(kerr.b, wave.b), Db_ = perturbed(kerr.Db, wave.Db);
     p_ = perturbed(kerr.p, wave.p), Dp_ = perturbed(kerr.Dp, wave.Dp);
 
-    // A change of mass adds the same to P and to H.
-    const Real shift_prime = omega * ((wave.mu + wave.u * omega) * w + wave.mu * omega / w);
-    P_ = {kerr.P.value, wave.P.value - wave.mu * omega * w};
-    P_slope_ = slope(kerr.P, wave.P) + Number{0, shift_prime};
+    P_ = {kerr.P.value, wave.P.value};
+    P_slope_ = slope(kerr.P, wave.P);
     gap_ = {kerr.gap.value, wave.gap.value};
     H_ = P_ - omega * omega * gap_;
 
@@ -167,8 +164,8 @@ class SphereConstraints {
     });
   }
 
-  // On einstein::slices.
-  [[nodiscard]] Perturbation<Real> metric(const TimeVector<Real>& time) const {
+  // On a slice with dT = slope dR.
+  [[nodiscard]] Perturbation<Real> metric(const TimeVector<Real>& time, Real slope) const {
     const KerrSphere<Real>& k = kerr_;
     const Number factor = time.factor({N_}).value;
     const Number drift{0, time.drift.value};
@@ -182,10 +179,10 @@ class SphereConstraints {
     const Number F_prime = dF(time.nu_prime, [](const Scalar& x) { return x.prime; });
     const Vector DF = dyad::vector(
         [&](int a) { return dF(wave_.Dnu[a], [a](const Scalar& x) { return x.D[a]; }); });
-    return metric({out, in, F_prime, DF}, standard_slope(omega_), time);
+    return metric({out, in, F_prime, DF}, slope, time);
   }
 
-  // On a slice with dT = slope dR. Of `time`, only c and the rate of the lapse are taken.
+  // The same for any time vector. Of `time`, only c and the rate of the lapse are taken.
   [[nodiscard]] Perturbation<Real> metric(const RadialMotion<Real>& motion, Real slope,
                                           const TimeVector<Real>& time = {}) const {
     using namespace dyad;

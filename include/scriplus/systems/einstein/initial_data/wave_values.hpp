@@ -133,6 +133,7 @@ class SweptParts {
 template <std::floating_point Real>
 struct Residuals {
   typename Collocation<Real>::Array area, hamiltonian, momentum;
+  Real pointwise = 0;  // the largest value of the second, with what lies beyond lmax
 
   // `constraints` gives the SphereConstraints at a point and a radius.
   Residuals(const Collocation<Real>& grid, const std::invocable<int, int> auto& constraints)
@@ -143,6 +144,7 @@ struct Residuals {
         const SphereConstraints<Real> here = constraints(point, i);
         area(0, point, i) = here.area();
         hamiltonian(0, point, i) = here.hamiltonian();
+        pointwise = std::max(pointwise, std::abs(hamiltonian(0, point, i)));
         pressure(0, point, i) = here.pressure();
         const dyad::Vector<Real> flux = here.momentum();
         for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
