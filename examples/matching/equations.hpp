@@ -111,7 +111,7 @@ void add_damped_harmonic(GaugeSource<T>& source, const DampedHarmonic& gauge, co
 // Equations (35) to (37). The derivatives d[1] to d[3] of the fields give their rate d[0].
 template <Number T>
 void evolution_equations(const Fields<T>& u, const Geometry<T>& geometry,
-                         const GaugeSource<T>& source, double gamma0, double gamma2,
+                         const GaugeSource<T>& source, const T& gamma0, const T& gamma2,
                          Four<Fields<T>>& d) {
   const T& N = geometry.N;
   const auto &gamma = geometry.gamma, &Pi = u.Pi();

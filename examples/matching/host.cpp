@@ -83,6 +83,18 @@ GaugeSource<double> given_source(const HostGauge& gauge, const Axes& axes, doubl
   return source;
 }
 
+// What lies beyond a plain outflow boundary: the first data. But the term gamma2 g_ab of a frozen
+// u^1- reflects all waves of a lower frequency than gamma2. So the two polarisations get 1 / r in
+// its place, which is Sommerfeld's condition. On the other components that would be unstable.
+Fields<double> frozen(Fields<double> first, const Fields<double>& u, double gamma2, double r) {
+  const auto change = [&](int a, int b) { return (gamma2 - 1 / r) * (first.g(a, b) - u.g(a, b)); };
+  const double plus = (change(2, 2) - change(3, 3)) / 2;
+  first.Pi()(2, 2) += plus;
+  first.Pi()(3, 3) -= plus;
+  first.Pi()(2, 3) += change(2, 3);
+  return first;
+}
+
 // Unlike std::max, this keeps a NaN.
 void keep_largest(double& largest, double value) {
   if (std::isnan(value) || std::abs(value) > largest) largest = std::abs(value);
@@ -100,8 +112,11 @@ CartesianHost::CartesianHost(const Shell& shell, const HostGauge& gauge, const D
     throw std::invalid_argument(
         "the damped harmonic gauge needs a positive width, and an exponent that is not negative");
   }
-  for (int i = 0; i < grid_.stored_radii(); ++i)
-    gaussian_.push_back(std::exp(-std::pow(grid_.radius(i) / damped_.width, 2)));
+  for (int i = 0; i < grid_.stored_radii(); ++i) {
+    const double r = grid_.radius(i);
+    gaussian_.push_back(std::exp(-std::pow(r / damped_.width, 2)));
+    gamma0_.push_back(shell.gamma0 * std::pow(shell.edges[0] / r, 2));
+  }
   if (gauge.given) tabulate_given_source(gauge);
   for (int point = 0; point < grid_.points(); ++point) {
     const auto& radial = grid_.axes(point)[1];
@@ -166,7 +181,8 @@ const std::vector<HarmonicVariables>& CartesianHost::on_outer_sphere(State state
     add_damped_harmonic(source, damped_, W, {zero, slope, zero, zero}, at.u, geometry);
   }
   at.C = gauge_constraint(geometry, source);
-  evolution_equations(at.u, geometry, source, shell_.gamma0, shell_.gamma2, at.d);
+  evolution_equations(at.u, geometry, source, Pack::load_unaligned(&gamma0_[i]),
+                      Pack(shell_.gamma2), at.d);
 }
 
 void CartesianHost::rate(State state, std::span<const HarmonicVariables> beyond,
@@ -177,18 +193,6 @@ void CartesianHost::rate(State state, std::span<const HarmonicVariables> beyond,
     throw std::invalid_argument(
         "the host needs one value beyond its outer sphere for each of its directions, or none");
   }
-  const auto penalise = [&](int i, int point, double side, const Fields<double>& other) {
-    const auto u = grid_.get(state, i, point);
-    grid_.add(out, i, point,
-              upwind_penalty(u, other, side, 1 / grid_.radial_weight(i), shell_.gamma2));
-  };
-  // Freezing g_ab too would reflect waves with a frequency below gamma2.
-  const auto frozen = [&](int i, int point) {
-    auto first = frozen_[point];
-    first.g() = grid_.get(state, i, point).g();
-    return first;
-  };
-  const int last = grid_.radii() - 1;
   grid_.for_each_pack([&](int first, ShellGrid::Workspace& work) {
     grid_.differentiate_in_angle(state, first, work);
     Local at;
@@ -196,16 +200,24 @@ void CartesianHost::rate(State state, std::span<const HarmonicVariables> beyond,
       evaluate(state, first, point, work, at);
       grid_.store_rate(out, first, point, at.d[0]);
     }
-    for (int i = std::max(first, 1); i < first + lanes && i <= last; ++i) {
-      const int node = i % shell_.radial, side = node == 0 ? -1 : node == shell_.radial - 1 ? 1 : 0;
-      for (int point = 0; side != 0 && point < grid_.points(); ++point) {
-        penalise(i, point, side,
-                 i < last         ? grid_.get(state, i + side, point)
-                 : beyond.empty() ? frozen(i, point)
-                                  : from_cartesian(grid_.axes(point), beyond[point]));
-      }
-    }
+    for (int i = first; i < std::min(first + lanes, grid_.radii()); ++i)
+      penalise(state, i, beyond, out);
   });
+}
+
+void CartesianHost::penalise(State state, int i, std::span<const HarmonicVariables> beyond,
+                             std::span<double> out) const {
+  const int node = i % shell_.radial;
+  if (i == 0 || (node > 0 && node < shell_.radial - 1)) return;
+  const int side = node == 0 ? -1 : 1;
+  for (int point = 0; point < grid_.points(); ++point) {
+    const auto u = grid_.get(state, i, point);
+    const auto other = i < grid_.radii() - 1 ? grid_.get(state, i + side, point)
+                       : beyond.empty() ? frozen(frozen_[point], u, shell_.gamma2, grid_.radius(i))
+                                        : from_cartesian(grid_.axes(point), beyond[point]);
+    grid_.add(out, i, point,
+              upwind_penalty(u, other, side, 1 / grid_.radial_weight(i), shell_.gamma2));
+  }
 }
 
 void CartesianHost::filter(std::span<double> state) const {
@@ -213,6 +225,8 @@ void CartesianHost::filter(std::span<double> state) const {
   grid_.filter(state);
 }
 
+// The constants are measured. The method is least stable on many equal subdomains, where its limit
+// is still a seventh longer than this.
 double CartesianHost::stable_step() const {
   double fastest = 0;
   for (int i = 0; i < grid_.radii(); ++i) {
@@ -224,12 +238,12 @@ double CartesianHost::stable_step() const {
       };
       const double radial = speed(1) / grid_.radial_weight(i);
       const double angular = std::max(speed(2), speed(3)) * (shell_.lmax + 1) / grid_.radius(i);
-      const double damping = std::max(shell_.gamma0, shell_.gamma2) +
+      const double damping = std::max(gamma0_[i], shell_.gamma2) +
                              gaussian_[i] * std::max(damped_.lapse, damped_.shift);
       fastest = std::max(fastest, std::hypot(radial / 2, angular) + damping);
     }
   }
-  return 2 / fastest;
+  return 2.3 / fastest;
 }
 
 void CartesianHost::check(State state) const {

@@ -69,6 +69,8 @@ class CartesianHost {
 
   void tabulate_given_source(const HostGauge& gauge);
   void evaluate(State state, int i, int point, const ShellGrid::Workspace& work, Local& at) const;
+  void penalise(State state, int i, std::span<const HarmonicVariables> beyond,
+                std::span<double> out) const;
   double stable_step() const;
   void require_size(State state) const;
 
@@ -77,6 +79,7 @@ class CartesianHost {
   DampedHarmonic damped_;
   std::vector<GaugeSource<Pack>> given_;  // by pack and point
   std::vector<double> gaussian_;          // of the damped harmonic source, by radius
+  std::vector<double> gamma0_;            // by radius
   std::vector<double> state_;
   std::vector<Fields<double>> frozen_;  // the first data on the outer sphere
   std::vector<std::array<double, 3>> directions_;

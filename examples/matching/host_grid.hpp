@@ -24,7 +24,10 @@ struct Shell {
   int radial = 16;                          // points in each subdomain; a multiple of 8 is fastest
   int lmax = 4;                             // the highest degree of the tensor harmonics
   bool axisymmetric = false;
-  double gamma0 = 1, gamma2 = 1;  // the damping of the gauge and the three-index constraints
+  // The damping of the gauge constraint is gamma0 on the excision sphere and falls like 1 / r^2,
+  // since a constant one lets a dipole grow in a large shell. That of the three-index constraint
+  // is constant. For a hole of unit mass, values of 0.3 are too weak for stability.
+  double gamma0 = 2, gamma2 = 1;
 };
 
 class ShellGrid {

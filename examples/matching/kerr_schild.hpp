@@ -40,13 +40,13 @@ scriplus::einstein::HarmonicVariables variables_of(const std::invocable<ComplexE
 struct KerrSchild {
   double mass = 1, spin = 0;
 
-  template <class T>
+  template <Number T>
   struct Congruence {
     T r, Sigma;
     Four<T> l;
   };
 
-  template <class T>
+  template <Number T>
   Congruence<T> congruence(T x, T y, T z) const {
     const double a = spin;
     const T half = (x * x + y * y + z * z - a * a) / 2.0,
