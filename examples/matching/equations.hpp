@@ -108,7 +108,7 @@ void add_damped_harmonic(GaugeSource<T>& source, const DampedHarmonic& gauge, co
   source.dH.set([&](int a, int b) { return source.dH(a, b) + 0.5 * (dH[a][b] + dH[b][a]); });
 }
 
-// Equations (35) to (37). The derivatives d[1] to d[3] of the fields give their rate d[0].
+// The derivatives d[1] to d[3] of the fields give their rate d[0].
 template <Number T>
 void evolution_equations(const Fields<T>& u, const Geometry<T>& geometry,
                          const GaugeSource<T>& source, const T& gamma0, const T& gamma2,
@@ -169,7 +169,7 @@ void evolution_equations(const Fields<T>& u, const Geometry<T>& geometry,
 struct Boundary {
   double side, length;  // of that gradient
   Four<double> s;       // the unit normal vector
-  // The speeds of the characteristic fields u^1+, u^1- and u^2 of equations (32) to (34), along
+  // The speeds of the characteristic fields u^1+, u^1- and u^2, along
   // side times x^1. A field with a negative speed enters the domain. That of g_ab is zero.
   double plus, minus, tangential;
 
