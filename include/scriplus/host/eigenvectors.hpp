@@ -1,8 +1,9 @@
 // The characteristic fields along dx, and the way back from them; see docs/host.md.
 #pragma once
 
+#include <span>
+
 #include "scriplus/reduction/characteristics.hpp"
-#include "scriplus/reduction/near_scri.hpp"
 
 namespace scriplus::detail {
 
@@ -36,10 +37,12 @@ class Eigenvectors {
 
   // At scri all speeds vanish but the outgoing one, which is then the sum of the two null ones.
   // What else couples the variables falls off like 1 / R.
-  Eigenvectors(Reduction& reduction, NearScri& scri) : r_(reduction), speeds_(reduction) {
-    const std::vector<Expr> limits =
-        scri.limits(scri.expand(std::array{-2 * r_.frame.dot(r_.t, r_.x) / r_.frame.dot(r_.t, r_.t),
-                                           r_.t[2] / r_.t[1], r_.t[3] / r_.t[1]}));
+  static std::vector<Expr> needed_at_scri(const Reduction& r) {
+    return {-2 * r.frame.dot(r.t, r.x) / r.frame.dot(r.t, r.t), r.t[2] / r.t[1], r.t[3] / r.t[1]};
+  }
+  // From the limits of those.
+  Eigenvectors(Reduction& reduction, std::span<const Expr> limits)
+      : r_(reduction), speeds_(reduction) {
     speeds_.outgoing = limits[0];
     speeds_.incoming = speeds_.transverse = speeds_.of_U = 0;
     outgoing_A_ = {limits[1], limits[2]};

@@ -5,13 +5,42 @@
 #include <memory>
 
 #include "scriplus/host/derivation.hpp"
+#include "scriplus/host/pointwise.hpp"
+#include "scriplus/kernel/compiled.hpp"
 
-namespace scriplus::host {
+namespace scriplus {
+namespace detail {
 
-// x is the map's coordinate, which is exactly 0 on scri and grows inwards.
-struct Point {
-  double x = 0, theta = 0, phi = 0;
+// A derivation, with its programs ready to run on packs.
+template <std::floating_point Real>
+struct PackedDerivation : Derivation {
+  std::array<std::vector<Pointwise<Real>>, jobs> packed;
+
+  [[gnu::cold]] PackedDerivation(Compiled<Real> compiled, const host::Settings& settings)
+      : Derivation(without_sources(*compiled.system), settings,
+                   compiled.expansion != nullptr ? &compiled.expansion->checked_needs() : nullptr) {
+    for (int job = 0; job < jobs; ++job) {
+      for (const RowProgram& program : programs[job]) {
+        const bool expanded = compiled.expansion != nullptr && &program == programs[0].data();
+        packed[job].emplace_back(analysis.system.graph, program,
+                                 expanded ? compiled.expansion->kernel : nullptr);
+      }
+    }
+  }
+
+ private:
+  static const System& without_sources(const System& system) {
+    if (!faultless(system).detail.holds_given()) return system;
+    throw std::invalid_argument(
+        "the equations hold the time T or a prescribed field, which a host cannot pass to them; "
+        "leave that term out and add it to the rates in the host, or use scriplus::Evolution or "
+        "an emitted kernel");
+  }
 };
+
+}  // namespace detail
+
+namespace host {
 
 // The points of a patch that a call works on. By default they are all.
 struct Range {
@@ -78,7 +107,7 @@ class Patch {
     std::array<detail::AlignedVector<Pack<Real>>, detail::jobs> tables;
   };
 
-  [[gnu::cold]] Patch(std::shared_ptr<const detail::Derivation<Real>> derivation,
+  [[gnu::cold]] Patch(std::shared_ptr<const detail::PackedDerivation<Real>> derivation,
                       std::span<const Point> points)
       : derivation_(std::move(derivation)), size_(std::ssize(points)) {
     detail::Mapping mapping = derivation_->mapping;
@@ -91,7 +120,7 @@ class Patch {
       }
       for (int job = 0; job < detail::jobs; ++job) {
         groups_[on_scri].tables[job] =
-            derivation_->programs[job][on_scri].tabulate(places, derivation_->analysis.parameters);
+            derivation_->packed[job][on_scri].tabulate(places, derivation_->analysis.parameters);
       }
     }
   }
@@ -121,14 +150,15 @@ class Patch {
     const int j = static_cast<int>(job);
     for (int on_scri = 0; on_scri < 2; ++on_scri) {
       const Group& group = groups_[on_scri];
-      derivation_->programs[j][on_scri](group.points, group.tables[j].data(), arrays, result,
-                                        range.begin, range.end);
+      derivation_->packed[j][on_scri](group.points, group.tables[j].data(), arrays, result,
+                                      range.begin, range.end);
     }
   }
 
-  std::shared_ptr<const detail::Derivation<Real>> derivation_;
+  std::shared_ptr<const detail::PackedDerivation<Real>> derivation_;
   std::ptrdiff_t size_;
   std::array<Group, 2> groups_;
 };
 
-}  // namespace scriplus::host
+}  // namespace host
+}  // namespace scriplus

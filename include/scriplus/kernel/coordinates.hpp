@@ -6,22 +6,11 @@
 #include <sstream>
 #include <string>
 
-#include "scriplus/algebra/dual.hpp"
+#include "scriplus/algebra/coordinates.hpp"
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/checks/analysis.hpp"
 
-namespace scriplus {
-
-// Each with its derivatives along t and x. Far out, use `retarded` and not T - R, which loses its
-// digits.
-struct Coordinates {
-  Dual t, x;                // those of the slices
-  Dual T, R;                // R is the areal radius if the map is areal
-  Dual retarded, advanced;  // T - R and T + R
-  Dual weight;              // what rescales the fields
-};
-
-namespace detail {
+namespace scriplus::detail {
 
 template <class... Parts>
 [[gnu::cold]] std::string sentence(const Parts&... parts) {
@@ -109,5 +98,4 @@ class Mapping {
   WideEvaluator radius_, rest_;
 };
 
-}  // namespace detail
-}  // namespace scriplus
+}  // namespace scriplus::detail
