@@ -14,6 +14,7 @@ option(SCRIPLUS_BUILD_BENCHMARKS "Build the benchmarks and the examples" ${PROJE
 
 include(cmake/library.cmake)
 include(cmake/app.cmake)
+include(cmake/kernel.cmake)
 if(PROJECT_IS_TOP_LEVEL AND (SCRIPLUS_BUILD_EXAMPLES OR SCRIPLUS_BUILD_TESTS))
   enable_language(C)  # so that FindHDF5 can serve
 endif()

@@ -13,7 +13,7 @@ install(DIRECTORY include/scriplus DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS scriplus EXPORT scriplusTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT scriplusTargets NAMESPACE scriplus:: DESTINATION ${package_directory})
 install(FILES ${PROJECT_BINARY_DIR}/scriplusConfig.cmake
-              ${PROJECT_BINARY_DIR}/scriplusConfigVersion.cmake cmake/app.cmake
+              ${PROJECT_BINARY_DIR}/scriplusConfigVersion.cmake cmake/app.cmake cmake/kernel.cmake
         DESTINATION ${package_directory})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

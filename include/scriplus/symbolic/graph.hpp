@@ -3,6 +3,12 @@
 // are computed once and every cancellation to zero is seen.
 #pragma once
 
+// The constant evaluator of nvcc 13 fails on valid code: it skips the destructors of members.
+#if defined(__NVCC__) && defined(__CUDACC__)
+#error \
+    "nvcc cannot trace equations. Keep this header in .cpp files; docs/device.md of scriplus shows how CUDA code gets a kernel."
+#endif
+
 #include <stdexcept>
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/algebra/list.hpp"
