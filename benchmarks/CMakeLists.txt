@@ -15,3 +15,9 @@ foreach(library OPENBLAS LIBSHARP)
     set_property(SOURCE transforms.cpp APPEND PROPERTY COMPILE_DEFINITIONS SCRIPLUS_HAS_${library})
   endif()
 endforeach()
+
+# A program of its own, with the launches that tests/device checks.
+if(TARGET scriplus_gpu)
+  add_executable(gpu_benchmark gpu/einstein.cpp)
+  target_link_libraries(gpu_benchmark PRIVATE scriplus_gpu ringdown_library)
+endif()

@@ -18,6 +18,10 @@ add_library(scriplus_app_library STATIC
 target_link_libraries(scriplus_app_library PUBLIC scriplus_engine scriplus::app)
 target_compile_definitions(scriplus_app_library PUBLIC SCRIPLUS_EXTERN_APP)
 
+_scriplus_add_device_library(${CMAKE_CURRENT_BINARY_DIR}/device.cpp)
+target_link_libraries(scriplus_device PRIVATE scriplus_program)
+set_target_properties(scriplus_device PROPERTIES SCRIPLUS_OPTIMISATION -O1)
+
 scriplus_source_folders(folders)
 foreach(name IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
@@ -36,6 +40,7 @@ endif()
 
 add_custom_target(scriplus_examples)
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+list(FILTER programs EXCLUDE REGEX "/host_kokkos\\.cpp$")
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM name)
   file(STRINGS ${source} uses_boost REGEX "^#include <boost/")
@@ -53,6 +58,22 @@ foreach(source IN LISTS programs)
   endif()
   add_dependencies(scriplus_examples ${name})
 endforeach()
+
+find_package(Kokkos QUIET CONFIG)
+if(Kokkos_FOUND)
+  scriplus_add_kernel(waves_kernel HEADER host_kokkos/waves.hpp SYSTEM "waves()")
+  add_executable(host_kokkos host_kokkos.cpp)
+  target_link_libraries(host_kokkos PRIVATE waves_kernel scriplus_program)
+  if("trilinos_kokkoscore" IN_LIST Kokkos_LIBRARIES)  # Debian's, whose targets name wrong folders
+    target_include_directories(host_kokkos SYSTEM PRIVATE ${Kokkos_INCLUDE_DIRS})
+    target_link_libraries(host_kokkos PRIVATE $<TARGET_FILE:trilinos_kokkoscore>)
+  else()
+    target_link_libraries(host_kokkos PRIVATE Kokkos::kokkos)
+  endif()
+  add_dependencies(scriplus_examples host_kokkos)
+else()
+  message(STATUS "scriplus: there is no Kokkos, so the example host_kokkos is left out")
+endif()
 
 # The solvers. They are optional, so that the headers can be installed without building anything.
 if(SCRIPLUS_INSTALL)
