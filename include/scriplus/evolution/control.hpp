@@ -141,6 +141,7 @@ class Control {
     companion_.solution.reset(), companion_.steps_behind = 0;
     progress_.begun = false;
     if (pace_.follows_state(*run)) pace_.measure(*run);
+    if (!setup_.adapts) run->worker();  // so that no step on a fixed grid allocates
   }
   [[gnu::cold]] void renew_inflow(int f, Real size) {
     if (accuracy_) accuracy_->expect(f, size);
@@ -220,6 +221,8 @@ class Control {
     Model& model = setup_.model;
     setup_.adapts = freedom.any() || settings.halving;
     setup_.edge_travels = settings.halving.has_value();
+    setup_.uses_symmetry = settings.symmetry == Symmetries::automatic;
+    setup_.lean = freedom.lmax && setup_.dynamic && !settings.halving;
     if (!setup_.adapts && settings.tolerance == 0 && !settings.estimate_error) return false;
     model.derive_all();
     bool angle = false, azimuth = false;

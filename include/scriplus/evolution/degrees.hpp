@@ -65,12 +65,9 @@ class Degrees {
   }
 
  private:
-  [[nodiscard]] static bool has_hole(const Solution<Real>& on) {
-    return on.mesh().inner == InnerBoundary::excision || on.mesh().inner == InnerBoundary::open;
-  }
   // Whether the fields are added to the metric of a hole that is not spherical.
   [[nodiscard]] bool is_spinning_hole(const Solution<Real>& on) const {
-    return has_hole(on) && !spherical_equations && setup_.model.dynamic();
+    return on.mesh().is_excised() && !spherical_equations && setup_.model.dynamic();
   }
 
   // Far out they are a part of the signal. Further in they only act on it, and the companion keeps
@@ -89,7 +86,7 @@ class Degrees {
     if (on.mesh().inner == InnerBoundary::automatic && setup_.model.dynamic()) {
       return std::max({within(0.15L), within(0.5L) / 20, within(0.85L) / 150, within(1) / 10'000});
     }
-    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (has_hole(on) ? 150 : 20)});
+    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (on.mesh().is_excised() ? 150 : 20)});
   }
 
   [[nodiscard]] int of_inflow() const {

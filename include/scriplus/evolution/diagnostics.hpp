@@ -23,7 +23,7 @@ template <std::floating_point Real>
 class Diagnostics {
  public:
   Diagnostics(Solution<Real>& run, Scratch& scratch)
-      : run_(run), domain_(run.domain), scratch_(scratch) {}
+      : run_(run), domain_(run.domain), scratch_(scratch), whole_{&run, {}} {}
 
   // Expressions in the variables: at the points of the sphere, or as the coefficients of one field
   // if its spin weight is given. `compiled` is their kernel, if a user has made one. A
@@ -31,35 +31,57 @@ class Diagnostics {
   Planes<Real> evaluate(const Scratch::Trace& trace, const Planes<Real>& state,
                         const Planes<Real>& slopes, std::optional<int> spin = {},
                         const ExpressionKernel<Real>* compiled = nullptr, long double site = -1) {
-    const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
-    const auto apply = [&](const Formulas& formulas) {
-      if (generation_ != scratch_.generation()) cache_.clear(), generation_ = scratch_.generation();
-      std::vector<Shape> shapes;
-      if (spin) shapes.push_back({*spin, 0, static_cast<int>(formulas.outputs.size())});
-      const Context<Real> context{scratch_.analysis(), domain_.context.chart, domain_.sphere,
-                                  domain_.context.threads, domain_.given};
-      if (site >= 0 && holds_time(formulas)) {
-        return at_site(context, formulas, shapes, site, state, slopes);
-      }
-      GridFunction<Real>& function =
-          cache_
-              .try_emplace({&formulas, spin}, context, domain_.radial, formulas, shapes,
-                           code != nullptr ? code->kernel : nullptr)
-              .first->second;
-      Planes<Real> result = function.make_result();
-      function(state, slopes, result);
-      return result;
-    };
-    return scratch_.with(trace, apply,
-                         {compiled, code != nullptr ? &code->checked_needs() : nullptr});
+    return with(trace, compiled, compiled, [&](const Formulas& formulas) {
+      return apply(whole_, formulas, state, slopes, spin, compiled, site);
+    });
+  }
+
+  // The same of the run's own state, on one sector of the sphere if the expressions have the
+  // state's symmetry. Values are then given at its points alone; the others differ only in sign.
+  // A trace that never changes may have any address as its `key`, and is then made only once.
+  Planes<Real> evaluate_on_sector(const Scratch::Trace& trace, std::optional<int> spin = {},
+                                  const ExpressionKernel<Real>* compiled = nullptr,
+                                  long double site = -1, const void* key = nullptr) {
+    run_.set_clock(run_.time);
+    Symmetry symmetry = run_.symmetry();
+    symmetry.single = false;
+    const Sector sector = sector_of_grid(run_.mesh(), symmetry);
+    return with(trace, compiled, key != nullptr ? key : compiled, [&](const Formulas& formulas) {
+      const bool folds = sector != domain_.sphere.sector() && keeps(formulas, spin, symmetry);
+      if (folds && run_.fold_into(sector_, sector)) part_ = {sector_.get(), {}};
+      Cache& on = folds && sector_ ? part_ : whole_;
+      const Planes<Real>& state = on.solution->state;
+      Planes<Real> result =
+          apply(on, formulas, state, on.solution->rhs.differentiate(state), spin, compiled, site);
+      if (&on == &whole_ || !spin) return result;
+      const Shape shape = shapes_of(formulas, spin)[0];
+      Planes<Real> whole =
+          zero_planes<Real>(shape.planes, domain_.sphere.modes(), domain_.radial.size());
+      unfold(sector_->domain.sphere, shape, result, whole);
+      return whole;
+    });
+  }
+
+  // The values of such a trace at all points.
+  Planes<Real> values(const Scratch::Trace& trace, const void* key) {
+    run_.set_clock(run_.time);
+    return with(trace, nullptr, key, [&](const Formulas& formulas) {
+      return apply(whole_, formulas, run_.state, run_.rhs.differentiate(run_.state), {}, nullptr,
+                   -1);
+    });
   }
 
   [[nodiscard]] Real largest(const Planes<Real>& values) const {
+    const int radii = domain_.radial.size();
+    const int in_packs = all_finite(values) ? radii / lanes<Real> * lanes<Real> : 0;
     Real result = 0;
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      if (static_cast<int>(k % values.shape()[2]) >= domain_.radial.size()) continue;
-      if (!is_finite(values.data()[k])) return values.data()[k];
-      result = std::max(result, std::abs(values.data()[k]));
+    for (std::size_t k = 0; k < values.size(); k += values.shape()[2]) {
+      const Real* row = values.data() + k;
+      result = std::max(result, largest_of(row, in_packs));
+      for (int i = in_packs; i < radii; ++i) {
+        if (!is_finite(row[i])) return row[i];
+        result = std::max(result, std::abs(row[i]));
+      }
     }
     return result;
   }
@@ -79,8 +101,8 @@ class Diagnostics {
       }
       return all;
     };
-    run_.set_clock(run_.time);
-    return largest(evaluate(violations, run_.state, run_.rhs.differentiate(run_.state)));
+    static const char key = 0;
+    return largest(evaluate_on_sector(violations, {}, nullptr, -1, &key));
   }
 
   EnergyBalance<Real> energy(int f) {
@@ -125,6 +147,61 @@ class Diagnostics {
   }
 
  private:
+  using Key = std::pair<const Formulas*, std::optional<int>>;
+  struct Cache {
+    Solution<Real>* solution = nullptr;
+    std::map<Key, GridFunction<Real>> functions;
+  };
+
+  static std::vector<Shape> shapes_of(const Formulas& formulas, std::optional<int> spin) {
+    if (!spin) return {};
+    return {{*spin, 0, static_cast<int>(formulas.outputs.size())}};
+  }
+
+  Planes<Real> with(const Scratch::Trace& trace, const ExpressionKernel<Real>* compiled,
+                    const void* key, const std::function<Planes<Real>(const Formulas&)>& use) {
+    const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
+    const auto use_present = [&](const Formulas& formulas) {
+      if (std::exchange(generation_, scratch_.generation()) != scratch_.generation()) {
+        whole_.functions.clear(), part_.functions.clear(), invariances_.clear();
+      }
+      return use(formulas);
+    };
+    return scratch_.with(trace, use_present,
+                         {key, code != nullptr ? &code->checked_needs() : nullptr});
+  }
+
+  Planes<Real> apply(Cache& on, const Formulas& formulas, const Planes<Real>& state,
+                     const Planes<Real>& slopes, std::optional<int> spin,
+                     const ExpressionKernel<Real>* compiled, long double site) {
+    const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
+    const Domain<Real>& domain = on.solution->domain;
+    const std::vector<Shape> shapes = shapes_of(formulas, spin);
+    const Context<Real> context{scratch_.analysis(), domain.context.chart, domain.sphere,
+                                domain.context.threads, domain.given};
+    if (site >= 0 && holds_time(formulas)) {
+      return at_site(context, formulas, shapes, site, state, slopes);
+    }
+    GridFunction<Real>& function =
+        on.functions
+            .try_emplace({&formulas, spin}, context, domain.radial, formulas, shapes,
+                         code != nullptr ? code->kernel : nullptr)
+            .first->second;
+    Planes<Real> result = function.make_result();
+    function(state, slopes, result);
+    return result;
+  }
+
+  [[gnu::cold]] bool keeps(const Formulas& formulas, std::optional<int> spin,
+                           const Symmetry& symmetry) {
+    const auto [place, is_new] = invariances_.try_emplace({&formulas, spin});
+    Invariance& kept = place->second;
+    if (is_new && !holds_time(formulas)) {
+      kept = InvarianceTest::of(scratch_.analysis(), formulas.outputs, shapes_of(formulas, spin));
+    }
+    return kept.axisymmetric && (symmetry.under & ~kept.under).none();
+  }
+
   [[nodiscard]] bool holds_time(const Formulas& formulas) const {
     Graph& graph = scratch_.analysis().system.graph;
     return std::ranges::any_of(formulas.outputs, [&](const Expr& x) {
@@ -181,7 +258,9 @@ class Diagnostics {
   Domain<Real>& domain_;
   Scratch& scratch_;
   int generation_ = -1;
-  std::map<std::pair<const Formulas*, std::optional<int>>, GridFunction<Real>> cache_;
+  std::unique_ptr<Solution<Real>> sector_;
+  Cache whole_, part_;
+  std::map<Key, Invariance> invariances_;
 };
 
 }  // namespace detail

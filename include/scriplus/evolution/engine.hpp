@@ -134,9 +134,13 @@ class Engine {
   // from another, each as a derivative of the rate along the Taylor polynomial so far.
   Planes<Real> time_derivative(const Observable& observable, int order) {
     if (order == 0) return observable(run().time, run().state);
-    return differenced(observable, taylor_series(order));
+    std::vector<Planes<Real>> series = taylor_series(order);
+    for (Planes<Real>& term : series) term = run().unfolded(std::move(term));
+    return differenced(observable, series);
   }
-  Planes<Real> state_derivative(int order) { return std::move(taylor_series(order).back()); }
+  Planes<Real> state_derivative(int order) {
+    return run().unfolded(std::move(taylor_series(order).back()));
+  }
 
   // U of a field in a state or a rate. Of a bad field, it is what stays beside the term in log W.
   [[nodiscard]] Modes<Real> at_scri(int f, const Planes<Real>& array) const {
@@ -154,10 +158,11 @@ class Engine {
   }
 
   // An expression in the fields, at the points of the sphere or as harmonic coefficients. See
-  // Diagnostics::evaluate for the last two arguments.
+  // Diagnostics::evaluate for `compiled` and `site`. With `any_sign`, points that a symmetry makes
+  // alike may be left out.
   Planes<Real> evaluate(const std::function<Complex(Scope&)>& write, int spin, bool as_modes,
                         int order, const ExpressionKernel<Real>* compiled = nullptr,
-                        long double site = -1) {
+                        long double site = -1, bool any_sign = false) {
     require_prescribed();
     if (compiled != nullptr && compiled->system != fingerprint_) {
       throw std::invalid_argument(
@@ -169,11 +174,14 @@ class Engine {
       if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
       return planes_of(r, value, spin);
     };
+    const auto of_spin = as_modes ? std::optional(spin) : std::nullopt;
+    if (order == 0 && (as_modes || any_sign)) {
+      return diagnostics().evaluate_on_sector(trace, of_spin, compiled, site);
+    }
     return time_derivative(
         [&](Real t, const Planes<Real>& y) {
           run().set_clock(t);
-          return diagnostics().evaluate(trace, y, run().rhs.differentiate(y),
-                                        as_modes ? std::optional(spin) : std::nullopt, compiled,
+          return diagnostics().evaluate(trace, y, run().rhs.differentiate(y), of_spin, compiled,
                                         site);
         },
         order);
@@ -272,19 +280,20 @@ class Engine {
                           "origin, or ask for InnerBoundary::inflow"));
   }
 
-  // The state and its derivatives up to this order.
+  // The state and its derivatives up to this order, as the run's worker holds them.
   std::vector<Planes<Real>> taylor_series(int order) {
     if (order < 0 || order > most_derivatives) {
       throw std::invalid_argument(sentence("there is no time derivative of order ", order,
                                            "; choose it from 0 to ", most_derivatives));
     }
     if (order > 0) require_prescribed();
-    const Observable rate = [this](Real t, const Planes<Real>& y) {
-      Planes<Real> result = domain().make_state();
-      run().rate(t, y, result);
+    Solution<Real>& worker = run().worker();
+    const Observable rate = [&worker](Real t, const Planes<Real>& y) {
+      Planes<Real> result = worker.domain.make_state();
+      worker.rate(t, y, result);
       return result;
     };
-    std::vector<Planes<Real>> series{run().state};
+    std::vector<Planes<Real>> series{worker.state};
     while (std::ssize(series) <= order) series.push_back(differenced(rate, series));
     return series;
   }

@@ -135,7 +135,7 @@ class BasicEvolution {
   // Its largest component on the grid.
   template <Expression X>
   Real largest(const X& expression, int order = 0) {
-    return largest_value(compute(expression, false, order));
+    return largest_value(compute(expression, false, order, -1, true));
   }
 
   // The rescaled field W u as the state holds it: of a bad field, the part without the logarithm.
@@ -210,7 +210,7 @@ class BasicEvolution {
   }
 
   Planes<Real> pass(const std::function<Complex(Scope&)>& write, int spin, bool as_modes, int order,
-                    const detail::ExpressionKernel<Real>* compiled, long double site);
+                    const detail::ExpressionKernel<Real>* compiled, long double site, bool any_sign);
   [[nodiscard]] long double site_of(double R) const;
   Real largest_value(const Planes<Real>& values);
   [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
@@ -221,16 +221,17 @@ class BasicEvolution {
   void set_prescription(int k, std::shared_ptr<const detail::Prescription<Real>> prescription);
   void advance(Real end, long long steps);
   template <Expression X>
-  Planes<Real> compute(const X& expression, bool as_modes, int order, long double site = -1) {
+  Planes<Real> compute(const X& expression, bool as_modes, int order, long double site = -1,
+                       bool any_sign = false) {
     return pass([&](Scope& scope) { return expression.write(scope); }, X::spin, as_modes, order,
-                nullptr, site);
+                nullptr, site, any_sign);
   }
   template <int spin, class Other>
   Planes<Real> compute(const CompiledExpression<spin, Other>& expression, bool as_modes, int order,
-                       long double site = -1) {
+                       long double site = -1, bool any_sign = false) {
     static_assert(std::same_as<Other, Real>,
                   "the expression was compiled for another type of number than this run's");
-    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel(), site);
+    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel(), site, any_sign);
   }
   [[nodiscard]] Modes<Real> on_sphere(const Planes<Real>& modes, int spin, long double x) const;
 
@@ -372,8 +373,8 @@ template <std::floating_point Real>
 Planes<Real> BasicEvolution<Real>::pass(const std::function<Complex(Scope&)>& write, int spin,
                                         bool as_modes, int order,
                                         const detail::ExpressionKernel<Real>* compiled,
-                                        long double site) {
-  return engine_->evaluate(write, spin, as_modes, order, compiled, site);
+                                        long double site, bool any_sign) {
+  return engine_->evaluate(write, spin, as_modes, order, compiled, site, any_sign);
 }
 
 template <std::floating_point Real>

@@ -20,8 +20,7 @@ class Monitors {
       : domain_(domain),
         positivity_(domain.context, domain.radial, domain.model.margins()),
         margins_(positivity_.make_result()) {
-    const InnerBoundary inner = domain.mesh.inner;
-    if (inner != InnerBoundary::excision && inner != InnerBoundary::open) return;
+    if (!domain.mesh.is_excised()) return;
     trace_ = domain.radial.trace(domain.mesh.size() - 1, End::upper);
     speed_.emplace(domain.context, domain.model.speed(), std::vector{domain.mesh.edge()});
     edge_ = zero_planes<Real>(domain.layout().planes(), domain.sphere.modes(), 1);
@@ -31,9 +30,11 @@ class Monitors {
   // How fast light enters the grid at each point of an excised edge, as -dx/dt.
   const Planes<Real>& entering_speeds(const Planes<Real>& state) {
     const int first = domain_.radial.size() - static_cast<int>(trace_.size());
-    for (std::size_t row = 0; row < state.shape()[0] * state.shape()[1]; ++row) {
-      edge_.data()[row * lanes<Real>] =
-          Domain<Real>::contract(trace_, state.data() + row * state.shape()[2] + first);
+    for (int plane = 0; plane < domain_.layout().planes(); ++plane) {
+      if (!speed_->reads(plane)) continue;
+      for (int mode = 0; mode < domain_.sphere.modes(); ++mode) {
+        edge_(plane, mode, 0) = Domain<Real>::contract(trace_, &state(plane, mode, first));
+      }
     }
     speed_->sample(edge_, edge_, speeds_);
     return speeds_;
@@ -44,8 +45,9 @@ class Monitors {
     positivity_(state, state, margins_);
     for (int k = 0; k < 4; ++k) {
       for (int point = 0; point < domain_.sphere.points(); ++point) {
+        const Real* row = &margins_(k, point, 0);
         for (int i = 0; i < domain_.radial.size(); ++i) {
-          if (margins_(k, point, i) > 0) continue;
+          if (row[i] > 0) continue;
           return sentence("the system is not symmetric hyperbolic at ",
                           domain_.describe_place(domain_.radial.node(i), point), ": ",
                           margin_failures[k]);

@@ -65,6 +65,27 @@ class Setter {
     control_.take_new_data();
   }
 
+  // For data that a solver has made from sources with these harmonics alone. It clears what their
+  // symmetry forbids, unless that is more than the solver's round-off and aliasing can be.
+  [[gnu::cold]] void symmetrise(const Occupation& sources, xt::xtensor<Real, 3>& U,
+                                xt::xtensor<Real, 3>& U_t) const {
+    const Symmetry symmetry = run().symmetry_of(sources);
+    const auto each_forbidden = [&](const auto& visit) {
+      for (const FieldEntry& field : model_.analysis->system.fields) {
+        const Shape planes{field.spin, field.first, field.components()};
+        for_each_forbidden(symmetry, run().domain.sphere, planes, U, visit);
+        for_each_forbidden(symmetry, run().domain.sphere, planes, U_t, visit);
+      }
+    };
+    const auto largest = [](std::span<const Real> values) {
+      return std::abs(std::ranges::max(values, {}, [](Real x) { return std::abs(x); }));
+    };
+    const Real size = std::max(largest({U.data(), U.size()}), largest({U_t.data(), U_t.size()}));
+    bool is_small = true;
+    each_forbidden([&](std::span<Real> row) { is_small &= largest(row) <= Real(1e-5) * size; });
+    if (is_small) each_forbidden([](std::span<Real> row) { std::ranges::fill(row, 0); });
+  }
+
   // What is to enter is looked at for the time in which light crosses the grid so often.
   [[gnu::cold]] void set_inflow(int f, Profile profile) {
     constexpr int crossings = 16, looks = 3 * crossings;
@@ -154,6 +175,7 @@ class Setter {
     const Planes<Real> before = run().state;
     edit_data([&](Data<Real>& data) {
       data.take(f, sampler);
+      if (setup_.uses_symmetry) clear_round_off(f, data);
       const Shape& U = shape(f, Role::U);
       if (slope_on_grid) copy(run().rhs.differentiate(data.values), U, data.slopes, U);
       if (model_.field(f).logarithm >= 0) subtract_logarithm(f, data);
@@ -165,6 +187,39 @@ class Setter {
     }
   }
 
+  // Symmetries are found from exact zeros, which the transform of a profile does not leave.
+  [[gnu::cold]] void clear_round_off(int f, Data<Real>& data) const {
+    const Shape& U = shape(f, Role::U);
+    const std::ptrdiff_t stride = run().domain.radial.stride();
+    Real* const values = &data.values(U.first, 0, 0);
+    Real* const rates =
+        model_.field(f).ordinary ? values : &data.slopes(shape(f, Role::P).first, 0, 0);
+    const int rows = U.planes * run().domain.sphere.modes();
+    for (const int row : rows_of_round_off(values, rates, rows, stride)) {
+      for (Real* plane : {values, &data.slopes(U.first, 0, 0), rates}) {
+        std::fill_n(plane + row * stride, stride, 0);
+      }
+    }
+  }
+  // Clears what a pass over the whole sphere leaves, by round-off and aliasing, where a symmetry of
+  // its input forbids anything.
+  [[gnu::cold]] void impose(const Symmetry& symmetry, Planes<Real>& array) const {
+    for (const Variable& variable : model_.layout().variables) {
+      for_each_forbidden(symmetry, run().domain.sphere, variable.shape, array,
+                         [](std::span<Real> row) { std::ranges::fill(row, 0); });
+    }
+  }
+  [[nodiscard, gnu::cold]] Symmetry symmetry_of(const Data<Real>& data) const {
+    const Sphere<Real>& sphere = run().domain.sphere;
+    Occupation found;
+    for (int f = 0; f < model_.fields(); ++f) {
+      occupy(found, sphere, data.values, shape(f, Role::U));
+      occupy(found, sphere, data.slopes, shape(f, Role::U));
+      if (!model_.field(f).ordinary) occupy(found, sphere, data.slopes, shape(f, Role::P));
+    }
+    return run().symmetry_of(found);
+  }
+
   // The present U and its derivatives, as data that `change` edits before they are reduced again.
   [[gnu::cold]] void edit_data(const std::function<void(Data<Real>&)>& change) {
     Data<Real> data(run().domain, nodes());
@@ -172,15 +227,18 @@ class Setter {
     Planes<Real> rate = run().domain.make_state();
     run().set_clock(run().time);
     run().rhs.unforced(run().state, rate);
+    impose(run().symmetry(), rate);
     data.slopes = run().rhs.differentiate(run().state);
     for (int f = 0; f < model_.fields(); ++f) {
       if (!model_.field(f).ordinary) copy(rate, shape(f, Role::U), data.slopes, shape(f, Role::P));
     }
     change(data);
+    const Symmetry symmetry = symmetry_of(data);
     data.reduce();
     if (!all_finite(data.values)) {
       throw std::invalid_argument("the data, or the metric that they make, are not finite");
     }
+    impose(symmetry, data.values);
     if (const auto why = run().monitors.objection(data.values)) throw std::invalid_argument(*why);
     std::swap(run().state, data.values);
   }

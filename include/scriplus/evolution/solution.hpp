@@ -7,6 +7,7 @@
 #include "scriplus/evolution/monitors.hpp"
 #include "scriplus/evolution/prescription.hpp"
 #include "scriplus/evolution/right_hand_side.hpp"
+#include "scriplus/grid/folding.hpp"
 #include "scriplus/grid/transfer.hpp"
 #include "scriplus/stepping/exponential.hpp"
 #include "scriplus/stepping/radau.hpp"
@@ -31,6 +32,8 @@ struct Setup {
   bool adapts = false;
   bool axisymmetric = false;  // whether the equations are known to be
   bool edge_travels = false;  // far inwards, as it may in a collapse
+  bool uses_symmetry = false;
+  bool lean = false;  // whether the steps may be taken on a lean sphere; see grid/folding.hpp
   std::vector<InflowProfile> inflow{};
   Neighbour<Real> neighbour{};
   // For each prescribed field; null until it is given.
@@ -49,8 +52,9 @@ class Solution final : public Problem<Real> {
   std::vector<Real> radiated, entered;
   bool alone = false;  // if set, the other ranks take no part in its steps
 
-  [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh)
-      : domain(setup.model, std::move(mesh), setup.threads),
+  [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh,
+                         const std::optional<Sector>& sector = {})
+      : domain(setup.model, std::move(mesh), setup.threads, sector),
         rhs(domain, setup.kernel, setup.dissipation),
         monitors(domain),
         state(domain.make_state()),
@@ -59,7 +63,7 @@ class Solution final : public Problem<Real> {
         setup_(setup),
         next_(state),
         gained_(2 * radiated.size()) {
-    renew_inflow();
+    if (!sector) renew_inflow();
   }
 
   [[nodiscard]] const Mesh& mesh() const { return domain.mesh; }
@@ -95,6 +99,7 @@ class Solution final : public Problem<Real> {
 
   [[gnu::cold]] void use(MethodKind kind) {
     if (method_ && kind == kind_) return;
+    part_.reset();
     const auto small = kind == MethodKind::runge_kutta ? nullptr : stand_in();
     Solution& background = small ? *small : *this;
     if (kind == MethodKind::runge_kutta) {
@@ -123,12 +128,68 @@ class Solution final : public Problem<Real> {
     return static_cast<Real>(std::min(transport, stability_limit(radius)));
   }
 
+  // What a set of fields has and the equations keep.
+  [[nodiscard]] Symmetry symmetry_of(const Occupation& found) const {
+    if (!setup_.uses_symmetry) return domain.sphere.sector().symmetry;
+    Invariance kept = setup_.model.invariance();
+    // The energy that an inner boundary lets in is quadratic in the fields.
+    kept.linear = kept.linear && mesh().inner != InnerBoundary::inflow;
+    const Symmetry symmetry = found.symmetry(kept);
+    return mesh().axisymmetric && symmetry.period != 0 ? domain.sphere.sector().symmetry : symmetry;
+  }
+  // That of the state as it is now, whoever has changed it.
+  [[nodiscard]] Symmetry symmetry() const {
+    if (!setup_.uses_symmetry || mesh().lmax == 0) return domain.sphere.sector().symmetry;
+    Occupation found;
+    for (const Variable& variable : domain.layout().variables) {
+      occupy(found, domain.sphere, state, variable.shape);
+    }
+    return symmetry_of(found);
+  }
+
+  // Puts the present state on a sector, in a solution that is made anew if it has another. There is
+  // none if that would save nothing. Returns whether it is new.
+  bool fold_into(std::unique_ptr<Solution>& part, const Sector& sector) const {
+    const Sector& whole = domain.sphere.sector();
+    if (sector.rings == whole.rings && !sector.symmetry.has(in_equator) &&
+        (mesh().axisymmetric || sector == whole)) {
+      return part.reset(), false;
+    }
+    const bool is_new = !part || part->domain.sphere.sector() != sector;
+    if (is_new) part.reset(), part = std::make_unique<Solution>(setup_, mesh(), sector);
+    for (const Variable& variable : domain.layout().variables) {
+      fold(part->domain.sphere, variable.shape, state, part->state);
+    }
+    part->time = time, part->radiated = radiated, part->entered = entered, part->alone = alone;
+    return is_new;
+  }
+  // The solution that does the work on the present state: this one, or one on a sector. That
+  // depends on the state alone, so a resumed run makes the same choice. Nothing is known of what
+  // will flow in.
+  Solution& worker() {
+    if (inflow_ || !method_ || kind_ == MethodKind::radau) return part_.reset(), *this;
+    const bool lean = setup_.lean && mesh().is_excised();
+    const Sector sector = sector_like(
+        lean ? lean_sphere(mesh(), setup_.model.invariance()) : domain.sphere.sector(), symmetry());
+    if (fold_into(part_, sector)) part_->method_ = method_->on(*part_);
+    return part_ ? *part_ : *this;
+  }
+  // An array like the state of the last worker, on the whole sphere.
+  [[nodiscard]] Planes<Real> unfolded(Planes<Real> array) const {
+    if (!part_) return array;
+    Planes<Real> whole = domain.make_state();
+    unfold_into(whole, array);
+    return whole;
+  }
+
   // A step is tried, may then be judged by its error, and is accepted. Until then nothing changes.
   [[nodiscard]] bool try_step(Real end) {
-    forget_fluxes();
-    return method_->step(time, end, state, next_);
+    Solution& at_work = worker();
+    at_work.forget_fluxes();
+    return at_work.method_->step(time, end, at_work.state, at_work.next_);
   }
   [[nodiscard]] Planes<Real> error_of_step(Real end) {
+    if (part_) return unfolded(part_->error_of_step(end));
     const std::vector<Real> gained = gained_;
     Planes<Real> error = domain.make_state();
     method_->estimate_error(time, end, state, next_, error);
@@ -138,10 +199,15 @@ class Solution final : public Problem<Real> {
   [[nodiscard]] int error_order() const { return method_->error_order(); }
   void check_step() {
     if (!setup_.dynamic) return;
+    if (part_) return part_->check_step();
     if (const auto why = monitors.objection(next_)) fail(*why);
   }
   void accept_step(Real end) {
-    std::swap(state, next_);
+    if (part_) {
+      unfold_into(state, part_->next_), gained_ = part_->gained_;
+    } else {
+      std::swap(state, next_);
+    }
     time = end;
     for (std::size_t f = 0; f < radiated.size(); ++f) {
       radiated[f] += gained_[2 * f], entered[f] += gained_[2 * f + 1];
@@ -196,6 +262,12 @@ class Solution final : public Problem<Real> {
   }
 
  private:
+  void unfold_into(Planes<Real>& whole, const Planes<Real>& folded) const {
+    for (const Variable& variable : domain.layout().variables) {
+      unfold(part_->domain.sphere, variable.shape, folded, whole);
+    }
+  }
+
   [[nodiscard]] const Real* entering() const {
     return inflow_ ? inflow_->present().data() : nullptr;
   }
@@ -216,6 +288,7 @@ class Solution final : public Problem<Real> {
   std::array<std::unique_ptr<Supply<Real>>, most_prescribed> supplies_;
   MethodKind kind_ = MethodKind::runge_kutta;
   std::unique_ptr<Method<Real>> method_;
+  std::unique_ptr<Solution> part_;  // the worker, unless that is this solution
 };
 
 }  // namespace scriplus::detail

@@ -17,10 +17,13 @@ class Domain {
   Given<Real> given;
   Context<Real> context;
 
-  [[gnu::cold]] Domain(Model& model, Mesh chosen, int threads)
+  // With a sector, its arrays hold only what that does; see grid/folding.hpp.
+  [[gnu::cold]] Domain(Model& model, Mesh chosen, int threads,
+                       const std::optional<Sector>& sector = {})
       : model(model),
         mesh(std::move(chosen)),
-        sphere(mesh.lmax, mesh.axisymmetric),
+        sphere(sector ? Sphere<Real>(mesh.lmax, mesh.axisymmetric, *sector)
+                      : Sphere<Real>(mesh.lmax, mesh.axisymmetric)),
         radial(mesh.cells),
         given{0, zero_planes<Real>(model.layout().prescribed(), sphere.modes(), radial.size())},
         context{*model.analysis, model.chart, sphere, threads, given},

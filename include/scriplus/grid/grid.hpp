@@ -43,6 +43,11 @@ enum class Integrator {
   implicit      // Radau collocation of order 15, for equations that do not depend on angle
 };
 
+enum class Symmetries {
+  automatic,  // no work is done on what the symmetries of the state and the equations determine
+  none
+};
+
 struct Settings {
   // What a tolerance must leave as the grid and these settings give it. Where nothing is said, it
   // keeps what differs from the default. What it does not keep is only its first guess.
@@ -79,6 +84,7 @@ struct Settings {
   std::optional<Halving> halving{};
   // It gets each warning once. If it is empty, they go to standard error.
   std::function<void(const std::string&)> on_warning{};
+  Symmetries symmetry = Symmetries::automatic;
 };
 
 }  // namespace scriplus

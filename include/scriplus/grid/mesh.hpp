@@ -25,6 +25,9 @@ struct Mesh {
 
   [[nodiscard]] int size() const { return static_cast<int>(cells.size()); }
   [[nodiscard]] long double edge() const { return cells.back().to; }
+  [[nodiscard]] bool is_excised() const {
+    return inner == InnerBoundary::excision || inner == InnerBoundary::open;
+  }
   [[nodiscard]] int points() const {
     int sum = 0;
     for (const Subdomain& cell : cells) sum += cell.points;

@@ -7,6 +7,7 @@
 #include "scriplus/checks/queries.hpp"
 #include "scriplus/grid/chart.hpp"
 #include "scriplus/grid/grid.hpp"
+#include "scriplus/grid/invariance.hpp"
 #include "scriplus/kernel/kernel.hpp"
 #include "scriplus/reduction/reduced_data.hpp"
 
@@ -131,6 +132,15 @@ class Model {
     return result;
   }
 
+  // What the equations keep with the present parameters. Nothing is known of a prescribed field.
+  const Invariance& invariance() {
+    if (tested_ != analysis->parameters && layout().prescribed() == 0) {
+      invariance_ = InvarianceTest::of(*analysis, rates().outputs, state_shapes());
+      tested_ = analysis->parameters;
+    }
+    return invariance_;
+  }
+
   // The speed towards scri, where all fields vanish.
   [[nodiscard]] long double background_speed(Expr Speeds::* which, long double x,
                                              long double theta = 1, long double phi = 0) {
@@ -182,6 +192,8 @@ class Model {
   }
 
   const Needs* compiled_;
+  Invariance invariance_;
+  std::vector<double> tested_;  // the parameters that it holds for
   std::optional<Formulas> rates_, outward_, margins_, speed_, data_;
 };
 

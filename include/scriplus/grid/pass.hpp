@@ -2,6 +2,8 @@
 // grid ring by ring, through the kernel, and back, a pack of radii at a time.
 #pragma once
 
+#include <numeric>
+
 #include "scriplus/grid/arrays.hpp"
 #include "scriplus/grid/model.hpp"
 #include "scriplus/grid/table.hpp"
@@ -43,6 +45,11 @@ class Pass {
   }
 
   [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] bool reads(int plane) const {
+    return std::ranges::any_of(terms_, [plane](const Term& term) {
+      return plane >= term.first && plane < term.first + term.planes;
+    });
+  }
 
   // To harmonic coefficients, with the outputs grouped into these shapes. `slopes` is d_x of
   // `values`.
@@ -51,6 +58,9 @@ class Pass {
     const Team share = worth_sharing_ ? Team{ranks.rank, ranks.size} : Team{};
     const std::ptrdiff_t rings = std::ptrdiff_t{packs_} * sphere_.rings();
     const Job job{values, slopes, shapes, out, share.begin(rings), share.end(rings)};
+    for (const Shape& shape : shapes) {
+      std::iota(&output_parts_[shape.first], &output_parts_[shape.first] + shape.planes, char{0});
+    }
     if (share.size > 1) std::ranges::fill(out.storage(), 0);
     if (job.begin < job.end) in_parallel(threads_, [&](Team team) { run(job, team); });
     if (share.size > 1) ranks.sum(out.data(), out.size(), sizeof(Real));
@@ -75,7 +85,7 @@ class Pass {
   struct Term {
     int first, planes;
     bool radial;
-    std::vector<Real> ladder;  // for each mode
+    std::vector<Real> ladder;  // for each row of both planes
   };
   struct Input {
     int spin, planes, position, first_term, terms;
@@ -85,6 +95,7 @@ class Pass {
   [[gnu::cold]] void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
     Graph& graph = context.analysis.system.graph;
     std::vector<Expr> weights;
+    input_parts_.resize(program_.inputs), output_parts_.resize(outputs_);
     for (int position = 0; const int k : program_.channels) {
       const Channel& channel = layout_.channels[k];
       if (channel.sort == Sort::time) {
@@ -94,6 +105,7 @@ class Pass {
       inputs_.push_back({channel.shape.spin, channel.shape.planes, position,
                          static_cast<int>(terms_.size()), channel.parts.size(),
                          channel.sort == Sort::prescribed});
+      if (channel.shape.planes == 2) input_parts_[position + 1] = 1;
       position += channel.shape.planes;
       for (const Part& part : channel.parts) {
         terms_.push_back({part.of.first, part.of.planes, part.act == Act::radial, ladder(part)});
@@ -110,11 +122,13 @@ class Pass {
   }
 
   [[nodiscard]] std::vector<Real> ladder(const Part& part) const {
-    std::vector<Real> factors(sphere_.modes(), 1);
+    std::vector<Real> factors(2 * sphere_.modes(), 1);
     if (part.act == Act::value || part.act == Act::radial) return factors;
-    for (int mode = 0; mode < sphere_.modes(); ++mode) {
-      const auto factor = part.act == Act::eth ? raising : lowering;
-      factors[mode] = static_cast<Real>(factor(part.of.spin, sphere_.degree(mode)));
+    const auto factor = part.act == Act::eth ? raising : lowering;
+    for (int c = 0; c < 2; ++c) {
+      for (int row = c * sphere_.modes(); const int mode : sphere_.modes_held(c)) {
+        factors[row++] = static_cast<Real>(factor(part.of.spin, sphere_.degree(mode)));
+      }
     }
     return factors;
   }
@@ -155,17 +169,21 @@ class Pass {
         std::fill_n(&shared.waves_out[ring * out_stride], out_stride, V(Real(0)));
         continue;
       }
-      sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data());
+      sphere_.to_points(&shared.waves_in[ring * in_stride], program_.inputs, own.in.data(),
+                        input_parts_.data());
       for (int j = 0; time_position_ >= 0 && j < longitudes; ++j) {
         own.in[j * program_.inputs + time_position_] = V(given_.time);
       }
       apply(own, coefficients_.on(pack, ring));
       if (!job.shapes.empty()) {
-        sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride]);
+        sphere_.from_points(own.out.data(), outputs_, &shared.waves_out[ring * out_stride],
+                            output_parts_.data());
         continue;
       }
-      for (int k = 0; k < longitudes * outputs_; ++k) {
-        detail::store(&job.out(k % outputs_, ring * longitudes + k / outputs_, column), own.out[k]);
+      for (int k = 0; k < outputs_; ++k) {
+        for (int j = 0; j < longitudes; ++j) {
+          detail::store(&job.out(k, ring * longitudes + j, column), own.out[j * outputs_ + k]);
+        }
       }
     }
     team.wait();
@@ -194,10 +212,13 @@ class Pass {
       for (int c = 0; c < input.planes; ++c) {
         V* to = sum + c * modes;
         if (k == 0 && c >= term.planes) std::fill_n(to, modes, V(Real(0)));
-        const Real* ladder = term.ladder.data();
-        for (int mode = 0; mode < modes && c < term.planes; ++mode, from += stride) {
+        if (c >= term.planes) continue;
+        const Real* ladder = term.ladder.data() + c * modes;
+        const Real* row = from + c * modes * stride;
+        const auto held = static_cast<int>(sphere_.modes_held(c).size());
+        for (int mode = 0; mode < held; ++mode, row += stride) {
           const V factor = weight * V(ladder[mode]);
-          to[mode] = k == 0 ? factor * load(from) : multiply_add(factor, load(from), to[mode]);
+          to[mode] = k == 0 ? factor * load(row) : multiply_add(factor, load(row), to[mode]);
         }
       }
     }
@@ -230,6 +251,7 @@ class Pass {
   bool worth_sharing_ = false, own_packs_ = false;
   std::vector<Input> inputs_;
   std::vector<Term> terms_;
+  std::vector<char> input_parts_, output_parts_;  // 1 for the second plane of a field
   Table<Real> weights_, coefficients_;
   AlignedVector<V> mask_;
   std::vector<Scratch> scratch_;

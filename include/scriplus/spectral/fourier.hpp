@@ -23,12 +23,14 @@ class Fourier {
   using V = Pack<Real>;
 
  public:
-  Fourier(int mmax, int longitudes) : mmax_(mmax), longitudes_(longitudes) {
+  // Shifted longitudes start half a spacing from phi = 0.
+  Fourier(int mmax, int longitudes, bool shifted = false)
+      : mmax_(mmax), longitudes_(longitudes), shift_(shifted ? 1 : 0) {
     for (int j = 0; j < pairs(); ++j) {
-      const bool own_mirror = mirror(j, longitudes) == j;
+      const bool own_mirror = mirror(j) == j;
       for (int m = 0; m <= mmax; ++m) {
-        const long double angle =
-            2 * std::numbers::pi_v<long double> * (m * j % longitudes) / longitudes;
+        const long double angle = std::numbers::pi_v<long double> *
+                                  (m * (2 * j + shift_) % (2 * longitudes)) / longitudes;
         const long double cos = std::cos(angle);
         const long double sin = own_mirror ? 0 : std::sin(angle);
         const long double weight = (m == 0 ? 1.0L : 2.0L) / (own_mirror ? 2.0L : 1.0L) / longitudes;
@@ -67,8 +69,8 @@ class Fourier {
     Real cos, sin;
   };
 
-  static int mirror(int j, int longitudes) { return j == 0 ? 0 : longitudes - j; }
-  [[nodiscard]] int pairs() const { return longitudes_ / 2 + 1; }
+  [[nodiscard]] int mirror(int j) const { return j + shift_ == 0 ? 0 : longitudes_ - shift_ - j; }
+  [[nodiscard]] int pairs() const { return (longitudes_ - shift_) / 2 + 1; }
   [[nodiscard]] std::ptrdiff_t width() const { return 2 * mmax_ + 1; }
 
   template <int Planes, int Pairs>
@@ -95,11 +97,10 @@ class Fourier {
         }
       }
     }
-    const int longitudes = longitudes_;
 #pragma GCC unroll 8
     for (int j = 0; j < Pairs; ++j) {
       V* east = points + (first + j) * stride;
-      V* west = points + mirror(first + j, longitudes) * stride;
+      V* west = points + mirror(first + j) * stride;
 #pragma GCC unroll 8
       for (int p = 0; p < Planes; ++p) {
         east[p] = even[j][p] + odd[j][p];
@@ -121,7 +122,7 @@ class Fourier {
     for (int j = 0; j < pairs(); ++j) {
       const Phase* phases = analysis_.data() + j * orders + first;
       const V* east = points + j * stride;
-      const V* west = points + mirror(j, longitudes_) * stride;
+      const V* west = points + mirror(j) * stride;
 #pragma GCC unroll 8
       for (int p = 0; p < Planes; ++p) {
         const V even = east[p] + west[p];
@@ -145,7 +146,7 @@ class Fourier {
     }
   }
 
-  int mmax_, longitudes_;
+  int mmax_, longitudes_, shift_;
   std::vector<Phase> synthesis_, analysis_;  // [longitude][m]
 };
 

@@ -19,22 +19,10 @@ class Exponential final : public Method<Real> {
   // of so many lengths of step are kept.
   [[gnu::cold]] Exponential(Problem<Real>& problem, Problem<Real>& background, Tableau tableau,
                             int lengths)
-      : problem_(problem),
-        tableau_(std::move(tableau)),
-        size_(problem.space().radial.size()),
-        stride_(problem.space().radial.stride()),
-        lengths_(lengths),
-        phi_(size_),
-        halves_(tableau_.coefficients.size(), RowMatrix<Real>(size_)),
-        rates_(tableau_.rows.size(), problem.space().make_state()),
-        weights_(rates_.size()),
-        scratch_(problem.threads() * chunk * stride_) {
-    measure(background);
-    add_matrices();
-    for (const Tableau::Term& term : tableau_.rows.back().terms) {
-      const Real weight = tableau_.coefficients[term.coefficient].template classical<Real>();
-      for (const int s : term.stages) weights_[s] += weight, weights_[0] -= s == 0 ? 0 : weight;
-    }
+      : Exponential(problem, std::move(tableau), lengths, measure(background)) {}
+
+  [[nodiscard]] std::unique_ptr<Method<Real>> on(Problem<Real>& sector) const override {
+    return std::unique_ptr<Exponential>(new Exponential(sector, tableau_, lengths_, linear_));
   }
 
   bool step(Real start, Real end, const Planes<Real>& y, Planes<Real>& next) override {
@@ -43,6 +31,7 @@ class Exponential final : public Method<Real> {
     const Real dt = end - start;
     const std::array times{start, start + dt / 2, end};
     const Matrices& matrices = prepare(dt);
+    make_room();
     problem_.sample_inflow(times);
     for (int s = 0; s < std::ssize(rates_); ++s) {
       const int node = s == 0 ? 0 : static_cast<int>(2 * tableau_.rows[s - 1].node);
@@ -79,7 +68,7 @@ class Exponential final : public Method<Real> {
   static constexpr std::ptrdiff_t chunk = 16;
   static constexpr int whole_step = 1;  // the coefficient phi_1(h L) in every tableau
 
-  // The rows of one variable.
+  // The rows of one plane.
   struct Block {
     std::ptrdiff_t offset;
     int rows;
@@ -98,29 +87,68 @@ class Exponential final : public Method<Real> {
     }
   };
 
-  [[gnu::cold]] void measure(Problem<Real>& background) {
+  [[gnu::cold]] Exponential(Problem<Real>& problem, Tableau tableau, int lengths,
+                            std::vector<Linear> linear)
+      : problem_(problem),
+        tableau_(std::move(tableau)),
+        size_(problem.space().radial.size()),
+        stride_(problem.space().radial.stride()),
+        lengths_(lengths),
+        phi_(size_),
+        halves_(tableau_.coefficients.size(), RowMatrix<Real>(size_)),
+        weights_(tableau_.rows.size()),
+        scratch_(problem.threads() * chunk * stride_),
+        linear_(std::move(linear)) {
+    const Domain<Real>& domain = problem.space();
+    for (int stiff = 0; const Variable& variable : domain.layout().variables) {
+      // A sector may leave the last rows of either plane empty.
+      for (int part = 0; part < variable.shape.planes; ++part) {
+        blocks_.push_back({(variable.shape.first + part) * domain.sphere.modes() * stride_,
+                           static_cast<int>(domain.sphere.modes_held(part).size()),
+                           is_stiff(domain, variable) ? stiff : -1});
+      }
+      if (is_stiff(domain, variable)) ++stiff;
+    }
+    add_matrices();
+    if (lengths_ == 1) make_room();
+    for (const Tableau::Term& term : tableau_.rows.back().terms) {
+      const Real weight = tableau_.coefficients[term.coefficient].template classical<Real>();
+      for (const int s : term.stages) weights_[s] += weight, weights_[0] -= s == 0 ? 0 : weight;
+    }
+  }
+
+  // Where the mesh changes, many a method is made that never takes a step.
+  void make_room() {
+    if (rates_.empty()) rates_.assign(weights_.size(), problem_.space().make_state());
+  }
+
+  static bool is_stiff(const Domain<Real>& domain, const Variable& variable) {
+    return variable.role == Role::Q && variable.shape.spin <= domain.sphere.lmax();
+  }
+
+  [[gnu::cold]] static std::vector<Linear> measure(Problem<Real>& background) {
     const Domain<Real>& domain = background.space();
+    const int size = domain.radial.size();
+    std::vector<Linear> all;
     Planes<Real> probe = domain.make_state(), at_rest = probe, response = probe;
     background.probe(probe, at_rest);
     const Real small = probe_size(at_rest);
     for (const Variable& variable : domain.layout().variables) {
+      if (!is_stiff(domain, variable)) continue;
       const Shape& Q = variable.shape;
-      const int modes = problem_.space().sphere.modes();
-      Block& block = blocks_.emplace_back(Q.first * modes * stride_, Q.planes * modes);
-      if (variable.role != Role::Q || Q.spin > domain.sphere.lmax()) continue;
-      block.linear = static_cast<int>(linear_.size());
-      Linear& linear = linear_.emplace_back(RowMatrix<Real>(size_));
+      Linear& linear = all.emplace_back(RowMatrix<Real>(size));
       const int mode = domain.sphere.index(Q.spin, 0);
-      for (int j = 0; j < size_; ++j) {
+      for (int j = 0; j < size; ++j) {
         probe(Q.first, mode, j) = small;
         background.probe(probe, response);
         probe(Q.first, mode, j) = 0;
-        for (int i = 0; i < size_; ++i) {
+        for (int i = 0; i < size; ++i) {
           linear.measured(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
         }
       }
       linear.L.assign(linear.measured);
     }
+    return all;
   }
 
   // With room for any band if it is the only one, so that a step allocates nothing.

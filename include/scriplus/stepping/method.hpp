@@ -1,6 +1,8 @@
 // What an integrator and the equations know of each other.
 #pragma once
 
+#include <memory>
+
 #include "scriplus/grid/domain.hpp"
 
 namespace scriplus::detail {
@@ -43,6 +45,9 @@ template <std::floating_point Real>
 class Method {
  public:
   virtual ~Method() = default;
+
+  // The same method for the same equations and radii on another sphere, if it can work on a sector.
+  [[nodiscard]] virtual std::unique_ptr<Method> on(Problem<Real>& /*sector*/) const { return {}; }
 
   // From y at `start` to `next` at `end`. It returns false if the step is too long to be solved.
   // The result depends on nothing else, so that a resumed run repeats it.

@@ -11,6 +11,10 @@ class RungeKutta final : public Method<Real> {
   [[gnu::cold]] explicit RungeKutta(Problem<Real>& problem)
       : problem_(problem), stage_(problem.space().make_state()), rate_(stage_) {}
 
+  [[nodiscard]] std::unique_ptr<Method<Real>> on(Problem<Real>& sector) const override {
+    return std::make_unique<RungeKutta>(sector);
+  }
+
   bool step(Real start, Real end, const Planes<Real>& y, Planes<Real>& next) override {
     constexpr Real nodes[] = {0, 0.5, 0.5, 1};
     constexpr Real sixths[] = {1, 2, 2, 1};

@@ -57,7 +57,17 @@ inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tole
                  "given of the grid and the steps"});
 }
 
-// With that one.
+inline void add_symmetry_key(Keys& keys) {
+  keys.text({.name = "grid.symmetry",
+             .fallback = "automatic",
+             .choices = {"automatic", "none"},
+             .help = "Whether to save the work that symmetries of the data and the equations allow"});
+}
+inline Symmetries symmetry_from(const Parameters& parameters) {
+  return parameters.text("grid.symmetry") == "none" ? Symmetries::none : Symmetries::automatic;
+}
+
+// With those two.
 inline void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
   add_tolerance_key(keys, defaults.tolerance, defaults.tolerance_rule);
   keys.integer({.name = "grid.radial",
@@ -70,6 +80,7 @@ inline void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
                 .help = "Highest l"});
   keys.boolean(
       {.name = "grid.axisymmetric", .fallback = defaults.axisymmetric, .help = "Keep m = 0 alone"});
+  add_symmetry_key(keys);
   keys.real({.name = "grid.inner_radius",
              .fallback = defaults.inner_radius,
              .range = defaults.inner_radii,
@@ -161,7 +172,8 @@ inline Settings settings_from(const Parameters& parameters) {
                    .inner_radius = parameters.given("grid.inner_radius"),
                    // With finite differences, any stable step is more accurate than the grid.
                    .time_step = parameters.given("time.courant") ||
-                                parameters.text("grid.scheme") == "finite_difference"}};
+                                parameters.text("grid.scheme") == "finite_difference"},
+          .symmetry = symmetry_from(parameters)};
 }
 
 // The points of the sphere, times the radii.

@@ -33,7 +33,7 @@ class BlackHole : public Spacetime<Real> {
       require_standard_slices();
       const detail::Traced& system = equations.system->detail;
       require_equations_for(waves.matter, system);
-      this->resolve([&] { solve(solver, system); });
+      this->resolve([&] { solve(solver, waves, system); });
       warn_of_lost_harmonics(solver.matter_beyond(this->lmax()), settings.tolerance);
     }
   }
@@ -41,7 +41,8 @@ class BlackHole : public Spacetime<Real> {
  private:
   using Array = typename BasicEvolution<Real>::Array;
 
-  void solve(typename SolvedData<Real>::Solver& solver, const detail::Traced& system) {
+  void solve(typename SolvedData<Real>::Solver& solver, const Waves& waves,
+             const detail::Traced& system) {
     const Collocation<Real> grid = this->collocation();
     SolvedData<Real> data(grid, solver);
     Array U = grid.zero_coefficients(system.owner.size()), U_t = U;
@@ -49,15 +50,45 @@ class BlackHole : public Spacetime<Real> {
       std::ranges::copy(values.storage(), &U(first, 0, 0));
       std::ranges::copy(rates.storage(), &U_t(first, 0, 0));
     };
+    detail::Occupation sources = harmonics_of(waves);
+    const auto set_data = [&] {
+      put(0, data.values(), data.rates());
+      // Matter without fields has whatever shape its densities give it.
+      if (!waves.matter.densities || !waves.matter.fields.empty()) {
+        detail::RunAccess::engine(*this).setter.symmetrise(sources, U, U_t);
+      }
+      this->set_modes(U, U_t);
+    };
     for (const MatterData::Entry& field : solver.matter().fields) {
       const auto [values, rates] = detail::initial_data::coefficients_of(field, grid);
+      add_harmonics(grid, values, rates, sources);
       put(system.fields[detail::find_name(system.fields, field.name)].first, values, rates);
     }
-    put(0, data.values(), data.rates());
-    this->set_modes(U, U_t);
+    set_data();
     data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
-    put(0, data.values(), data.rates());
-    this->set_modes(U, U_t);
+    set_data();
+  }
+
+  // A pulse is one real harmonic, and any other wave turns.
+  static detail::Occupation harmonics_of(const Waves& waves) {
+    detail::Occupation found;
+    detail::initial_data::for_each(waves, [&]<class Wave>(const Wave& wave) {
+      if (wave.amplitude == 0 || std::abs(wave.m) > detail::max_degree) return;
+      const int part = wave.parity == Parity::even ? 0 : 1;
+      found.add(wave.l, wave.m, part);
+      if (!std::same_as<Wave, Pulse>) found.add(wave.l, -wave.m, part);
+    });
+    return found;
+  }
+  static void add_harmonics(const Collocation<Real>& grid, const Array& values, const Array& rates,
+                            detail::Occupation& found) {
+    const int modes = grid.modes(), rows = static_cast<int>(values.shape()[0]) * modes;
+    const std::vector<int> empty =
+        detail::rows_of_round_off(values.data(), rates.data(), rows, grid.radii());
+    for (int row = 0; row < rows; ++row) {
+      if (std::ranges::binary_search(empty, row)) continue;
+      found.add(grid.sphere().degree(row % modes), grid.sphere().order(row % modes), row / modes);
+    }
   }
 
   static void require_equations_for(const MatterData& matter, const detail::Traced& system) {

@@ -90,13 +90,21 @@ class SliceGeometry {
       : radial_(radial),
         edge_(static_cast<Real>(run.inner_radius())),
         table_(std::size_t{1} * run.points() * run.radii()) {
-    for (int k = 0; k < stored_components; k += 2) {
-      const auto values = run.evaluate(term<1>([k](Scope& scope) {
-        const auto stored = slice_components(scope);
-        return Complex{stored[k], stored[k + 1]};
-      }));
-      for (std::size_t n = 0; n < values.size(); ++n) {
-        table_[n % table_.size()][k + n / table_.size()] = values.data()[n];
+    const auto trace = [](Reduction& r) {
+      const auto stored = slice_components(r.scope);
+      if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
+      std::vector<Expr> planes;
+      for (const Expr& x : stored) planes.push_back(r.translate(x));
+      return planes;
+    };
+    static const char key = 0;
+    Engine<Real>& engine = RunAccess::engine(run);
+    engine.require_prescribed();
+    const Planes<Real> values = engine.diagnostics().values(trace, &key);
+    for (int point = 0, radii = run.radii(); point < run.points(); ++point) {
+      for (int k = 0; k < stored_components; ++k) {
+        const Real* row = &values(k, point, 0);
+        for (int i = 0; i < radii; ++i) table_[std::size_t{1} * point * radii + i][k] = row[i];
       }
     }
     for (int i = 0; i < run.radii(); ++i) {
