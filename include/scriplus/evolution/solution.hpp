@@ -100,7 +100,8 @@ class Solution final : public Problem<Real> {
   [[gnu::cold]] void use(MethodKind kind) {
     if (method_ && kind == kind_) return;
     part_.reset();
-    const auto small = kind == MethodKind::runge_kutta ? nullptr : stand_in();
+    const bool stands_in = kind == MethodKind::radau ? setup_.adapts : kind != MethodKind::runge_kutta;
+    const auto small = stands_in ? stand_in() : nullptr;
     Solution& background = small ? *small : *this;
     if (kind == MethodKind::runge_kutta) {
       method_ = std::make_unique<RungeKutta<Real>>(*this);
@@ -120,7 +121,10 @@ class Solution final : public Problem<Real> {
 
   // Of an explicit method, on the background.
   [[gnu::cold]] Real stable_step() {
-    if (const auto small = stand_in()) return small->use(kind_), small->stable_step();
+    if (const auto small = setup_.adapts ? stand_in() : nullptr) {
+      small->kind_ = kind_, small->method_ = method_->on(*small);
+      return small->stable_step();
+    }
     const bool classical = kind_ == MethodKind::runge_kutta;
     const long double transport = transport_limit(setup_.model, mesh(), classical);
     const bool damped = setup_.adapts && !classical && !domain.radial.has_finite_differences();
@@ -274,8 +278,7 @@ class Solution final : public Problem<Real> {
 
   // The background is measured far sooner with m = 0 alone.
   [[gnu::cold]] std::unique_ptr<Solution> stand_in() const {
-    if (!setup_.adapts || !setup_.axisymmetric || mesh().axisymmetric || mesh().lmax == 0)
-      return {};
+    if (!setup_.axisymmetric || mesh().axisymmetric || mesh().lmax == 0) return {};
     Mesh small = mesh();
     small.axisymmetric = true;
     return std::make_unique<Solution>(setup_, small);

@@ -6,6 +6,7 @@
 
 #include "scriplus/grid/arrays.hpp"
 #include "scriplus/grid/model.hpp"
+#include "scriplus/grid/several.hpp"
 #include "scriplus/grid/table.hpp"
 
 namespace scriplus::detail {
@@ -40,7 +41,8 @@ class Pass {
       const std::size_t held = own_packs_ || thread == 0 ? waves : 0;
       scratch_.push_back({zeros(2 * sphere_.modes()), zeros(held * program_.inputs),
                           zeros(held * outputs_), zeros(ring * program_.inputs),
-                          zeros(ring * outputs_), zeros(program_.tape.slots)});
+                          zeros(ring * outputs_), zeros(program_.tape.slots),
+ AlignedVector<Several<Real>>(ring > 1 ? program_.tape.slots : 0)});
     }
   }
 
@@ -81,6 +83,7 @@ class Pass {
   };
   struct Scratch {
     AlignedVector<V> modes, waves_in, waves_out, in, out, slots;
+    AlignedVector<Several<Real>> wide_slots;
   };
   struct Term {
     int first, planes;
@@ -90,6 +93,7 @@ class Pass {
   struct Input {
     int spin, planes, position, first_term, terms;
     bool prescribed;
+    bool plain;  // whether it is one variable, or its slope, as it stands
   };
 
   [[gnu::cold]] void tabulate(const Context<Real>& context, const std::vector<long double>& sites) {
@@ -104,7 +108,7 @@ class Pass {
       }
       inputs_.push_back({channel.shape.spin, channel.shape.planes, position,
                          static_cast<int>(terms_.size()), channel.parts.size(),
-                         channel.sort == Sort::prescribed});
+                         channel.sort == Sort::prescribed, is_plain(channel)});
       if (channel.shape.planes == 2) input_parts_[position + 1] = 1;
       position += channel.shape.planes;
       for (const Part& part : channel.parts) {
@@ -119,6 +123,13 @@ class Pass {
     std::vector<Real> present(packs_ * lanes<Real>);
     std::fill_n(present.begin(), sites.size(), 1);
     for (int pack = 0; pack < packs_; ++pack) mask_.push_back(load(&present[pack * lanes<Real>]));
+  }
+
+  static bool is_plain(const Channel& channel) {
+    const Part& part = channel.parts[0];
+    return channel.parts.size() == 1 && part.weight == one &&
+           part.of.planes == channel.shape.planes &&
+           (part.act == Act::value || part.act == Act::radial);
   }
 
   [[nodiscard]] std::vector<Real> ladder(const Part& part) const {
@@ -156,15 +167,20 @@ class Pass {
     const std::ptrdiff_t column = std::ptrdiff_t{pack} * lanes<Real>;
     V* const E = own.modes.data();
 
-    for (auto k = team.begin(std::ssize(inputs_)); k < team.end(std::ssize(inputs_)); ++k) {
+    for (auto k = team.begin(std::ssize(inputs_)), end = team.end(std::ssize(inputs_)); k < end; ++k) {
       const Input& input = inputs_[k];
+      V* const to = &shared.waves_in[std::size_t{1} * input.position * waves];
+      if (const SectorLegendre<Real>* sector = sphere_.of_sector(); sector && input.plain) {
+        const auto [from, stride] = rows_of(job, input, terms_[input.first_term], pack);
+        sector->to_waves(input.spin, input.planes, from, stride, to, in_stride);
+        continue;
+      }
       gather(job, input, pack, E);
-      sphere_.to_waves(input.spin, E, input.planes == 2 ? E + modes : nullptr,
-                       &shared.waves_in[std::size_t{1} * input.position * waves], in_stride);
+      sphere_.to_waves(input.spin, E, input.planes == 2 ? E + modes : nullptr, to, in_stride);
     }
     team.wait();
 
-    for (auto ring = team.begin(sphere_.rings()); ring < team.end(sphere_.rings()); ++ring) {
+    for (auto ring = team.begin(sphere_.rings()), end = team.end(sphere_.rings()); ring < end; ++ring) {
       if (const auto place = ring + pack * sphere_.rings(); place < job.begin || place >= job.end) {
         std::fill_n(&shared.waves_out[ring * out_stride], out_stride, V(Real(0)));
         continue;
@@ -189,36 +205,46 @@ class Pass {
     team.wait();
 
     const auto stride = static_cast<std::ptrdiff_t>(job.out.shape()[2]);
-    for (auto k = team.begin(std::ssize(job.shapes)); k < team.end(std::ssize(job.shapes)); ++k) {
+    const V mask = mask_[pack];
+    for (auto k = team.begin(std::ssize(job.shapes)), end = team.end(std::ssize(job.shapes)); k < end; ++k) {
       const Shape& shape = job.shapes[k];
       sphere_.from_waves(shape.spin, &shared.waves_out[std::size_t{1} * shape.first * waves],
                          out_stride, E, shape.planes == 2 ? E + modes : nullptr);
       Real* to = &job.out(shape.first, 0, column);
-      for (int row = 0; row < shape.planes * modes; ++row) {
-        detail::store(to + row * stride, V(E[row] * mask_[pack]));
+      for (int row = 0, rows = shape.planes * modes; row < rows; ++row) {
+        detail::store(to + row * stride, V(E[row] * mask));
       }
     }
   }
 
-  void gather(const Job& job, const Input& input, int pack, V* sum) const {
-    const int modes = sphere_.modes();
+  // The first row of a term in this pack, and the distance to the next.
+  std::pair<const Real*, std::ptrdiff_t> rows_of(const Job& job, const Input& input,
+                                                 const Term& term, int pack) const {
     const Planes<Real>& values = input.prescribed ? given_.prescribed : job.values;
     const auto stride = static_cast<std::ptrdiff_t>(values.shape()[2]);
+    return {(term.radial ? job.slopes : values).data() +
+                std::ptrdiff_t{term.first} * sphere_.modes() * stride + pack * lanes<Real>,
+            stride};
+  }
+
+  void gather(const Job& job, const Input& input, int pack, V* sum) const {
+    const int modes = sphere_.modes();
     for (int k = 0; k < input.terms; ++k) {
       const Term& term = terms_[input.first_term + k];
       const V weight = weights_.on(pack)[input.first_term + k];
-      const Real* from = (term.radial ? job.slopes : values).data() +
-                         std::ptrdiff_t{term.first} * modes * stride + pack * lanes<Real>;
+      const auto [from, stride] = rows_of(job, input, term, pack);
       for (int c = 0; c < input.planes; ++c) {
         V* to = sum + c * modes;
         if (k == 0 && c >= term.planes) std::fill_n(to, modes, V(Real(0)));
         if (c >= term.planes) continue;
         const Real* ladder = term.ladder.data() + c * modes;
         const Real* row = from + c * modes * stride;
-        const auto held = static_cast<int>(sphere_.modes_held(c).size());
-        for (int mode = 0; mode < held; ++mode, row += stride) {
-          const V factor = weight * V(ladder[mode]);
-          to[mode] = k == 0 ? factor * load(row) : multiply_add(factor, load(row), to[mode]);
+        const auto held = std::ssize(sphere_.modes_held(c));
+        for (int mode = 0; k == 0 && mode < held; ++mode, row += stride) {
+          to[mode] = weight * V(ladder[mode]) * load(row);
+        }
+        for (int mode = 0; k > 0 && mode < held; ++mode, row += stride) {
+          to[mode] = multiply_add(V(weight * V(ladder[mode])), load(row), to[mode]);
         }
       }
     }
@@ -231,13 +257,30 @@ class Pass {
                 sphere_.longitudes());
       return;
     }
-    for (int j = 0; j < sphere_.longitudes(); ++j, coefficients += coefficients_.stride()) {
-      const V* in = &own.in[std::size_t{1} * j * program_.inputs];
-      V* out = &own.out[std::size_t{1} * j * outputs_];
+    const V* const in = own.in.data();
+    V* const out = own.out.data();
+    const std::ptrdiff_t inputs = program_.inputs, outputs = outputs_;
+    const std::ptrdiff_t stride = coefficients_.stride();
+    using Group = Several<Real>;
+    for (int j = 0, last = sphere_.longitudes() - 1; j <= last; j += Group::size) {
+      if (j == last) {
+        return interpret(
+            program_.tape, Arithmetic<Real>{}, own.slots.data(),
+            [=](int i) { return coefficients[j * stride + i]; },
+            [=](int i) { return in[j * inputs + i]; },
+            [=](int k, V value) { out[j * outputs + k] = value; });
+      }
+      const auto point = [=](int n) { return std::min(j + n, last); };
+      const auto row = [=](const V* first, std::ptrdiff_t step) {
+        return Group::each([=](int n) { return first[point(n) * step]; });
+      };
       interpret(
-          program_.tape, Arithmetic<Real>{}, own.slots.data(),
-          [=](int i) { return coefficients[i]; }, [=](int i) { return in[i]; },
-          [=](int k, V value) { out[k] = value; });
+          program_.tape, typename Group::Functions{}, own.wide_slots.data(),
+          [=](int i) { return row(coefficients + i, stride); },
+          [=](int i) { return row(in + i, inputs); },
+          [=](int k, const Group& value) {
+            for (int n = 0; n < Group::size; ++n) out[point(n) * outputs + k] = value.at[n];
+          });
     }
   }
 

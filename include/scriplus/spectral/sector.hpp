@@ -130,7 +130,9 @@ class SectorLegendre {
   [[nodiscard]] const std::vector<Harmonic>& harmonics(int part) const { return harmonics_[part]; }
   [[nodiscard]] int waves() const { return static_cast<int>(tables_[max_spin].terms.size()) / 2; }
 
-  void to_waves(int spin, int planes, const V* E, V* waves, std::ptrdiff_t ring_stride) const {
+  // The rows are `stride` numbers apart, so they can be read where a state has them.
+  void to_waves(int spin, int planes, const Real* E, std::ptrdiff_t stride, V* waves,
+                std::ptrdiff_t ring_stride) const {
     const Table& table = tables_[max_spin + spin];
     const std::ptrdiff_t rings = rings_;
     const int count = planes * this->waves();
@@ -140,7 +142,7 @@ class SectorLegendre {
       for (int k = 0; k < count; ++k) {
         const int terms = table.terms[k];
         spread<Rings>(
-            factors, rings, terms, [=](int j) { return E[rows[j]]; },
+            factors, rings, terms, [=](int j) { return load(E + rows[j] * stride); },
             waves + ring * ring_stride + k, ring_stride);
         factors += terms * rings, rows += terms;
       }

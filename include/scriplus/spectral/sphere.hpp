@@ -74,6 +74,10 @@ class Sphere {
   [[nodiscard]] int points() const { return rings() * longitudes(); }
   [[nodiscard]] int waves() const { return waves_; }
   [[nodiscard]] const Sector& sector() const { return sector_; }
+  // The transform in theta, if there is a symmetry.
+  [[nodiscard]] const SectorLegendre<Real>* of_sector() const {
+    return folded_legendre_ ? &*folded_legendre_ : nullptr;
+  }
 
   // The modes of the whole sphere ascend in l, and in m within each l. It must have the one given.
   [[nodiscard]] int index(int l, int m) const { return mmax_ == 0 ? l : l * (l + 1) + m; }
@@ -94,7 +98,7 @@ class Sphere {
   void to_waves(int spin, const V* E, const V* B, V* waves, std::ptrdiff_t ring_stride) const {
     check_spin(spin, B);
     if (!legendre_) {
-      folded_legendre_->to_waves(spin, B == nullptr ? 1 : 2, E, waves, ring_stride);
+      folded_legendre_->to_waves(spin, B == nullptr ? 1 : 2, reinterpret_cast<const Real*>(E), lanes<Real>, waves, ring_stride);
     } else if (B == nullptr) {
       legendre_->template to_waves<false>(spin, E, B, waves, ring_stride);
     } else {

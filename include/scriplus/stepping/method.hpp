@@ -46,7 +46,7 @@ class Method {
  public:
   virtual ~Method() = default;
 
-  // The same method for the same equations and radii on another sphere, if it can work on a sector.
+  // The same method for the same equations and radii on another sphere. Explicit ones have it.
   [[nodiscard]] virtual std::unique_ptr<Method> on(Problem<Real>& /*sector*/) const { return {}; }
 
   // From y at `start` to `next` at `end`. It returns false if the step is too long to be solved.
