@@ -245,7 +245,7 @@ TEST_CASE("a run follows every change of its state, and keeps the faintest seed"
   pair.each([](BasicEvolution<>& on) { on.move_to({.radial = 9, .lmax = 5, .inner_radius = 1.9}); });
   pair.check_steps(all);
   pair.start(u, {{2, 2}, {3, -1, false, 1e-13}});
-  CHECK((pair.in_use() == symmetry(1, {in_equator})));
+  CHECK((pair.in_use() == symmetry(1, {in_equator, in_meridian + turn, in_meridian + inversion})));
   CHECK(run.at_radius(u, 3).mode(3, -1) / run.at_radius(u, 3).mode(2, 2) ==
         doctest::Approx(1e-13 / 0.3).epsilon(1e-2).scale(0));
 }

@@ -25,8 +25,8 @@ inline Eigen::VectorXcd least_squares(const Eigen::MatrixXcd& a, const Eigen::Ve
 inline Eigen::VectorXcd roots(const Eigen::VectorXcd& c) {
   Eigen::VectorXcd z(c.size());
   for (Index k = 0; k < z.size(); ++k) z[k] = std::polar(0.9, 2.4 * static_cast<double>(k) + 0.4);
-  double change = 1;
-  for (int sweep = 0; sweep < 200 && change > 1e-13; ++sweep) {
+  double change = 1;  // squared
+  for (int sweep = 0; sweep < 200 && change > 1e-26; ++sweep) {
     change = 0;
     for (Index k = 0; k < z.size(); ++k) {
       Complex value = 1, others = 1;
@@ -34,8 +34,9 @@ inline Eigen::VectorXcd roots(const Eigen::VectorXcd& c) {
         value = value * z[k] - c[j];
         if (j != k) others *= z[k] - z[j];
       }
-      z[k] -= value / others;
-      change = std::max(change, std::abs(value / others));
+      const Complex step = value / others;
+      z[k] -= step;
+      change = std::max(change, std::norm(step));
     }
   }
   return z;

@@ -141,7 +141,7 @@ class Control {
     companion_.solution.reset(), companion_.steps_behind = 0;
     progress_.begun = false;
     if (pace_.follows_state(*run)) pace_.measure(*run);
-    if (!setup_.adapts) run->worker();  // so that no step on a fixed grid allocates
+    if (!setup_.adapts && !resolving_) run->worker();  // so that no step on a fixed grid allocates
   }
   [[gnu::cold]] void renew_inflow(int f, Real size) {
     if (accuracy_) accuracy_->expect(f, size);

@@ -32,7 +32,7 @@ class Diagnostics {
                         const Planes<Real>& slopes, std::optional<int> spin = {},
                         const ExpressionKernel<Real>* compiled = nullptr, long double site = -1) {
     return with(trace, compiled, compiled, [&](const Formulas& formulas) {
-      return apply(whole_, formulas, state, slopes, spin, compiled, site);
+      return apply(whole_, formulas, state, &slopes, spin, compiled, site);
     });
   }
 
@@ -50,9 +50,7 @@ class Diagnostics {
       const bool folds = sector != domain_.sphere.sector() && keeps(formulas, spin, symmetry);
       if (folds && run_.fold_into(sector_, sector)) part_ = {sector_.get(), {}};
       Cache& on = folds && sector_ ? part_ : whole_;
-      const Planes<Real>& state = on.solution->state;
-      Planes<Real> result =
-          apply(on, formulas, state, on.solution->rhs.differentiate(state), spin, compiled, site);
+      Planes<Real> result = apply(on, formulas, on.solution->state, nullptr, spin, compiled, site);
       if (&on == &whole_ || !spin) return result;
       const Shape shape = shapes_of(formulas, spin)[0];
       Planes<Real> whole =
@@ -66,8 +64,7 @@ class Diagnostics {
   Planes<Real> values(const Scratch::Trace& trace, const void* key) {
     run_.set_clock(run_.time);
     return with(trace, nullptr, key, [&](const Formulas& formulas) {
-      return apply(whole_, formulas, run_.state, run_.rhs.differentiate(run_.state), {}, nullptr,
-                   -1);
+      return apply(whole_, formulas, run_.state, nullptr, {}, nullptr, -1);
     });
   }
 
@@ -171,16 +168,20 @@ class Diagnostics {
                          {key, code != nullptr ? &code->checked_needs() : nullptr});
   }
 
+  // Without `slopes` it takes those of the state, if it needs any.
   Planes<Real> apply(Cache& on, const Formulas& formulas, const Planes<Real>& state,
-                     const Planes<Real>& slopes, std::optional<int> spin,
+                     const Planes<Real>* slopes, std::optional<int> spin,
                      const ExpressionKernel<Real>* compiled, long double site) {
     const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
     const Domain<Real>& domain = on.solution->domain;
     const std::vector<Shape> shapes = shapes_of(formulas, spin);
     const Context<Real> context{scratch_.analysis(), domain.context.chart, domain.sphere,
                                 domain.context.threads, domain.given};
+    const auto derivative = [&]() -> const Planes<Real>& {
+      return slopes != nullptr ? *slopes : on.solution->rhs.differentiate(state);
+    };
     if (site >= 0 && holds_time(formulas)) {
-      return at_site(context, formulas, shapes, site, state, slopes);
+      return at_site(context, formulas, shapes, site, state, derivative());
     }
     GridFunction<Real>& function =
         on.functions
@@ -188,7 +189,7 @@ class Diagnostics {
                          code != nullptr ? code->kernel : nullptr)
             .first->second;
     Planes<Real> result = function.make_result();
-    function(state, slopes, result);
+    function(state, function.reads_slopes() ? derivative() : state, result);
     return result;
   }
 

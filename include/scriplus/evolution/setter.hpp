@@ -65,25 +65,13 @@ class Setter {
     control_.take_new_data();
   }
 
-  // For data that a solver has made from sources with these harmonics alone. It clears what their
+  // After data that a solver has made from sources with these harmonics alone. It clears what their
   // symmetry forbids, unless that is more than the solver's round-off and aliasing can be.
-  [[gnu::cold]] void symmetrise(const Occupation& sources, xt::xtensor<Real, 3>& U,
-                                xt::xtensor<Real, 3>& U_t) const {
-    const Symmetry symmetry = run().symmetry_of(sources);
-    const auto each_forbidden = [&](const auto& visit) {
-      for (const FieldEntry& field : model_.analysis->system.fields) {
-        const Shape planes{field.spin, field.first, field.components()};
-        for_each_forbidden(symmetry, run().domain.sphere, planes, U, visit);
-        for_each_forbidden(symmetry, run().domain.sphere, planes, U_t, visit);
-      }
-    };
-    const auto largest = [](std::span<const Real> values) {
-      return std::abs(std::ranges::max(values, {}, [](Real x) { return std::abs(x); }));
-    };
-    const Real size = std::max(largest({U.data(), U.size()}), largest({U_t.data(), U_t.size()}));
-    bool is_small = true;
-    each_forbidden([&](std::span<Real> row) { is_small &= largest(row) <= Real(1e-5) * size; });
-    if (is_small) each_forbidden([](std::span<Real> row) { std::ranges::fill(row, 0); });
+  [[gnu::cold]] void symmetrise(const Occupation& sources) {
+    Planes<Real> symmetric = run().state, change = symmetric;
+    impose(run().symmetry_of(sources), symmetric);
+    add_scaled(change, Real(-1), symmetric, change);
+    if (largest_of(change) <= Real(1e-5) * largest_of(symmetric)) run().state = symmetric;
   }
 
   // What is to enter is looked at for the time in which light crosses the grid so often.

@@ -123,7 +123,7 @@ inline Sector sector_like(Sector whole, const Symmetry& symmetry) {
 // The longitudes are a multiple of four, so that they have the commonest symmetries themselves.
 inline Sector lean_sphere(const Mesh& mesh, const Invariance& equations) {
   Sector sector = whole_sphere(mesh.lmax, mesh.axisymmetric);
-  if (mesh.lmax < 6 || !equations.axisymmetric) return sector;
+  if (mesh.lmax < 4 || !equations.axisymmetric) return sector;
   const int spare = std::max(2, mesh.lmax - (equations.spherical ? 8 : 12));
   if (equations.spherical) sector.rings = mesh.lmax + 1 + spare / 2;
   if (mesh.axisymmetric) return sector;

@@ -42,6 +42,9 @@ class GridFunction {
   }
 
   [[nodiscard]] int threads() const { return volume_.threads(); }
+  [[nodiscard]] bool reads_slopes() const {
+    return volume_.reads_slopes() || (scri_ && scri_->reads_slopes());
+  }
   [[nodiscard]] Planes<Real> make_result() const {
     return zero_planes<Real>(outputs_, rows_, radii_);
   }

@@ -47,6 +47,7 @@ class Pass {
   }
 
   [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] bool reads_slopes() const { return std::ranges::any_of(terms_, &Term::radial); }
   [[nodiscard]] bool reads(int plane) const {
     return std::ranges::any_of(terms_, [plane](const Term& term) {
       return plane >= term.first && plane < term.first + term.planes;

@@ -44,10 +44,12 @@ inline ByDegree wigner_d(int lmax, int m, int n, long double theta) {
   const int cosines = std::abs(m + n);
   long double binomial = 1;
   for (int k = 1; k <= sines; ++k) binomial = binomial * (cosines + k) / k;
-  d[lowest] = (m > n && sines % 2 == 1 ? -1 : 1) * std::sqrt(binomial) *
-              std::pow(std::sin(theta / 2), sines) * std::pow(std::cos(theta / 2), cosines);
+  const long double half_sine = std::sin(theta / 2), half_cosine = std::cos(theta / 2);
+  long double first = (m > n && sines % 2 == 1 ? -1 : 1) * std::sqrt(binomial);
+  for (int k = 0; k < sines + cosines; ++k) first *= k < sines ? half_sine : half_cosine;
+  d[lowest] = first;
 
-  const long double z = std::cos(theta);
+  const long double z = (half_cosine - half_sine) * (half_cosine + half_sine);
   const auto coupling = [&](long double l) { return std::sqrt((l * l - m * m) * (l * l - n * n)); };
   for (int l = lowest; l < lmax; ++l) {
     d[l + 1] =

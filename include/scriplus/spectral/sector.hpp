@@ -212,8 +212,12 @@ class FoldedFourier {
   using V = Pack<Real>;
 
  public:
-  [[gnu::cold]] FoldedFourier(int mmax, const Sector& sector) {
+  [[gnu::cold]] FoldedFourier(int mmax, const Sector& sector) : single_(sector.symmetry.single) {
     constexpr long double pi = std::numbers::pi_v<long double>;
+    if (single_) {
+      psi_ = {0, pi / 2};
+      return;
+    }
     const int count = sector.longitudes;
     const int axis = holds(sector.symmetry.mirror(), by_half_period) ? count : 0;
     std::vector<long double> shares;
@@ -222,7 +226,6 @@ class FoldedFourier {
       if (image < place) continue;
       psi_.push_back(pi * place / count), shares.push_back((image == place ? 1.0L : 2.0L) / count);
     }
-    if (sector.symmetry.single) psi_ = {0, pi / 2}, shares = {0.5L, 0.5L};
     for (int part = 0; part < 2; ++part) {
       for (const auto [n, sine] : waves_of(sector, mmax, part)) {
         for (std::size_t j = 0; j < psi_.size(); ++j) {
@@ -238,6 +241,10 @@ class FoldedFourier {
   [[nodiscard]] const std::vector<long double>& psi() const { return psi_; }
 
   void to_points(const V* waves, int planes, const char* parts, V* points) const {
+    if (single_) {  // its two values are its two coefficients
+      for (int p = 0; p < planes; ++p) points[p] = waves[2 * p], points[planes + p] = waves[2 * p + 1];
+      return;
+    }
     const auto size = static_cast<int>(psi_.size());
     for_blocks<sector_block>(0, size, [&, count = waves_]<int Points>(int j) {
       const Real* factors = synthesis_.data() + j;
@@ -250,6 +257,10 @@ class FoldedFourier {
   }
 
   void from_points(const V* points, int planes, const char* parts, V* waves) const {
+    if (single_) {
+      for (int p = 0; p < planes; ++p) waves[2 * p] = points[p], waves[2 * p + 1] = points[planes + p];
+      return;
+    }
     const auto size = static_cast<int>(psi_.size());
     for_blocks<sector_block>(0, size, [&, count = waves_]<int Points>(int j) {
       const Real* factors = analysis_.data() + j;
@@ -262,6 +273,7 @@ class FoldedFourier {
   }
 
  private:
+  bool single_;
   int waves_ = 0;
   std::vector<long double> psi_;
   std::vector<Real> synthesis_, analysis_;  // [part][wave][longitude]

@@ -51,22 +51,19 @@ class BlackHole : public Spacetime<Real> {
       std::ranges::copy(rates.storage(), &U_t(first, 0, 0));
     };
     detail::Occupation sources = harmonics_of(waves);
-    const auto set_data = [&] {
-      put(0, data.values(), data.rates());
-      // Matter without fields has whatever shape its densities give it.
-      if (!waves.matter.densities || !waves.matter.fields.empty()) {
-        detail::RunAccess::engine(*this).setter.symmetrise(sources, U, U_t);
-      }
-      this->set_modes(U, U_t);
-    };
     for (const MatterData::Entry& field : solver.matter().fields) {
       const auto [values, rates] = detail::initial_data::coefficients_of(field, grid);
       add_harmonics(grid, values, rates, sources);
       put(system.fields[detail::find_name(system.fields, field.name)].first, values, rates);
     }
-    set_data();
+    put(0, data.values(), data.rates());
+    this->set_modes(U, U_t);
     data.impose_gauge(frame_components_of_Z(), this->evaluate(g_tt));
-    set_data();
+    put(0, data.values(), data.rates());
+    this->set_modes(U, U_t);
+    // Matter without fields has whatever shape its densities give it.
+    if (waves.matter.densities && waves.matter.fields.empty()) return;
+    detail::RunAccess::engine(*this).setter.symmetrise(sources);
   }
 
   // A pulse is one real harmonic, and any other wave turns.

@@ -82,8 +82,10 @@ class Spacetime : public BasicEvolution<Real> {
 
   // The largest of R^2 Z(psi), R^2 Z(psib) and R Z(D_A) on the grid.
   Real gauge_constraint() {
-    return detail::largest_or_nan(
-        {this->largest(R * R * Z_psi), this->largest(R * R * Z_psib), this->largest(R * Z_A)});
+    const auto along_light = term([](Scope& scope) {
+      return Complex{(R * R * Z_psi).write(scope).re, (R * R * Z_psib).write(scope).re};
+    });
+    return detail::largest_or_nan({this->largest(along_light), this->largest(R * Z_A)});
   }
 
  private:
