@@ -162,9 +162,8 @@ TEST_CASE("a linear system on Kerr keeps one m, and no reflection in a meridian"
 
 TEST_CASE("a term that breaks a symmetry switches it off, however small") {
   constexpr Parameter twist{"twist", 0}, north{"north", 0}, oval{"oval", 0};
-  const Composed twisted(
-      Schwarzschild{}, slices,
-      good(V, fading * (twist * dual(V) + north * n_z * V)));
+  const Composed twisted(Schwarzschild{}, slices,
+                         good(V, fading * (twist * dual(V) + north * n_z * V)));
   Pair pair(twisted, small);
   pair.start(V, {{2, 2}});
   pair.check_steps(symmetry(2, {in_meridian, in_equator, in_meridian + in_equator}, true));
@@ -242,7 +241,8 @@ TEST_CASE("a run follows every change of its state, and keeps the faintest seed"
   CHECK(run.save() == later);
   run.restore(then, saved);
 
-  pair.each([](BasicEvolution<>& on) { on.move_to({.radial = 9, .lmax = 5, .inner_radius = 1.9}); });
+  pair.each(
+      [](BasicEvolution<>& on) { on.move_to({.radial = 9, .lmax = 5, .inner_radius = 1.9}); });
   pair.check_steps(all);
   pair.start(u, {{2, 2}, {3, -1, false, 1e-13}});
   CHECK((pair.in_use() == symmetry(1, {in_equator, in_meridian + turn, in_meridian + inversion})));

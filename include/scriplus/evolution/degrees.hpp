@@ -86,7 +86,8 @@ class Degrees {
     if (on.mesh().inner == InnerBoundary::automatic && setup_.model.dynamic()) {
       return std::max({within(0.15L), within(0.5L) / 20, within(0.85L) / 150, within(1) / 10'000});
     }
-    return std::max({within(0.15L), within(0.5L) / 20, within(1) / (on.mesh().is_excised() ? 150 : 20)});
+    return std::max(
+        {within(0.15L), within(0.5L) / 20, within(1) / (on.mesh().is_excised() ? 150 : 20)});
   }
 
   [[nodiscard]] int of_inflow() const {

@@ -22,7 +22,7 @@ constexpr Logarithm<B> logarithm(B) {
 namespace detail {
 class Perturbation;  // of analysis/perturbation.hpp, which linearises a run
 struct RunAccess;
-}
+}  // namespace detail
 
 struct Cadence {
   double every = 1;
@@ -210,7 +210,8 @@ class BasicEvolution {
   }
 
   Planes<Real> pass(const std::function<Complex(Scope&)>& write, int spin, bool as_modes, int order,
-                    const detail::ExpressionKernel<Real>* compiled, long double site, bool any_sign);
+                    const detail::ExpressionKernel<Real>* compiled, long double site,
+                    bool any_sign);
   [[nodiscard]] long double site_of(double R) const;
   Real largest_value(const Planes<Real>& values);
   [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
@@ -231,7 +232,8 @@ class BasicEvolution {
                        long double site = -1, bool any_sign = false) {
     static_assert(std::same_as<Other, Real>,
                   "the expression was compiled for another type of number than this run's");
-    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel(), site, any_sign);
+    return pass(expression.kernel().write, spin, as_modes, order, &expression.kernel(), site,
+                any_sign);
   }
   [[nodiscard]] Modes<Real> on_sphere(const Planes<Real>& modes, int spin, long double x) const;
 

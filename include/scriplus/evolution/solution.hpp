@@ -100,7 +100,8 @@ class Solution final : public Problem<Real> {
   [[gnu::cold]] void use(MethodKind kind) {
     if (method_ && kind == kind_) return;
     part_.reset();
-    const bool stands_in = kind == MethodKind::radau ? setup_.adapts : kind != MethodKind::runge_kutta;
+    const bool stands_in =
+        kind == MethodKind::radau ? setup_.adapts : kind != MethodKind::runge_kutta;
     const auto small = stands_in ? stand_in() : nullptr;
     Solution& background = small ? *small : *this;
     if (kind == MethodKind::runge_kutta) {

@@ -42,7 +42,7 @@ class Pass {
       scratch_.push_back({zeros(2 * sphere_.modes()), zeros(held * program_.inputs),
                           zeros(held * outputs_), zeros(ring * program_.inputs),
                           zeros(ring * outputs_), zeros(program_.tape.slots),
- AlignedVector<Several<Real>>(ring > 1 ? program_.tape.slots : 0)});
+                          AlignedVector<Several<Real>>(ring > 1 ? program_.tape.slots : 0)});
     }
   }
 
@@ -168,7 +168,8 @@ class Pass {
     const std::ptrdiff_t column = std::ptrdiff_t{pack} * lanes<Real>;
     V* const E = own.modes.data();
 
-    for (auto k = team.begin(std::ssize(inputs_)), end = team.end(std::ssize(inputs_)); k < end; ++k) {
+    for (auto k = team.begin(std::ssize(inputs_)), end = team.end(std::ssize(inputs_)); k < end;
+         ++k) {
       const Input& input = inputs_[k];
       V* const to = &shared.waves_in[std::size_t{1} * input.position * waves];
       if (const SectorLegendre<Real>* sector = sphere_.of_sector(); sector && input.plain) {
@@ -181,7 +182,8 @@ class Pass {
     }
     team.wait();
 
-    for (auto ring = team.begin(sphere_.rings()), end = team.end(sphere_.rings()); ring < end; ++ring) {
+    for (auto ring = team.begin(sphere_.rings()), end = team.end(sphere_.rings()); ring < end;
+         ++ring) {
       if (const auto place = ring + pack * sphere_.rings(); place < job.begin || place >= job.end) {
         std::fill_n(&shared.waves_out[ring * out_stride], out_stride, V(Real(0)));
         continue;
@@ -207,7 +209,8 @@ class Pass {
 
     const auto stride = static_cast<std::ptrdiff_t>(job.out.shape()[2]);
     const V mask = mask_[pack];
-    for (auto k = team.begin(std::ssize(job.shapes)), end = team.end(std::ssize(job.shapes)); k < end; ++k) {
+    for (auto k = team.begin(std::ssize(job.shapes)), end = team.end(std::ssize(job.shapes));
+         k < end; ++k) {
       const Shape& shape = job.shapes[k];
       sphere_.from_waves(shape.spin, &shared.waves_out[std::size_t{1} * shape.first * waves],
                          out_stride, E, shape.planes == 2 ? E + modes : nullptr);

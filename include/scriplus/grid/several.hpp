@@ -11,7 +11,9 @@ struct Several {
   static constexpr int size = 4;
   Pack<Real> at[size];
 
-  [[gnu::always_inline]] static Several each(const auto& of) { return {of(0), of(1), of(2), of(3)}; }
+  [[gnu::always_inline]] static Several each(const auto& of) {
+    return {of(0), of(1), of(2), of(3)};
+  }
 
   Several operator-() const {
     return each([&](int k) { return -at[k]; });

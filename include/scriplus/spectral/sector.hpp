@@ -242,7 +242,8 @@ class FoldedFourier {
 
   void to_points(const V* waves, int planes, const char* parts, V* points) const {
     if (single_) {  // its two values are its two coefficients
-      for (int p = 0; p < planes; ++p) points[p] = waves[2 * p], points[planes + p] = waves[2 * p + 1];
+      for (int p = 0; p < planes; ++p)
+        points[p] = waves[2 * p], points[planes + p] = waves[2 * p + 1];
       return;
     }
     const auto size = static_cast<int>(psi_.size());
@@ -258,7 +259,8 @@ class FoldedFourier {
 
   void from_points(const V* points, int planes, const char* parts, V* waves) const {
     if (single_) {
-      for (int p = 0; p < planes; ++p) waves[2 * p] = points[p], waves[2 * p + 1] = points[planes + p];
+      for (int p = 0; p < planes; ++p)
+        waves[2 * p] = points[p], waves[2 * p + 1] = points[planes + p];
       return;
     }
     const auto size = static_cast<int>(psi_.size());

@@ -54,7 +54,8 @@ class Sphere {
     for (int part = 0; part < 2; ++part) {
       for (int mode = 0; legendre_ && mode < modes_; ++mode) held_[part].push_back(mode);
       if (legendre_) continue;
-      for (const auto [l, m] : folded_legendre_->harmonics(part)) held_[part].push_back(index(l, m));
+      for (const auto [l, m] : folded_legendre_->harmonics(part))
+        held_[part].push_back(index(l, m));
     }
     if (sector.folds_rings()) {
       phi_ = folded_fourier_.emplace(mmax_, sector).psi();
@@ -91,14 +92,17 @@ class Sphere {
   [[nodiscard]] Real theta(int ring) const { return static_cast<Real>(theta_[ring]); }
   [[nodiscard]] Real phi(int j) const { return static_cast<Real>(phi_[j]); }
   // Of one point of the ring.
-  [[nodiscard]] Real weight(int ring) const { return static_cast<Real>(weights_[ring] * spacing()); }
+  [[nodiscard]] Real weight(int ring) const {
+    return static_cast<Real>(weights_[ring] * spacing());
+  }
 
   // Ring r gets f1's Fourier coefficients at waves[r * ring_stride + k], and f2's right after them.
   // A real scalar has B == nullptr and no f2. Coefficients with l < |spin| are not read.
   void to_waves(int spin, const V* E, const V* B, V* waves, std::ptrdiff_t ring_stride) const {
     check_spin(spin, B);
     if (!legendre_) {
-      folded_legendre_->to_waves(spin, B == nullptr ? 1 : 2, reinterpret_cast<const Real*>(E), lanes<Real>, waves, ring_stride);
+      folded_legendre_->to_waves(spin, B == nullptr ? 1 : 2, reinterpret_cast<const Real*>(E),
+                                 lanes<Real>, waves, ring_stride);
     } else if (B == nullptr) {
       legendre_->template to_waves<false>(spin, E, B, waves, ring_stride);
     } else {

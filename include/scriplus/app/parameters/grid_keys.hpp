@@ -58,10 +58,11 @@ inline void add_tolerance_key(Keys& keys, double tolerance = GridDefaults{}.tole
 }
 
 inline void add_symmetry_key(Keys& keys) {
-  keys.text({.name = "grid.symmetry",
-             .fallback = "automatic",
-             .choices = {"automatic", "none"},
-             .help = "Whether to save the work that symmetries of the data and the equations allow"});
+  keys.text(
+      {.name = "grid.symmetry",
+       .fallback = "automatic",
+       .choices = {"automatic", "none"},
+       .help = "Whether to save the work that symmetries of the data and the equations allow"});
 }
 inline Symmetries symmetry_from(const Parameters& parameters) {
   return parameters.text("grid.symmetry") == "none" ? Symmetries::none : Symmetries::automatic;

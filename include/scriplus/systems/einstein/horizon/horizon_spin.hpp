@@ -24,7 +24,7 @@ class Rotations {
                    ? grid.modes()
                    : std::min(grid.modes(), (highest_degree + 1) * (highest_degree + 1))) -
               1),
-        shear_(size_, Vector(size_)),
+        shear_(size_, Vector(padded<Real>(size_))),
         variance_(shear_),
         momentum_(size_) {
     if (size_ > 0) integrate(grid, surface);
@@ -57,7 +57,7 @@ class Rotations {
   }
   static Vector times(const Matrix& m, const Vector& v) {
     Vector product;
-    for (const Vector& row : m) product.push_back(dot(row, v));
+    for (const Vector& row : m) product.push_back(dot(v, row));
     return product;
   }
 
@@ -67,7 +67,7 @@ class Rotations {
     for (int k = 0; k < size_; ++k) identity(0, k + 1, k) = 1;
     const SphereFunctions<Real> basis(grid, identity);
 
-    Vector plus(size_), cross(size_), value(size_), integral(size_);
+    Vector plus(padded<Real>(size_)), cross = plus, value = plus, integral(size_);
     for (int point = 0; point < grid.points(); ++point) {
       const SurfacePoint<Real>& here = surface[point];
       const Real solid_angle = grid.sphere().weight(point / grid.sphere().longitudes());
@@ -89,10 +89,12 @@ class Rotations {
         integral[k] += element * value[k];
         momentum_[k] += solid_angle * (here.twist[0] * D[1] - here.twist[1] * D[0]) /
                         (8 * std::numbers::pi_v<Real>);
-        for (int j = 0; j <= k; ++j) {
-          shear_[k][j] += element * (plus[k] * plus[j] + cross[k] * cross[j]);
-          variance_[k][j] += element * value[k] * value[j];
-        }
+      }
+      for (int k = 0; k < size_; ++k) {
+        const auto add = [&](Vector& row, const Vector& x) {
+          add_scaled(row.data(), element * x[k], x.data(), row.data(), k + 1);
+        };
+        add(shear_[k], plus), add(shear_[k], cross), add(variance_[k], value);
       }
       area_ += element;
     }
@@ -149,8 +151,9 @@ class Rotations {
 
   bool axisymmetric_;
   int size_;
-  Matrix shear_, variance_;  // quadratic forms in the potential; of the first, the lower triangle
-  Vector momentum_;          // a linear form
+  // Quadratic forms in the potential, with padded rows. Of the first, the lower triangle counts.
+  Matrix shear_, variance_;
+  Vector momentum_;  // a linear form
   Real area_ = 0;
 };
 
