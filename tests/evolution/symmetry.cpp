@@ -122,6 +122,7 @@ TEST_CASE("each kind of symmetry is found, and changes nothing") {
     CHECK((pair.in_use(1) == Symmetry{}));
     CHECK(folded.radiated(J) == doctest::Approx(whole.radiated(J)).epsilon(1e-12).scale(0));
     CHECK(distance(folded.rate_at_scri(J), whole.rate_at_scri(J)) < 1e-12);
+    CHECK(distance(folded.rate_at_scri(J, 2), whole.rate_at_scri(J, 2)) < 1e-9);
     CHECK(std::abs(folded.reduction_constraint() - whole.reduction_constraint()) < 1e-13);
     // Of these expressions, only the first has every symmetry.
     const auto compare = [&](const auto& x) {

@@ -60,7 +60,24 @@ class Diagnostics {
     });
   }
 
-  // The values of such a trace at all points.
+  // The coefficients of d_t U of one field, for any state on the sphere of the run's worker.
+  Planes<Real> field_rate(int f, Solution<Real>& worker, const Planes<Real>& state) {
+    const FieldEntry& field = domain_.field(f);
+    const auto trace = [&](Reduction& r) {
+      const Complex rate = r.rates(f).U;
+      return field.components() == 1 ? std::vector{rate.re} : std::vector{rate.re, rate.im};
+    };
+    if (std::exchange(workers_seen_, run_.workers_made()) != run_.workers_made()) {
+      worker_.functions.clear();
+    }
+    worker_.solution = &worker;
+    return with(trace, nullptr, &field, [&](const Formulas& formulas) {
+      return apply(&worker == &run_ ? whole_ : worker_, formulas, state, nullptr, field.spin,
+                   nullptr, -1);
+    });
+  }
+
+  // The values of a trace with a key, at all points.
   Planes<Real> values(const Scratch::Trace& trace, const void* key) {
     run_.set_clock(run_.time);
     return with(trace, nullptr, key, [&](const Formulas& formulas) {
@@ -160,7 +177,8 @@ class Diagnostics {
     const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
     const auto use_present = [&](const Formulas& formulas) {
       if (std::exchange(generation_, scratch_.generation()) != scratch_.generation()) {
-        whole_.functions.clear(), part_.functions.clear(), invariances_.clear();
+        for (Cache* cache : {&whole_, &part_, &worker_}) cache->functions.clear();
+        invariances_.clear();
       }
       return use(formulas);
     };
@@ -260,7 +278,8 @@ class Diagnostics {
   Scratch& scratch_;
   int generation_ = -1;
   std::unique_ptr<Solution<Real>> sector_;
-  Cache whole_, part_;
+  Cache whole_, part_, worker_;
+  int workers_seen_ = 0;
   std::map<Key, Invariance> invariances_;
 };
 

@@ -138,8 +138,25 @@ class Engine {
     for (Planes<Real>& term : series) term = run().unfolded(std::move(term));
     return differenced(observable, series);
   }
-  Planes<Real> state_derivative(int order) {
-    return run().unfolded(std::move(taylor_series(order).back()));
+
+  // That of U at scri. The last of the differences needs only the rate of U itself, which is cheap.
+  Modes<Real> rate_at_scri(int f, int order) {
+    if (order < 2 || order > most_derivatives || !has_pointwise_rate(f)) {
+      return at_scri(f, run().unfolded(std::move(taylor_series(order).back())));
+    }
+    const std::vector<Planes<Real>> series = taylor_series(order - 1);
+    Solution<Real>& worker = run().worker();
+    const Planes<Real> folded = differenced(
+        [&](Real t, const Planes<Real>& y) {
+          return worker.set_clock(t), diagnostics().field_rate(f, worker, y);
+        },
+        series);
+    Shape shape = model.layout().shape(f, Role::U);
+    shape.first = 0;
+    Planes<Real> whole =
+        zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().radial.size());
+    unfold(worker.domain.sphere, shape, folded, whole);
+    return domain().modes(whole, shape, domain().to_scri());
   }
 
   // U of a field in a state or a rate. Of a bad field, it is what stays beside the term in log W.
@@ -267,6 +284,19 @@ class Engine {
     std::ranges::copy(parameters, model.analysis->parameters.begin());  // others point into them
     model.analysis->forget_expansions();
     scratch_.clear();
+  }
+
+  // Whether d_t U owes nothing to boundary terms, dissipation, a limit at scri or a logarithm.
+  bool has_pointwise_rate(int f) {
+    const Radial<Real>& radial = domain().radial;
+    if (radial.has_finite_differences() || radial.node(0) == 0 || model.field(f).logarithm >= 0) {
+      return false;
+    }
+    Graph& graph = model.analysis->system.graph;
+    const Shape& U = model.layout().shape(f, Role::U);
+    return std::ranges::none_of(
+        std::span(model.rates().outputs).subspan(U.first, U.planes),
+        [&](const Expr& x) { return (graph.depends(x.in(graph)) & on(Sort::slope)) != 0; });
   }
 
   void warn_of_a_wall() {

@@ -368,7 +368,7 @@ std::optional<Real> BasicEvolution<Real>::estimated_error() const {
 template <std::floating_point Real>
 Modes<Real> BasicEvolution<Real>::scri_modes(int f, int order) const {
   if (order == 0) return engine_->at_scri(f, state());
-  return engine_->at_scri(f, engine_->state_derivative(order));
+  return engine_->rate_at_scri(f, order);
 }
 
 template <std::floating_point Real>

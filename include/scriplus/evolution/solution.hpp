@@ -142,14 +142,17 @@ class Solution final : public Problem<Real> {
     const Symmetry symmetry = found.symmetry(kept);
     return mesh().axisymmetric && symmetry.period != 0 ? domain.sphere.sector().symmetry : symmetry;
   }
-  // That of the state as it is now, whoever has changed it.
-  [[nodiscard]] Symmetry symmetry() const {
-    if (!setup_.uses_symmetry || mesh().lmax == 0) return domain.sphere.sector().symmetry;
+  [[nodiscard]] Occupation occupation() const {
     Occupation found;
     for (const Variable& variable : domain.layout().variables) {
       occupy(found, domain.sphere, state, variable.shape);
     }
-    return symmetry_of(found);
+    return found;
+  }
+  // That of the state as it is now, whoever has changed it.
+  [[nodiscard]] Symmetry symmetry() const {
+    const bool may_have_one = setup_.uses_symmetry && mesh().lmax > 0;
+    return may_have_one ? symmetry_of(occupation()) : domain.sphere.sector().symmetry;
   }
 
   // Puts the present state on a sector, in a solution that is made anew if it has another. There is
@@ -176,9 +179,10 @@ class Solution final : public Problem<Real> {
     const bool lean = setup_.lean && mesh().is_excised();
     const Sector sector = sector_like(
         lean ? lean_sphere(mesh(), setup_.model.invariance()) : domain.sphere.sector(), symmetry());
-    if (fold_into(part_, sector)) part_->method_ = method_->on(*part_);
+    if (fold_into(part_, sector)) part_->method_ = method_->on(*part_), ++workers_made_;
     return part_ ? *part_ : *this;
   }
+  [[nodiscard]] int workers_made() const { return workers_made_; }
   // An array like the state of the last worker, on the whole sphere.
   [[nodiscard]] Planes<Real> unfolded(Planes<Real> array) const {
     if (!part_) return array;
@@ -293,6 +297,7 @@ class Solution final : public Problem<Real> {
   MethodKind kind_ = MethodKind::runge_kutta;
   std::unique_ptr<Method<Real>> method_;
   std::unique_ptr<Solution> part_;  // the worker, unless that is this solution
+  int workers_made_ = 0;
 };
 
 }  // namespace scriplus::detail
