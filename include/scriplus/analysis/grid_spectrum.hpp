@@ -19,11 +19,12 @@ class GridSpectrum {
   // A reflection of 1 or -1 keeps the sectors of that sign.
   GridSpectrum(Perturbation& space, int reflection) : space_(space), sectors_(find_sectors(space)) {
     if (reflection == 0) return;
-    if (std::ranges::count(sectors_, 0, &Sector::reflection) > 0) {
+    if (std::ranges::count(sectors_, 0, &ModeSector::reflection) > 0) {
       throw std::invalid_argument(
           "the equations mix the two signs of reflection in the equator; choose reflection = 0");
     }
-    std::erase_if(sectors_, [&](const Sector& sector) { return sector.reflection != reflection; });
+    std::erase_if(sectors_,
+                  [&](const ModeSector& sector) { return sector.reflection != reflection; });
   }
 
   void solve(std::complex<double> near, int count) {
@@ -114,7 +115,7 @@ class GridSpectrum {
   }
 
   Perturbation& space_;
-  std::vector<Sector> sectors_;
+  std::vector<ModeSector> sectors_;
   std::vector<QuadraticEigenproblem> problems_;
   std::vector<Candidate> candidates_;
 };

@@ -17,7 +17,7 @@
 namespace scriplus::detail {
 
 // Rows of a perturbation that the equations couple to each other, and to no others.
-struct Sector {
+struct ModeSector {
   std::vector<int> rows;
   std::vector<int> unknowns;  // the rows of U, which come first in `rows`
   int reflection = 0;         // the sign of all rows in the equator, or 0 if they differ
@@ -25,7 +25,7 @@ struct Sector {
 
 // They are found by trial, for each field, degree and part. That separates the two parities, the
 // degrees on a spherical background, and fields that do not meet.
-inline std::vector<Sector> find_sectors(Perturbation& space) {
+inline std::vector<ModeSector> find_sectors(Perturbation& space) {
   const auto cell = [&](int row) {
     return (space.variable(row).field * space.degrees() + row % space.degrees()) * 2 +
            space.part(row);
@@ -45,18 +45,18 @@ inline std::vector<Sector> find_sectors(Perturbation& space) {
       std::ranges::replace(label, int{label[cell(row)]}, int{label[from]});
     }
   }
-  std::vector<Sector> sectors(label.size());
+  std::vector<ModeSector> sectors(label.size());
   for (const bool of_U : {true, false}) {
     for (int row = 0; row < space.rows(); ++row) {
       if (!space.exists(row) || (space.variable(row).role == Role::U) != of_U) continue;
-      Sector& sector = sectors[label[cell(row)]];
+      ModeSector& sector = sectors[label[cell(row)]];
       const bool alike = sector.rows.empty() || sector.reflection == space.reflection(row);
       sector.reflection = alike ? space.reflection(row) : 0;
       sector.rows.push_back(row);
       if (of_U) sector.unknowns.push_back(row);
     }
   }
-  std::erase_if(sectors, [](const Sector& sector) { return sector.unknowns.empty(); });
+  std::erase_if(sectors, [](const ModeSector& sector) { return sector.unknowns.empty(); });
   return sectors;
 }
 
@@ -65,10 +65,10 @@ class ModeEquations {
   using Matrix = Eigen::MatrixXcd;
   static constexpr int most_unknowns = 4000;  // of one sector
 
-  ModeEquations(Perturbation& space, const std::vector<Sector>& sectors)
+  ModeEquations(Perturbation& space, const std::vector<ModeSector>& sectors)
       : space_(space), sectors_(sectors), radii_(space.radial().size()) {
     std::vector<std::vector<int>> variables, data;
-    for (const Sector& sector : sectors) {
+    for (const ModeSector& sector : sectors) {
       if (std::ssize(sector.unknowns) * radii_ > most_unknowns) {
         throw std::invalid_argument(
             sentence("the equations couple ", sector.unknowns.size() * radii_,
@@ -199,7 +199,7 @@ class ModeEquations {
   }
 
   Perturbation& space_;
-  std::vector<Sector> sectors_;
+  std::vector<ModeSector> sectors_;
   int radii_;
   std::vector<Term> terms_;  // the value, the slope, and each jump
   std::vector<Blocks> L_, E_;

@@ -36,7 +36,8 @@ inline BasicEvolution<> background_run(Compiled<double> system, const Grid& grid
                         .time_step = 1,
                         .threads = settings.threads,
                         .integrator = Integrator::runge_kutta,
-                        .on_warning = settings.on_warning});
+                        .on_warning = settings.on_warning,
+                        .symmetry = settings.symmetry});
   if (search.background) search.background(run);
   return run;
 }

@@ -246,7 +246,15 @@ class Perturbation {
   // The derivative at 0 of a function of one number. Linear equations with no source need one call.
   State derivative(const std::function<State(double)>& function) const {
     if (step_ == 0 && homogeneous_) return function(1);
-    const double step = step_ > 0 ? step_ : 1;
+    if (step_ == 0 || !has_background_) return difference(function, step_ > 0 ? step_ : 1);
+    // The terms of a background cancel in its rate, and leave their round-off. Richardson's rule
+    // allows longer steps, and so less of that.
+    State fine = difference(function, 16 * step_), gap = difference(function, 32 * step_);
+    add_scaled(gap, -1.0, fine, gap);
+    add_scaled(fine, -1.0 / 3, gap, fine);
+    return fine;
+  }
+  static State difference(const std::function<State(double)>& function, double step) {
     State sum = function(step);
     const State opposite = function(-step);
     for (std::size_t k = 0; k < sum.size(); ++k) {
@@ -308,8 +316,9 @@ class Perturbation {
   std::vector<double> at_edge_;  // the background there, for each row of a state
   double step_ = 0;              // if the equations are linear
   bool is_spherical_ = true;
-  bool homogeneous_ = largest_of(background_) == 0 && !model().has_source() &&
-                      domain().mesh.inner != InnerBoundary::inflow;
+  bool has_background_ = largest_of(background_) > 0;
+  bool homogeneous_ =
+      !has_background_ && !model().has_source() && domain().mesh.inner != InnerBoundary::inflow;
 };
 
 }  // namespace scriplus::detail

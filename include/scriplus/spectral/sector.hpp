@@ -32,16 +32,16 @@ struct Sector {
 };
 
 // cos(n psi) or sin(n psi), where psi is phi times the period.
-struct Wave {
+struct RingWave {
   int n;
   bool sine;
 };
 
 // Those that the real or the imaginary part of a field can hold on a ring, in the order in which a
 // ring keeps them. Both parts have as many.
-inline std::vector<Wave> waves_of(const Sector& sector, int mmax, int part) {
+inline std::vector<RingWave> waves_of(const Sector& sector, int mmax, int part) {
   if (sector.symmetry.single) return {{1, false}, {1, true}};
-  std::vector<Wave> waves;
+  std::vector<RingWave> waves;
   const bool alternates = holds(sector.symmetry.mirror(), by_half_period);
   for (int n = 0; n <= sector.highest_wave(mmax); ++n) {
     if (sector.folds_rings()) {
