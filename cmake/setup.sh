@@ -13,7 +13,8 @@ build_packages=(g++ cmake make ninja-build libxtensor-dev libxsimd-dev libeigen3
 # shellcheck disable=SC2034
 {
   test_packages=(git python3-numpy python3-scipy python3-h5py)
-  lint_packages=(git clang-format-19 clang-22 clang-tidy-22 shellcheck flake8 mypy python3-numpy)
+  lint_packages=(git clang-format-19 clang-22 clang-tidy-22 shellcheck flake8 mypy python3-numpy
+    libtrilinos-kokkos-dev)
   # The libraries that the benchmarks are compared with.
   benchmark_packages=(libopenblas-dev libsharp-dev)
 }
