@@ -56,6 +56,9 @@ struct Layer {
   Parameter thickness = 4;
   Parameter mass = 0;  // that of the background
   Parameter core = 1;  // the weight is sqrt(core^2 + R^2)
+  // If false, the map has one continuous derivative. That is enough at an interface, and functions
+  // of 1 / R then need fewer points.
+  bool smooth = true;
 
   constexpr Slicing operator()(Scope& scope, const Expr& x) const {
     const Expr extent = scope(edge) + scope(thickness);
@@ -64,8 +67,8 @@ struct Layer {
     const Expr in_layer = step(1 - scaled);
     const Expr depth =
         in_layer * scaled + (1 - in_layer);  // 0 at scri, and 1 from the edge inwards
-    // 1 - (1 - depth)^4, in factors that keep their digits at scri.
-    const Expr Omega = depth * (2 - depth) * (1 + (1 - depth) * (1 - depth));
+    // 1 - (1 - depth)^4, or the square, in factors that keep their digits at scri.
+    const Expr Omega = depth * (2 - depth) * (smooth ? 1 + (1 - depth) * (1 - depth) : 1);
     return {.radius = rho / Omega,
             .delay = -rho - 4 * scope(mass) * log(Omega),
             .weight = sqrt(scope(core) * scope(core) + scope.radius() * scope.radius())};

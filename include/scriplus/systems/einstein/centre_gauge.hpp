@@ -2,6 +2,7 @@
 // core, which blends into the settling gauge outside it. See docs/centre.md.
 #pragma once
 
+#include "scriplus/systems/einstein/blending.hpp"
 #include "scriplus/systems/einstein/scalar.hpp"
 
 namespace scriplus::einstein::centre {
@@ -61,41 +62,21 @@ struct BlendedGauge : SettlingGauge {
     GaugeSource F = cartesian_source(g, plus, minus, s * scope.jet(scope(F1)), s * scope(mass),
                                      1 + (1 - s) * swelling);
 
-    // The volume element over the lapse is -g^TT E (Rc / R)^2.
-    const Jet tau = g.C_plus - g.C_minus, K = half_trace(g.J);
-    const Jet tilt[] = {(plus[0] + minus[0]) / tau, (plus[1] + minus[1]) / tau};
-    const Jet sideways = (K - g.J[0]) * tilt[0] * tilt[0] + (K + g.J[0]) * tilt[1] * tilt[1] -
-                         2 * g.J[1] * tilt[0] * tilt[1];
-    const Jet volume_over_lapse = (1 + swelling) * (1 + swelling) * (2 / tau - g.E * sideways);
-    const Jet damping = (1 - s) * damping_of_lapse(scope, volume_over_lapse);
+    const detail::TimeSlices time(g, plus, minus, swelling);
+    const Jet damping = (1 - s) * damping_of_lapse(scope, time.volume_over_lapse);
     F.sigma = F.sigma - damping / g.E, F.sigmab = F.sigmab - damping / g.E;
-    for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - damping * g.Rc * tilt[A];
+    for (int A = 0; A < 2; ++A) F.A[A] = F.A[A] - damping * g.Rc * time.tilt[A];
     return F;
   }
 
-  // It keeps the imprint of every wave that has passed, so the core is spared it.
-  static constexpr auto driver() {
-    const auto s = term(outside);
-    const auto flux = dot(d_T(J), d_T(J)) + 16 * std::numbers::pi * matter_flux;
-    return ordinary(F1, -weight * s * s * flux);
-  }
+  static constexpr auto driver() { return detail::blended_driver(term(outside)); }
 };
 
-// Covariant damping of Z_a along dT in the core, and the addition that makes fields ugly outside.
+// Covariant damping of Z_a in the core.
 struct BlendedAddition {
   constexpr FourByFour<Expr> operator()(Scope& scope, const Curvature& geometry,
                                         const Four<Expr>& Z) const {
-    const Expr s = outside(scope), rate = 0.5 * (1 - s) * scope(gauge_damping);
-    const Four<Expr>& dT = scope.frame().T;
-    const Expr along_dT = scope.frame().dot(dT, Z);
-    FourByFour<Expr> W = UglyAddition{}(scope, geometry, Z);
-    for (int H = 0; H < 4; ++H) {
-      for (int K = 0; K < 4; ++K) {
-        W[H][K] =
-            s * W[H][K] + rate * (dT[H] * Z[K] + dT[K] * Z[H] - geometry.g[H][K].value * along_dT);
-      }
-    }
-    return W;
+    return detail::blended_addition(scope, geometry, Z, outside(scope), gauge_damping);
   }
 };
 

@@ -25,6 +25,17 @@ struct GaugeSource {
     }
     return F;
   }
+
+  // Adds the covector that has these components on dT, dR and the dyad.
+  constexpr void add(const BasicMetric<Jet>& g, const Four<Jet>& v) {
+    const Jet along_psi = v[0] + g.C_plus * v[1], along_psib = v[0] + g.C_minus * v[1];
+    sigma = sigma + along_psi / g.E;
+    sigmab = sigmab + along_psib / g.E;
+    for (int B = 0; B < 2; ++B) {
+      A[B] = A[B] + v[2 + B] +
+             (g.C_minus_A[B] * along_psi + g.C_plus_A[B] * along_psib) / (g.C_plus - g.C_minus);
+    }
+  }
 };
 
 template <class T>

@@ -44,14 +44,7 @@ struct GaugeAboutKerr {
 
     // That constraint is held fixed on dT, dR and the dyad, and not on the moving frame.
     const Four<Expr> Z = constraint_of_kerr(scope, position);
-    const Jet along_psi = jet(Z[0]) + g.C_plus * jet(Z[1]);
-    const Jet along_psib = jet(Z[0]) + g.C_minus * jet(Z[1]);
-    F.sigma = F.sigma - along_psi / g.E;
-    F.sigmab = F.sigmab - along_psib / g.E;
-    for (int A = 0; A < 2; ++A) {
-      F.A[A] = F.A[A] - jet(Z[2 + A]) -
-               (g.C_minus_A[A] * along_psi + g.C_plus_A[A] * along_psib) / (g.C_plus - g.C_minus);
-    }
+    F.add(g, {-jet(Z[0]), -jet(Z[1]), -jet(Z[2]), -jet(Z[3])});
 
     // Near a fast hole, truncation would turn weakly damped gauge modes of high m into growing
     // ones.

@@ -19,7 +19,7 @@ inline constexpr Hyperboloidal slices{.n = 2, .mass = M, .lead = 0};
 
 namespace detail {
 
-// dT/dR along those. The constraint solver is written for them alone.
+// dT/dR along those.
 template <class Number>
 Number standard_slope(const Number& inverse_radius) {
   return 1 + 4 * Number(einstein::M) * inverse_radius;

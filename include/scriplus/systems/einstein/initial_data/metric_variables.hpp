@@ -22,14 +22,10 @@ inline constexpr int c_plus = 0, c_minus = 1, e = 2, radius = 3, driver = 4, c_p
 template <std::floating_point Real>
 using Perturbation = FourByFour<Moving<Real>>;
 
-// C+, C-, E, Rc / R and the rest, in the order of the planes. Their changes are Omega U.
-template <std::floating_point Real>
-std::array<Moving<Perturbed<Real>>, plane::count> null_form(const FourByFour<Real>& kerr,
-                                                            const Perturbation<Real>& change) {
-  using M = Moving<Perturbed<Real>>;
-  const auto g = [&](int a, int b) {
-    return M{{kerr[a][b], change[a][b].value}, {0, change[a][b].rate}};
-  };
+// C+, C-, E, Rc / R and the rest, in the order of the planes, from g(a, b) on that basis.
+template <std::invocable<int, int> Components>
+auto null_variables(const Components& g) {
+  using M = std::invoke_result_t<Components, int, int>;
   std::array<M, plane::count> u;
 
   // The T-R block has the determinant -E^2, and the null vectors d_T + C d_R.
@@ -58,6 +54,15 @@ std::array<Moving<Perturbed<Real>>, plane::count> null_form(const FourByFour<Rea
     u[plane::c_minus_a + a] = minus[a] / u[plane::radius];
   }
   return u;
+}
+
+// The same of Kerr and a change of it. Their changes are Omega U.
+template <std::floating_point Real>
+std::array<Moving<Perturbed<Real>>, plane::count> null_form(const FourByFour<Real>& kerr,
+                                                            const Perturbation<Real>& change) {
+  return null_variables([&](int a, int b) {
+    return Moving<Perturbed<Real>>{{kerr[a][b], change[a][b].value}, {0, change[a][b].rate}};
+  });
 }
 
 // The change of d_t g_ab, -(Z_a t_b + t_a Z_b) / g^tt with t_a = dt, that removes the gauge

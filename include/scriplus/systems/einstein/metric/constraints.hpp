@@ -8,10 +8,9 @@
 
 namespace scriplus::detail::metric {
 
-// With X_a = (G_ab - 8 pi T_ab) n^b: the Hamiltonian constraint 2 X_a n^a, and the squared length
-// of the part of X_a along the slice. Neither depends on the gauge source or the constraint
-// addition.
-inline std::array<Complex, 1> slice_constraints(Scope& scope) {
+// (G_ab - 8 pi T_ab) g^bc d_c t on the frame. It depends neither on the gauge source nor on the
+// constraint addition.
+inline Four<Expr> constraints_on_frame(Scope& scope) {
   const Frame& frame = scope.frame();
   const Riemann riemann(scope);
   const auto unit = [](int H) {
@@ -34,9 +33,17 @@ inline std::array<Complex, 1> slice_constraints(Scope& scope) {
     trace += frame.raise(excess[H])[H];
   }
   const Four<Expr> dt = Height(scope).dt(frame);
-  const Expr g_tt = frame.dot(dt, dt);
-  Four<Expr> X;  // over minus the lapse
+  Four<Expr> X;
   for (int H = 0; H < 4; ++H) X[H] = frame.dot(excess[H], dt) - 0.5 * trace * dt[H];
+  return X;
+}
+
+// The Hamiltonian constraint, and the squared length of the momentum constraint.
+inline std::array<Complex, 1> slice_constraints(Scope& scope) {
+  const Frame& frame = scope.frame();
+  const Four<Expr> dt = Height(scope).dt(frame);
+  const Expr g_tt = frame.dot(dt, dt);
+  Four<Expr> X = constraints_on_frame(scope);
   const Expr energy = -frame.dot(X, dt) / g_tt;
   for (int H = 0; H < 4; ++H) X[H] += energy * dt[H];
   return {Complex{2 * energy, -frame.dot(X, X) / g_tt}};

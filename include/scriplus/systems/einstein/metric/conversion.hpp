@@ -36,19 +36,18 @@ inline std::string place_of(const Site& site) {
 
 // The fields that follow Einstein's stay as the run has them now, on whatever grid it goes to.
 template <std::floating_point Real>
-class Conversion {
+class MetricSampler {
  public:
   const std::vector<FieldEntry> fields;
   const std::vector<double> parameters;
   const Slice slice;
 
-  Conversion(BasicEvolution<Real>& run, MetricFunction metric)
+  MetricSampler(BasicEvolution<Real>& run, MetricFunction metric)
       : fields(ask(run, einstein_fields)),
         parameters(parameters_of(run)),
         slice(run, parameters),
         metric_(std::move(metric)),
         background_(formula_of(run, parameters, background)),
-        gauge_(formula_of(run, parameters, gauge)),
         variables_(formula_of(run, parameters, variables_from_jets)) {
     if (fields.size() > metric_fields.size()) before_.emplace(run, parameters);
   }
@@ -83,27 +82,6 @@ class Conversion {
     return result;
   }
 
-  [[nodiscard]] GaugeConstraint constraint(const Sample& sample) const {
-    const std::vector<Number> v = gauge_(sample.site, sample.fields);
-    return {{v[0], v[1], v[2], v[3]}, {1, v[4], v[5], v[6]}, v[7]};
-  }
-
-  // Corrects the rates of the lapse and the shift, and returns the largest change of any d_t U.
-  static Number impose_gauge(Sample& sample, const GaugeConstraint& constraint) {
-    const auto& [Z, dt, g_tt] = constraint;
-    const Number omega = 1 / sample.site.R;
-    const auto u = initial_data::null_form(
-        minkowski<Number>,
-        initial_data::with_gauge_rates(minkowski<Number>, sample.from_flat, omega, Z, g_tt,
-                                       {dt[0], dt[1], omega * dt[2], omega * dt[3]}));
-    Number largest = 0;
-    for (int k = 0; k < plane::count; ++k) {
-      for (int c = 0; c < 4; ++c) sample.fields[k].d[c] += u[k].rate.change * dt[c];
-      largest = std::max(largest, sample.weight * std::abs(u[k].rate.change));
-    }
-    return largest;
-  }
-
   // The planes of the state.
   [[nodiscard]] std::vector<Number> variables(const Sample& sample) const {
     return variables_(sample.site, sample.fields);
@@ -118,40 +96,6 @@ class Conversion {
       for (int c = 0; c < 4; ++c) jets.push_back(calculus.along(c, without_fields(function)));
     }
     return jets;
-  }
-
-  static std::vector<Expr> gauge(Scope& scope, CoordinateCalculus& calculus) {
-    Graph& graph = ScopeAccess::system(scope).graph;
-    Substitution from_jets(graph, on(Sort::first), [&](Symbol symbol) {
-      return calculus.on_frame(symbol.slot, leaf(graph, {Sort::field, symbol.index}));
-    });
-    const Height height(scope);
-    const Four<Expr> dt = height.dt(scope.frame());
-    return {from_jets(scope(einstein::Z_psi)),
-            from_jets(scope(einstein::Z_psib)),
-            from_jets(scope(einstein::Z_A).re),
-            from_jets(scope(einstein::Z_A).im),
-            -height.slope,
-            -height.tilt[0],
-            -height.tilt[1],
-            scope.frame().dot(dt, dt)};
-  }
-
-  static std::vector<Expr> variables_from_jets(Scope& scope, CoordinateCalculus& calculus) {
-    Traced& system = ScopeAccess::system(scope);
-    const auto layout = std::make_unique<Layout>(system);
-    const Expr W = scope.weight();
-    std::vector<Expr> planes(layout->planes());
-    for (int f = 0; f < system.fields.size(); ++f) {
-      Local v;
-      for (int c = 0; c < system.fields[f].components(); ++c) {
-        const Expr U = v.U[c] = W * leaf(system.graph, {Sort::field, system.fields[f].first + c});
-        v.P[c] = W * calculus.on_frame(0, U), v.Q[c] = calculus.on_frame(1, U);
-        for (int A = 0; A < 2; ++A) v.A[A][c] = calculus.on_frame(2 + A, U);
-      }
-      pack(system, *layout, f, v, planes.data());
-    }
-    return planes;
   }
 
   // d_T, d_R or a vector of the dyad of the unit sphere, on T, x, y and z.
@@ -242,8 +186,54 @@ class Conversion {
   }
 
   MetricFunction metric_;
-  Formula background_, gauge_, variables_;
+  Formula background_, variables_;
   std::optional<Snapshot<Real>> before_;
+};
+
+// The same, for a gauge that is known off the grid.
+template <std::floating_point Real>
+class Conversion : public MetricSampler<Real> {
+ public:
+  Conversion(BasicEvolution<Real>& run, MetricFunction metric)
+      : MetricSampler<Real>(run, std::move(metric)),
+        gauge_(formula_of(run, this->parameters, gauge)) {}
+
+  [[nodiscard]] GaugeConstraint constraint(const Sample& sample) const {
+    const std::vector<Number> v = gauge_(sample.site, sample.fields);
+    return {{v[0], v[1], v[2], v[3]}, {1, v[4], v[5], v[6]}, v[7]};
+  }
+
+  // Corrects the rates of the lapse and the shift, and returns the largest change of any d_t U.
+  static Number impose_gauge(Sample& sample, const GaugeConstraint& constraint) {
+    const auto& [Z, dt, g_tt] = constraint;
+    const Number omega = 1 / sample.site.R;
+    const auto u = initial_data::null_form(
+        minkowski<Number>,
+        initial_data::with_gauge_rates(minkowski<Number>, sample.from_flat, omega, Z, g_tt,
+                                       {dt[0], dt[1], omega * dt[2], omega * dt[3]}));
+    Number largest = 0;
+    for (int k = 0; k < plane::count; ++k) {
+      for (int c = 0; c < 4; ++c) sample.fields[k].d[c] += u[k].rate.change * dt[c];
+      largest = std::max(largest, sample.weight * std::abs(u[k].rate.change));
+    }
+    return largest;
+  }
+
+ private:
+  static std::vector<Expr> gauge(Scope& scope, CoordinateCalculus& calculus) {
+    const Height height(scope);
+    const Four<Expr> dt = height.dt(scope.frame()), Z = gauge_from_jets(scope, calculus);
+    return {Z[0],
+            Z[1],
+            Z[2],
+            Z[3],
+            -height.slope,
+            -height.tilt[0],
+            -height.tilt[1],
+            scope.frame().dot(dt, dt)};
+  }
+
+  Formula gauge_;
 };
 
 }  // namespace scriplus::detail::metric

@@ -121,10 +121,9 @@ class Formula {
   // `variables` are the planes of a state at this point.
   std::vector<Number> operator()(const Site& site, std::span<const FieldJet> fields = {},
                                  std::span<const Number> variables = {}) const {
-    const auto input = [&](int k) -> Number {
-      const auto [sort, index, slot] = Symbol::of(tape_.inputs[k]);
+    const auto input = [&](Symbol symbol) -> Number {
+      const auto [sort, index, slot] = symbol;
       switch (sort) {
-        case Sort::parameter: return parameters_[index];
         case Sort::coordinate: return site.x;
         case Sort::radius: return site.R;
         case Sort::direction: return site.direction.axes[slot][index];
@@ -134,11 +133,24 @@ class Formula {
         default: return site.retarded;
       }
     };
-    std::vector<Number> slots(tape_.slots), results(outputs_);
-    detail::interpret(
-        tape_, Arithmetic<Number>{}, slots.data(), [&](int k) { return numbers_[k]; }, input,
-        [&](int k, Number value) { results[k] = value; });
+    std::vector<Number> slots, results(outputs_);
+    on_pack<Number>(slots, input, [&](int k, Number value) { results[k] = value; });
     return results;
+  }
+
+  // At a pack of points. `input` gives each symbol but the parameters.
+  template <std::floating_point Real>
+  void on_pack(auto& slots, const auto& input, const auto& output) const {
+    const auto constant = [](auto number) { return Pack<Real>(static_cast<Real>(number)); };
+    slots.resize(std::max<std::size_t>(slots.size(), tape_.slots));
+    detail::interpret(
+        tape_, Arithmetic<Real>{}, slots.data(), [&](int k) { return constant(numbers_[k]); },
+        [&](int k) -> Pack<Real> {
+          const Symbol symbol = Symbol::of(tape_.inputs[k]);
+          return symbol.sort == Sort::parameter ? constant(parameters_[symbol.index])
+                                                : input(symbol);
+        },
+        output);
   }
 
  private:

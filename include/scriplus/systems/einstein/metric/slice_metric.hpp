@@ -46,7 +46,8 @@ class SliceMetric {
   SliceMetric(BasicEvolution<Real>& run, const std::vector<double>& parameters)
       : slice_(run, parameters),
         snapshot_(run, parameters),
-        components_(detail::metric::formula_of(run, parameters, components)),
+        components_(
+            detail::metric::formula_of(run, parameters, detail::metric::cartesian_from_jets)),
         bending_(detail::metric::formula_of(run, parameters, bending)),
         inner_radius_(run.inner_radius()) {
     if (inner_radius_ > 1e-9 * run.radius(run.radii() - 1)) return;
@@ -54,38 +55,6 @@ class SliceMetric {
     for (int i = run.radii() - 1; i >= std::max(run.radii() - 4, 1); --i) {
       diameter_.insert(diameter_.end(), {run.radius(i), -run.radius(i)});
     }
-  }
-
-  // g_ab for a <= b, and then any driver, each with its four derivatives.
-  static std::vector<Expr> components(Scope& scope, Calculus& calculus) {
-    const Frame& frame = scope.frame();
-    const Metric& g = scope.metric();
-    const Curvature geometry(frame, {g.Rc,
-                                     g.C_plus,
-                                     g.C_minus,
-                                     g.E,
-                                     {g.C_plus_A[0], g.C_plus_A[1]},
-                                     {g.C_minus_A[0], g.C_minus_A[1]},
-                                     {g.J[0], g.J[1]}});
-    const FourByFour<Expr> polar{frame.d_T(), frame.d_R(), frame.d_angle(0), frame.d_angle(1)};
-    FourByFour<Expr> on_polar;
-    for (int a = 0; a < 4; ++a) {
-      for (int b = 0; b < 4; ++b)
-        on_polar[a][b] = Frame::contract(polar[a], geometry.lower(polar[b]));
-    }
-    std::vector<Expr> all;
-    const auto add = [&](const Expr& x) {
-      all.push_back(x);
-      for (int c = 0; c < 4; ++c) all.push_back(calculus.cartesian(c, x));
-    };
-    for (int a = 0; a < 4; ++a) {
-      Four<Expr> row;
-      for (int k = 0; k < 4; ++k)
-        row[k] = Frame::contract(on_polar[k], calculus.cartesian_vector(a));
-      for (int b = a; b < 4; ++b) add(Frame::contract(row, calculus.cartesian_vector(b)));
-    }
-    if (detail::find_name(detail::ScopeAccess::system(scope).fields, F1.name) >= 0) add(scope(F1));
-    return all;
   }
 
   // Each derivative of the height, and then its own three.
@@ -129,18 +98,8 @@ class SliceMetric {
   }
 
   [[nodiscard]] CartesianMetric<> metric_at(const Site& site) const {
-    const std::vector<Number> all =
-        regular(site, [this](const Site& s) { return components_(s, snapshot_.fields(s)); });
-    CartesianMetric<> point;
-    auto from = all.begin();
-    for (int a = 0; a < 4; ++a) {
-      for (int b = a; b < 4; ++b) {
-        point.g[a][b] = point.g[b][a] = *from++;
-        for (int c = 0; c < 4; ++c) point.dg[c][a][b] = point.dg[c][b][a] = *from++;
-      }
-    }
-    if (from != all.end()) std::copy(from, all.end(), point.driver.emplace().begin());
-    return point;
+    return detail::metric::cartesian_of<Number>(
+        regular(site, [this](const Site& s) { return components_(s, snapshot_.fields(s)); }));
   }
 
   detail::metric::Slice slice_;

@@ -4,7 +4,7 @@
 #include <complex>
 #include <numbers>
 
-#include "scriplus/systems/einstein/metric/formula.hpp"
+#include "scriplus/systems/einstein/metric/jets.hpp"
 #include "scriplus/systems/einstein/slices.hpp"
 
 namespace scriplus::detail::metric {
@@ -212,32 +212,6 @@ class Snapshot {
     int highest = 0;
     for (const Variable& v : variables) highest = std::max(highest, std::abs(v.shape.spin));
     return highest;
-  }
-
-  static std::vector<Expr> jets_from_variables(Scope& scope, CoordinateCalculus& calculus) {
-    Traced& system = ScopeAccess::system(scope);
-    const auto layout = std::make_unique<Layout>(system);
-    const Frame& frame = scope.frame();
-    const Expr W = scope.weight();
-    std::vector<Expr> jets;
-    for (int f = 0; f < system.fields.size(); ++f) {
-      const Local v =
-          unpack(system, *layout, f, [&](int k) { return leaf(system.graph, {Sort::state, k}); });
-      for (int c = 0; c < system.fields[f].components(); ++c) {
-        const Four<Expr> held{v.P[c] / W, v.Q[c], v.A[0][c], v.A[1][c]};
-        jets.push_back(v.U[c] / W);
-        for (int k = 0; const Four<Expr>& vector :
-                        {frame.d_T(), frame.d_R(), frame.d_angle(0), frame.d_angle(1)}) {
-          const Expr derivative =
-              Frame::contract(vector, held) / W + v.U[c] * calculus.along(k++, 1 / W);
-          jets.push_back(system.fields[f].ordinary ? Expr() : derivative);
-        }
-      }
-    }
-    Substitution in_variables(system.graph, on(Sort::field),
-                              [&](Symbol u) { return jets[5 * u.index]; });
-    for (Expr& x : jets) x = in_variables(x);
-    return jets;
   }
 
   std::vector<Variable> variables_;
