@@ -279,6 +279,14 @@ struct detail::RunAccess {
   static Engine<Real>& engine(const BasicEvolution<Real>& run) {
     return *run.engine_;
   }
+  template <std::floating_point Real>
+  static void notify(BasicEvolution<Real>& run) {
+    for (std::size_t k = 0; k < run.observers_.size(); ++k) run.observers_[k](run);
+  }
+  template <std::floating_point Real>
+  static void forget_observers(BasicEvolution<Real>& run) {
+    run.observers_.clear();
+  }
 };
 
 // The members that reach far into the engine are defined outside the class. Inside they would be
@@ -329,10 +337,7 @@ Real BasicEvolution<Real>::time_step() const {
 
 template <std::floating_point Real>
 void BasicEvolution<Real>::advance(Real end, long long steps) {
-  const auto notify = [this] {
-    for (std::size_t k = 0; k < observers_.size(); ++k) observers_[k](*this);
-  };
-  engine_->advance_to(end, notify, steps);
+  engine_->advance_to(end, [this] { detail::RunAccess::notify(*this); }, steps);
 }
 
 template <std::floating_point Real>

@@ -10,7 +10,7 @@
 
 #include "scriplus/systems/einstein/initial_data/cartesian_kerr.hpp"
 #include "scriplus/systems/einstein/initial_data/solved_slice.hpp"
-#include "scriplus/systems/einstein/layer/host_variables.hpp"
+#include "scriplus/systems/einstein/layer/host_point.hpp"
 
 namespace scriplus::einstein {
 
@@ -68,20 +68,7 @@ class KerrSchildPulses {
   }
 
   [[nodiscard]] HarmonicVariables operator()(double x, double y, double z) const {
-    const CartesianMetric<> point = metric(x, y, z);
-    const Four<long double> dT = detail::initial_data::inverse_metric(point.g)[0];  // index up
-    const long double lapse = 1 / std::sqrt(-dT[0]);
-    HarmonicVariables u;
-    for (int a = 0; a < 4; ++a) {
-      for (int b = 0; b < 4; ++b) {
-        long double along = 0;
-        for (int c = 0; c < 4; ++c) along += dT[c] * point.dg[c][a][b];
-        u.g[a][b] = static_cast<double>(point.g[a][b]);
-        u.Pi[a][b] = static_cast<double>(lapse * along);
-        for (int i = 0; i < 3; ++i) u.Phi[i][a][b] = static_cast<double>(point.dg[1 + i][a][b]);
-      }
-    }
-    return u;
+    return detail::layer::variables_of(detail::layer::rounded<double>(metric(x, y, z)));
   }
 
   // The total mass, 1, less the Hawking mass of the inner sphere. With spin it is an estimate.

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <optional>
+#include <vector>
 
 namespace scriplus::einstein {
 
@@ -27,6 +29,16 @@ struct DampedHarmonic {
 struct HostGauge {
   std::function<std::array<double, 4>(double x, double y, double z)> given{};
   DampedHarmonic damped{};
+};
+
+// The sphere about the host's origin on which the two meet. Its values come in a list, with an
+// entry either for each direction or for each real harmonic up to a degree.
+struct HostSphere {
+  double radius = 0;
+  std::vector<std::array<double, 3>> directions{};
+  std::optional<int> degree{};
+  HostGauge gauge{};
+  double time = 0;  // of the first data
 };
 
 }  // namespace scriplus::einstein

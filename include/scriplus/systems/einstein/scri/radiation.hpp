@@ -5,12 +5,14 @@
 
 namespace scriplus::einstein {
 
-// Advance the hole through this object alone, from the time at which it is made.
+// From the time at which it is made, advance the hole through this object alone, or call `count`.
 template <std::floating_point Real = double>
 class Radiation {
  public:
   explicit Radiation(Spacetime<Real>& hole)
-      : hole_(&hole), bondi_(hole.collocation()), total_(hole.lmax()), time_(hole.time()) {}
+      : hole_(&hole), bondi_(hole.collocation()), total_(hole.lmax()), time_(hole.time()) {
+    last_ = sample();
+  }
 
   [[nodiscard]] const Flux<Real>& total() const { return total_; }
 
@@ -26,14 +28,21 @@ class Radiation {
     if (!detail::is_finite(steps) || !(steps >= 1 && steps < Real(1e12)))
       return hole_->advance_to(end);
     const Real group = std::max(Real(1), std::floor(longest_interval / hole_->time_step()));
-    Sample before = sample();
+    last_ = sample();
     for (Real done = group; time_ < end; done += group) {
       hole_->advance_to(done >= steps ? end : start + (end - start) * (done / steps));
-      Sample after = sample();
-      before.h = widened(before.h), before.news = widened(before.news);
-      integrate(before, after, hole_->time() - time_);
-      before = std::move(after), time_ = hole_->time();
+      take_interval();
     }
+  }
+
+  // For a run that something else advances, such as a matched layer: adds what has left since the
+  // last call. Call it at least every 0.2 M.
+  void count() {
+    if (hole_->time() - time_ > 3 * longest_interval) {
+      hole_->warn("radiation",
+                  "the radiation is counted too seldom to be accurate; call count() every 0.2 M");
+    }
+    if (hole_->time() != time_) take_interval();
   }
 
   // For a checkpoint. Restore the hole first.
@@ -56,7 +65,7 @@ class Radiation {
     hold(lmax);
     const std::vector<Real*> to = numbers(total_);
     for (std::size_t k = 0; k < to.size(); ++k) *to[k] = saved[k];
-    time_ = hole_->time();
+    time_ = hole_->time(), last_ = sample();
   }
 
  private:
@@ -76,6 +85,13 @@ class Radiation {
       now.matter.push_back(detail::flux_of_matter(*hole_, order));
     }
     return now;
+  }
+
+  void take_interval() {
+    Sample now = sample();
+    last_->h = widened(last_->h), last_->news = widened(last_->news);
+    integrate(*last_, now, hole_->time() - time_);
+    last_ = std::move(now), time_ = hole_->time();
   }
 
   // The totals have the highest lmax that the hole has had.
@@ -120,6 +136,7 @@ class Radiation {
   Bondi bondi_;
   Flux<Real> total_;
   Real time_;
+  std::optional<Sample> last_;  // at that time
 };
 
 }  // namespace scriplus::einstein

@@ -121,7 +121,7 @@ namespace scriplus::einstein {
 
 // Adds the modes h and psi4 that the files are made of. With `weyl`, it adds news and psi0 to psi3
 // too, for SpECTRE's file.
-inline void observe_waveform(BlackHole<>& hole, app::Observations& row, bool weyl = false) {
+inline void observe_waveform(Spacetime<>& hole, app::Observations& row, bool weyl = false) {
   row.add("h", hole.strain());
   if (!weyl) return row.add("psi4", hole.psi4_from_news());
   row.add("news", hole.news());
