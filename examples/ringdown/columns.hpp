@@ -37,8 +37,9 @@ inline void add_horizon(einstein::BlackHole<>& hole, app::Observations& row) {
           horizon ? horizon->angular_momentum : std::array<double, 3>{});
 }
 
-inline void observe(const app::Parameters& p, einstein::BlackHole<>& hole,
-                    const std::optional<einstein::Radiation<>>& radiation, app::Observations& row) {
+// What every run has.
+inline void observe_waves(const app::Parameters& p, einstein::Spacetime<>& hole,
+                          app::Observations& row) {
   row.add("bondi_mass", hole.bondi_mass());
   const double in_scalar = has_scalar(p) ? hole.radiated(einstein::chi) : 0;
   row.add("radiated_energy", hole.radiated_energy() + in_scalar);
@@ -51,8 +52,12 @@ inline void observe(const app::Parameters& p, einstein::BlackHole<>& hole,
     row.add("radiated_scalar_energy", in_scalar);
   }
   row.add("frame_error", hole.frame_error());
-  if (p.boolean("output.horizon")) add_horizon(hole, row);
+}
 
+// What the keys of add_scri_keys ask for.
+inline void observe_scri(const app::Parameters& p, einstein::Spacetime<>& hole,
+                         const std::optional<einstein::Radiation<>>& radiation,
+                         app::Observations& row) {
   if (radiation) {
     const einstein::Charges<double> charges = hole.charges();
     row.add("momentum", charges.momentum);
@@ -67,6 +72,13 @@ inline void observe(const app::Parameters& p, einstein::BlackHole<>& hole,
   } else {
     row.add("psi4", hole.psi4_from_news());
   }
+}
+
+inline void observe(const app::Parameters& p, einstein::BlackHole<>& hole,
+                    const std::optional<einstein::Radiation<>>& radiation, app::Observations& row) {
+  observe_waves(p, hole, row);
+  if (p.boolean("output.horizon")) add_horizon(hole, row);
+  observe_scri(p, hole, radiation, row);
   for (const double R : app::radii(p, "output.weyl_radii")) {
     for (int k = 0; k <= 4; ++k) {
       row.add("psi" + std::to_string(k) + "_R" + app::exact(R), wave_norm(hole.weyl(k, R)));

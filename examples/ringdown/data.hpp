@@ -294,10 +294,7 @@ inline einstein::Pulse pulse(const Wave& wave, long double stretch) {
   return result;
 }
 
-// `pulse_radius` serves the pulses that are given none.
-inline einstein::Waves waves(const app::Parameters& p, double pulse_radius) {
-  require_keys_of_field(p);
-  require_keys_of_kind(p);
+inline void require_room_for(const Wave& wave, bool is_first, const app::Parameters& p) {
   if (std::abs(p.integer("data.m")) > p.integer("data.l")) {
     throw std::invalid_argument("data.m must lie between -data.l and data.l, so that |m| <= l.");
   }
@@ -306,12 +303,19 @@ inline einstein::Waves waves(const app::Parameters& p, double pulse_radius) {
         "grid.lmax must be at least the l of every wave, and output.lmax at least data.l. Raise "
         "them, or leave them out.");
   }
+  if (wave.m != 0 && p.boolean("grid.axisymmetric")) {
+    throw std::invalid_argument("grid.axisymmetric=true holds m = 0 alone. Change it, or " +
+                                std::string(is_first ? "data.m." : "data.more."));
+  }
+}
+
+// `pulse_radius` serves the pulses that are given none.
+inline einstein::Waves waves(const app::Parameters& p, double pulse_radius) {
+  require_keys_of_field(p);
+  require_keys_of_kind(p);
   einstein::Waves result;
   for (bool is_first = true; const Wave& wave : listed_waves(p)) {
-    if (wave.m != 0 && p.boolean("grid.axisymmetric")) {
-      throw std::invalid_argument("grid.axisymmetric=true holds m = 0 alone. Change it, or " +
-                                  std::string(is_first ? "data.m." : "data.more."));
-    }
+    require_room_for(wave, is_first, p);
     try {
       if (wave.is_scalar) {
         add_scalar(wave, p.real("data.radius"), result);

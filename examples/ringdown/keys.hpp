@@ -56,6 +56,16 @@ inline double default_pulse_radius(const Parameters& p) {
 // grid that followed it would never finish.
 inline bool keeps_its_radii(const Parameters& p) { return p.text("gauge.kind") == "paper"; }
 
+inline void add_scri_keys(Keys& keys) {
+  keys.boolean({.name = "output.charges",
+                .fallback = false,
+                .help = "Add momentum, angular momentum, what is radiated of them, and memory"});
+  keys.boolean(
+      {.name = "output.weyl",
+       .fallback = false,
+       .help = "Add the modes of the news and of Psi0 to Psi3 at scri, and SpECTRE's file"});
+}
+
 inline void add_output_keys(Keys& keys) {
   keys.integer(
       {.name = "output.lmax",
@@ -71,13 +81,7 @@ inline void add_output_keys(Keys& keys) {
                       return p.real("data.spin") != 0 || has_packet(p) || is_strong(p);
                     }},
        .help = "Add the area, mass and spin of the apparent horizon"});
-  keys.boolean({.name = "output.charges",
-                .fallback = false,
-                .help = "Add momentum, angular momentum, what is radiated of them, and memory"});
-  keys.boolean(
-      {.name = "output.weyl",
-       .fallback = false,
-       .help = "Add the modes of the news and of Psi0 to Psi3 at scri, and SpECTRE's file"});
+  add_scri_keys(keys);
   keys.text({.name = "output.weyl_radii",
              .fallback = "",
              .unit = "M",

@@ -55,6 +55,14 @@ class Manual(unittest.TestCase):
             self.assertLessEqual(sources[name].count("\n"), most, name)
             self.assertNotRegex(sources[name], r'#include "|detail')
 
+    def test_each_excerpt_stands_in_an_example(self):
+        sources = [path.read_text() for path in ROOT.glob("examples/*/*.hpp")]
+        excerpts = [code for page in PAGES
+                    for code in re.findall(r"```c\+\+\n(.*?)```", page.read_text(), re.S)]
+        self.assertTrue(excerpts)
+        for code in excerpts:
+            self.assertTrue(any(code in source for source in sources), code)
+
     def test_the_reference_has_the_keys_of_help_and_no_others(self):
         listed = re.findall(r"^\| `.*", (ROOT / "docs/keys.md").read_text(), re.M)
         self.assertEqual(set(listed), {row for example in ("ringdown", "gbu", "collapse")
