@@ -109,7 +109,8 @@ inline einstein::CollapseSettings settings(const Parameters& p) {
           .lmax = p.is_automatic("grid.lmax") ? 0 : p.integer("grid.lmax"),
           .axisymmetric = p.boolean("grid.axisymmetric"),
           .threads = p.integer("run.threads"),
-          .core = p.real("gauge.core")};
+          .core = p.real("gauge.core"),
+          .symmetry = app::symmetry_from(p)};
 }
 
 // Around a hole, defaults are multiples of its mass.
@@ -183,6 +184,7 @@ inline void add_angular_keys(app::Keys& keys) {
                 .fallback = {"true if data.m is 0",
                              [](const Parameters& p) { return p.integer("data.m") == 0; }},
                 .help = "Keep m = 0 alone"});
+  add_symmetry_key(keys);
   keys.integer(
       {.name = "output.lmax",
        .fallback = {"grid.lmax if that is given, or else 2 data.l + 4",

@@ -252,7 +252,8 @@ class CollapseEngine {
                  .estimate_error = settings_.estimate_error,
                  .signal = plan_.signal,
                  .halving = halving,
-                 .on_warning = on_warning_});
+                 .on_warning = on_warning_,
+                 .symmetry = settings_.symmetry});
     if (edge > 0) excise(edge);
   }
   void set(const auto& data) {

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scriplus/grid/grid.hpp"
+
 namespace scriplus::einstein {
 
 struct CollapseSettings {
@@ -27,6 +29,7 @@ struct CollapseSettings {
   int threads = 0;           // 0 leaves it to OpenMP
 
   double core = 8;  // the radius at which the gauges blend, in units of the shell's own scale
+  Symmetries symmetry = Symmetries::automatic;
 
   // A grid that gives the signal at scri to this part of its peak.
   static CollapseSettings for_accuracy(double accuracy) {

@@ -61,7 +61,14 @@ class SolvedShells {
         return shell.amplitude * exp(-y * y) * shape;
       });
     }
+    auto& engine = detail::RunAccess::engine(run);
+    detail::Occupation sources = engine.run().occupation();  // the scalar, and any other matter
     detail::set_metric_at_nodes(run, metric_on(run));
+    for (const WaveShell& wave : shells_.waves) {
+      sources.add(wave.l, wave.m, wave.parity == Parity::even ? 0 : 1);
+    }
+    sources.add(0, 0, 0);
+    engine.setter.symmetrise(sources);
   }
 
  private:
