@@ -24,6 +24,7 @@ struct FrozenProgram {
       : slots(tape.slots), inputs(inputs), outputs(outputs) {
     const Step* source = tape.steps.data();
     for (std::size_t i = 0, size = tape.steps.size(); i < size; ++i) steps.push(source[i]);
+    if (steps.size() <= most_short_steps) hold_reused_inputs();
     for (const int k : read) channels.push(k);
 
     std::vector<Expr> functions;
@@ -38,6 +39,26 @@ struct FrozenProgram {
       formulas.push(step);
     }
     formula_slots = table.slots, coefficients = static_cast<int>(functions.size());
+  }
+
+ private:
+  // A short kernel waits for its loads, so it should read each input once. A long one has no
+  // registers to spare, and would only copy its inputs to the stack.
+  static constexpr int most_short_steps = 1000;
+
+  // Sets b in the step of each input that has several uses.
+  constexpr void hold_reused_inputs() {
+    std::vector<int> uses(slots, 0);  // from here until the slot is written again
+    for (int i = steps.size() - 1; i >= 0; --i) {
+      Step& step = steps[i];
+      if (step.store) {
+        ++uses[step.a];
+        continue;
+      }
+      if (step.op == Op::symbol) step.b = uses[step.to] > 1 ? 1 : 0;
+      uses[step.to] = 0;
+      if (!is_leaf(step.op)) ++uses[step.a], uses[step.b] += step.a == step.b ? 0 : 1;
+    }
   }
 };
 

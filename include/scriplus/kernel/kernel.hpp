@@ -26,7 +26,7 @@ template <Op op, bool store, class V>
   } else if constexpr (op == Op::number) {
     v[to] = coefficients[a];
   } else if constexpr (op == Op::symbol) {
-    v[to] = in[a];
+    v[to] = b != 0 ? held(in[a]) : in[a];
   } else if constexpr (op == Op::add) {
     v[to] = v[a] + v[b];
   } else if constexpr (op == Op::subtract) {

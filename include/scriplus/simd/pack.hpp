@@ -71,5 +71,19 @@ template <class V>
   }
 }
 
+// Hides where a pack came from, so that it stays in its register. An x86 compiler would rather read
+// it from memory again in each instruction that uses it.
+template <class V>
+[[gnu::always_inline]] inline V held(V value) {
+#ifdef __SSE2__
+  if constexpr (!std::floating_point<V>) {
+    typename V::register_type bits = value;
+    __asm__("" : "+v"(bits));
+    return bits;
+  }
+#endif
+  return value;
+}
+
 }  // namespace detail
 }  // namespace scriplus
