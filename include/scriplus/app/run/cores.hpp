@@ -1,62 +1,17 @@
-// How many threads fit into what the machine has allocated to a run.
+// The threads that a solver takes, and what it says of them.
 #pragma once
-
-#include <sched.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <ostream>
-#include <thread>
-#include <vector>
 
 #include "scriplus/app/base/world.hpp"
-#include "scriplus/app/run/control_groups.hpp"
 #include "scriplus/grid/threads.hpp"
 
 namespace scriplus::app::detail {
 
-inline constexpr int max_threads = 1024;
-
-// For each core of the node, 1 if this process may run there and otherwise 0.
-inline std::vector<int> affinity() {
-  constexpr int most_cores = 8192;
-  std::vector<int> allowed(most_cores);
-#ifdef _OPENMP
-  // If OpenMP binds its threads, it has already narrowed the mask of this one.
-  for (int place = 0; place < omp_get_num_places(); ++place) {
-    std::vector<int> cores(omp_get_place_num_procs(place));
-    omp_get_place_proc_ids(place, cores.data());
-    for (const int core : cores) allowed[core % most_cores] = 1;
-  }
-#endif
-#ifdef __linux__
-  cpu_set_t mask[most_cores / CPU_SETSIZE];
-  if (::sched_getaffinity(0, sizeof mask, mask) == 0) {
-    for (int core = 0; core < most_cores; ++core) {
-      if (CPU_ISSET_S(core, sizeof mask, mask)) allowed[core] = 1;
-    }
-    return allowed;
-  }
-#endif
-  std::fill_n(allowed.begin(), std::min<int>(std::thread::hardware_concurrency(), most_cores), 1);
-  return allowed;
-}
-
-// `claims` is the sum of the affinities of all ranks on the node. Threads wait for each other, so a
-// part of a core counts for nothing.
-inline int share_of_cores(const std::vector<int>& own, const std::vector<int>& claims,
-                          const std::vector<ControlGroup>& groups) {
-  double cores = 0;
-  for (std::size_t k = 0; k < own.size(); ++k) cores += own[k] == 0 ? 0 : 1.0 / claims[k];
-  for (const ControlGroup& group : groups) cores = std::min(cores, group.cores / group.sharers());
-  return std::clamp(static_cast<int>(cores + 1e-6), 1, max_threads);
-}
-
-inline int allocated_cores() {
-  if (world.cores > 0) return world.cores;
-  const std::vector<int> own = affinity();
-  return share_of_cores(own, own, control_groups());
-}
+using scriplus::detail::allocated_cores;
+using scriplus::detail::max_threads;
 
 #ifdef _OPENMP
 

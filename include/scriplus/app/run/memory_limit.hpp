@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "scriplus/app/base/world.hpp"
-#include "scriplus/app/run/control_groups.hpp"
+#include "scriplus/app/base/text.hpp"
+#include "scriplus/grid/cores.hpp"
 
 namespace scriplus::app::detail {
 
@@ -35,14 +35,15 @@ inline MemoryLimit memory_limit(const std::string& root = "") {
   // Libraries take address space that they never fill.
   double mapped = 0, resident = 0;
   std::ifstream("/proc/self/statm") >> mapped >> resident;
-  const int sharers = world.on_this_node;
+  const scriplus::detail::Housemates& others = scriplus::detail::housemates();
+  const int sharers = others.ranks;
   std::vector<MemoryLimit> limits{
       {pages > 0 ? pages * page / sharers : HUGE_VAL, "this machine", sharers},
       {std::max(0.0, limit_of_process(RLIMIT_AS) - (mapped - resident) * page), "ulimit -v"},
       {limit_of_process(RLIMIT_DATA), "ulimit -d"}};
-  for (const ControlGroup& group : control_groups(root)) {
-    limits.push_back(
-        {group.bytes / group.sharers(), "the control group of this job", group.sharers()});
+  for (const auto& group : scriplus::detail::control_groups(root)) {
+    const int members = others.sharing(group);
+    limits.push_back({group.bytes / members, "the control group of this job", members});
   }
   return std::ranges::min(limits, {}, &MemoryLimit::bytes);
 }

@@ -33,29 +33,6 @@ inline std::optional<bool> launched() {
 
 #ifdef SCRIPLUS_HAS_MPI
 
-// Finds out what the ranks on each node must share.
-inline void survey_nodes() {
-  MPI_Comm node{};
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_size(node, &world.on_this_node);
-
-  const std::vector<ControlGroup> groups = control_groups();
-  std::vector<std::uint64_t> identities;
-  for (const ControlGroup& group : groups) identities.push_back(group.identity);
-  const int most = over_ranks(MPI_MAX, static_cast<int>(groups.size())) + 1;
-  identities.resize(most);
-  world.groups_on_this_node.resize(identities.size() * world.on_this_node);
-  MPI_Allgather(identities.data(), most, MPI_UINT64_T, world.groups_on_this_node.data(), most,
-                MPI_UINT64_T, node);
-
-  const std::vector<int> own = affinity();
-  std::vector<int> claims(own.size());
-  MPI_Allreduce(own.data(), claims.data(), static_cast<int>(own.size()), MPI_INT, MPI_SUM, node);
-  // All ranks do equal work, so more threads on some would gain nothing.
-  world.cores = over_ranks(MPI_MIN, share_of_cores(own, claims, groups));
-  MPI_Comm_free(&node);
-}
-
 inline Parameters shared(std::vector<Setting> settings) {
   std::size_t size = settings.size();
   share(size);
@@ -166,7 +143,6 @@ inline int on_ranks(const SimulationFactory& factory,
   int status = 0;
   try {
     world.ranks = all.watch(ranks_of(MPI_COMM_WORLD));
-    survey_nodes();
     if (world.ranks.rank == 0) {
       int made = 0;
       status = program(

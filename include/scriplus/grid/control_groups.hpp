@@ -1,41 +1,31 @@
 // The control groups through which Linux limits the memory and the processor time of a job.
 #pragma once
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <filesystem>
 #include <fstream>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "scriplus/app/base/text.hpp"
-#include "scriplus/app/base/world.hpp"
-
-namespace scriplus::app::detail {
+namespace scriplus::detail {
 
 struct ControlGroup {
-  std::uint64_t identity;  // the same for every process on the node
+  std::string folder;
   double bytes = HUGE_VAL, cores = HUGE_VAL;
-
-  // The ranks among which its limits are divided.
-  [[nodiscard]] int sharers() const {
-    return std::max(1, static_cast<int>(std::ranges::count(world.groups_on_this_node, identity)));
-  }
 };
 
-inline bool lists(const std::string& commas, const std::string& word) {
+inline bool is_readable(const std::string& path) { return std::ifstream(path).is_open(); }
+
+inline bool is_listed(const std::string& commas, const std::string& word) {
   return (',' + commas + ',').find(',' + word + ',') != std::string::npos;
 }
 
 // The folder at which a hierarchy is mounted, and the path from there to the group. Version 2 has
 // one hierarchy, without a list of controllers. A container mounts only its own branch.
-inline std::pair<std::string, std::string> locate_group(const std::string& root,
-                                                        const std::string& controllers,
-                                                        const std::string& group) {
+[[gnu::cold]] inline std::pair<std::string, std::string> locate_group(
+    const std::string& root, const std::string& controllers, const std::string& group) {
   std::ifstream mounts(root + "/proc/self/mountinfo");
   for (std::string line; std::getline(mounts, line);) {
     std::string skipped, branch, folder, type, options;
@@ -46,9 +36,8 @@ inline std::pair<std::string, std::string> locate_group(const std::string& root,
     const bool is_it =
         controllers.empty()
             ? type == "cgroup2"
-            : type == "cgroup" && lists(options, controllers.substr(0, controllers.find(',')));
-    if (std::error_code ignored; is_it && (group + '/').starts_with(branch + '/') &&
-                                 std::filesystem::exists(root + folder, ignored)) {
+            : type == "cgroup" && is_listed(options, controllers.substr(0, controllers.find(',')));
+    if (is_it && (group + '/').starts_with(branch + '/') && is_readable(root + folder)) {
       return {root + folder, group.substr(branch.size())};
     }
   }
@@ -56,15 +45,15 @@ inline std::pair<std::string, std::string> locate_group(const std::string& root,
 }
 
 // Where there is no limit, a file is missing or says "max" or -1.
-inline double limit_in(const std::string& file, int position = 0) {
+[[gnu::cold]] inline double limit_in(const std::string& file, int position = 0) {
   std::ifstream numbers(file);
   double value = 0;
   for (int k = 0; k <= position; ++k) numbers >> value;
   return numbers && value >= 0 ? value : HUGE_VAL;
 }
 
-inline ControlGroup read_group(const std::string& folder, const struct stat& about, bool is_own) {
-  ControlGroup group{static_cast<std::uint64_t>(about.st_dev) << 40 ^ about.st_ino};
+[[gnu::cold]] inline ControlGroup read_group(const std::string& folder, bool is_own) {
+  ControlGroup group{folder};
   // Above memory.high a job is not killed, but is held almost still.
   group.bytes = std::min(limit_in(folder + "/memory.max"), limit_in(folder + "/memory.high"));
   if (is_own || limit_in(folder + "/memory.use_hierarchy") != 0) {
@@ -80,24 +69,22 @@ inline ControlGroup read_group(const std::string& folder, const struct stat& abo
 
 // The groups of this process and all above them, since a batch system may limit the task, the step
 // or the job. `root` stands for /.
-inline std::vector<ControlGroup> control_groups(const std::string& root = "") {
+[[gnu::cold]] inline std::vector<ControlGroup> control_groups(const std::string& root = "") {
   std::vector<ControlGroup> groups;
   std::ifstream memberships(root + "/proc/self/cgroup");
   for (std::string number, controllers, name; std::getline(memberships, number, ':') &&
                                               std::getline(memberships, controllers, ':') &&
                                               std::getline(memberships, name);) {
-    if (!controllers.empty() && !lists(controllers, "memory") && !lists(controllers, "cpu"))
+    if (!controllers.empty() && !is_listed(controllers, "memory") && !is_listed(controllers, "cpu"))
       continue;
     auto [mount, path] = locate_group(root, controllers, name);
     if (path == "/") path.clear();
     for (bool is_own = true;; is_own = false, path.erase(path.rfind('/'))) {
-      if (struct stat about{}; ::stat((mount + path).c_str(), &about) == 0) {
-        groups.push_back(read_group(mount + path, about, is_own));
-      }
+      if (is_readable(mount + path)) groups.push_back(read_group(mount + path, is_own));
       if (path.find('/') == std::string::npos) break;
     }
   }
   return groups;
 }
 
-}  // namespace scriplus::app::detail
+}  // namespace scriplus::detail
