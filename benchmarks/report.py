@@ -1,4 +1,5 @@
-"""Runs the benchmarks and prints one table of ratios. Other flags go to Google Benchmark."""
+"""Times the parts of the code and prints one table of ratios. Other flags go to Google Benchmark.
+With --solution as the first flag it times whole runs instead; see --solution --help."""
 
 import argparse
 import json
@@ -55,7 +56,6 @@ RATIOS = [
     Ratio("gbu to 1e-8: Dedalus over our time", "dedalus.total", "gbu_to_1e-8.total"),
     Ratio("The same, without either set-up", "dedalus.seconds", "gbu_to_1e-8.time"),
     Ratio("Step: one thread over two", "step/lmax_12.time", "step/two_threads.time"),
-    Ratio("Ringdown: one rank over two", "ranks_1.time", "ranks_2.time"),
     Ratio("Ringdown: classical over exponential time",
           "ringdown_per_M/runge_kutta.time", "ringdown_per_M/exponential.time"),
     Ratio("Step: lmax 21 over 6",
@@ -124,15 +124,6 @@ def compile_times(build: Path, scratch: Path) -> Figures:
     return figures
 
 
-def ranks(build: Path, scratch: Path) -> Figures:
-    """The difference between a long and a short run, which leaves out the start."""
-    def run(count: int, end: int) -> float:
-        return timed(["mpirun", "-n", str(count), str(build / "examples" / "ringdown"),
-                      "grid.lmax=12", "grid.radial=32", "run.threads=1", "output.every=5",
-                      f"time.end={end}", f"output.directory={scratch}/{count}_{end}"], scratch)[0]
-    return {f"ranks_{count}.time": run(count, 25) - run(count, 5) for count in (1, 2)}
-
-
 def dedalus(python: str) -> Figures:
     output = subprocess.run([python, HERE / "dedalus_gbu.py"], check=True, text=True,
                             stdout=subprocess.PIPE, env=os.environ | {"OMP_NUM_THREADS": "1"})
@@ -170,7 +161,6 @@ def main() -> None:
     parser.add_argument("--reference", type=Path, metavar="FILE.cpp",
                         help="another Einstein kernel to compare with")
     parser.add_argument("--dedalus", metavar="PYTHON", help="a Python that has Dedalus")
-    parser.add_argument("--mpi", action="store_true", help="time one and two ranks")
     parser.add_argument("--compile", action="store_true", help="time the examples' sources")
     options, flags = parser.parse_known_args()
     options.build = options.build.resolve()
@@ -184,7 +174,6 @@ def main() -> None:
                 build_reference(options.reference, scratch)
             figures = google_benchmark(options.build, flags, scratch)
             figures |= dedalus(options.dedalus) if options.dedalus else {}
-            figures |= ranks(options.build, scratch) if options.mpi else {}
             figures |= compile_times(options.build, scratch) if options.compile else {}
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"benchmarks/run: {error}")
