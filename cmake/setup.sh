@@ -5,6 +5,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SCRIPLUS_BUILD_DIR:-$root/build}
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+configure_options=() # of CMake, for a build directory that is new
 
 # One list for all scripts, since they share one configured build directory.
 build_packages=(g++ cmake make ninja-build libxtensor-dev libxsimd-dev libeigen3-dev
@@ -47,7 +48,7 @@ configure() {
     set -- "$@" '-UMPI*'
   fi
   if (($# == 0)) && [[ -f $build/build.ninja || -f $build/Makefile ]]; then return; fi
-  local log options=(-S "$root" -B "$build" "$@")
+  local log options=(-S "$root" -B "$build" ${configure_options[@]+"${configure_options[@]}"} "$@")
   if [[ ! -f $build/CMakeCache.txt && -z ${CMAKE_GENERATOR:-} ]] && command -v ninja >/dev/null; then
     options+=(-G Ninja)
   fi

@@ -75,6 +75,8 @@ else()
   message(STATUS "scriplus: there is no Kokkos, so the example host_kokkos is left out")
 endif()
 
+include(${PROJECT_SOURCE_DIR}/cmake/first_run.cmake)
+
 # The solvers. They are optional, so that the headers can be installed without building anything.
 if(SCRIPLUS_INSTALL)
   foreach(name collapse cubic gbu orbit ringdown teukolsky)

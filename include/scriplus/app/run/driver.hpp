@@ -12,19 +12,26 @@
 #include "scriplus/app/base/processor.hpp"
 #include "scriplus/app/run/common_keys.hpp"
 #include "scriplus/app/run/completion.hpp"
-#include "scriplus/app/run/convergence.hpp"
-#include "scriplus/app/run/describe_flags.hpp"
 #include "scriplus/app/run/estimate.hpp"
 #include "scriplus/app/run/options.hpp"
 #include "scriplus/app/run/ranks.hpp"
 #include "scriplus/version.hpp"
+
+// The build for a first run leaves out --describe, --converge and --orders, which are slow to compile.
+#ifndef SCRIPLUS_FIRST_RUN
+#include "scriplus/app/run/convergence.hpp"
+#include "scriplus/app/run/describe_flags.hpp"
+#endif
 
 namespace scriplus::app::detail {
 
 inline int dispatch(const Command& command, std::vector<std::string> arguments) {
   const Program& program = command.program;
   const Console& console = command.console;
-  std::vector<Flag> known = describe_flags(program);
+  std::vector<Flag> known;
+#ifndef SCRIPLUS_FIRST_RUN
+  known = describe_flags(program);
+#endif
   known.insert(known.end(), program.flags.begin(), program.flags.end());
   const Keys keys = with_common_keys(program.keys, program.about);
   const auto take = [&](const char* option) { return std::erase(arguments, option) != 0; };
@@ -37,8 +44,10 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
     return status::done;
   }
 
+#ifndef SCRIPLUS_FIRST_RUN
   const bool converging = take("--converge");
   const bool by_order = take("--orders");
+#endif
   const bool checking = take("--check");
   std::optional<Job> run;
   std::optional<double> tolerance;
@@ -59,6 +68,9 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
     tolerance = given_tolerance(parameters);
     use_threads(parameters.integer("run.threads"));
     remark_on_threads(parameters.integer("run.threads"), console.log);
+#ifdef SCRIPLUS_FIRST_RUN
+    require_room(program.demand(parameters), parameters);
+#else
     if (by_order) require_amplitudes(program, keys, parameters);
     const auto runs = converging ? three_resolutions(keys, parameters) : std::vector{parameters};
     for (const Parameters& each : runs) require_room(program.demand(each), each);
@@ -70,6 +82,7 @@ inline int dispatch(const Command& command, std::vector<std::string> arguments) 
       Study study(command, keys, checking, directory, orders_contents());
       return split_into_orders(study, parameters).status;
     }
+#endif
     if (checking) return check(program, keys, parameters, console), status::done;
     run.emplace(command.name(), parameters, program.simulation, console.log);
     require_room(program.demand(parameters), parameters, run->snapshot_memory());
