@@ -98,8 +98,9 @@ def strain(folder: Path) -> list[dict[str, float]]:
 
 
 def strain_error(folder: Path, finer: Path) -> float:
-    """The largest norm of the difference, over the peak. A mode that one run lacks is zero."""
+    """The largest norm of the difference while the finer run lasts, over the peak. A mode that one
+    run lacks is zero."""
     rows, truth = strain(folder), strain(finer)
     gaps = [math.hypot(*(row.get(name, 0) - exact.get(name, 0) for name in row | exact))
-            for row, exact in zip(rows, truth, strict=True)]
+            for row, exact in zip(rows[:len(truth)], truth, strict=True)]
     return max(gaps) / max(math.hypot(*exact.values()) for exact in truth)

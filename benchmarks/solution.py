@@ -23,12 +23,22 @@ class Problem(NamedTuple):
     release: str
     ours: str
     finer: str
+    finer_for_release: str
 
 
-RINGDOWN = Problem(1e-6, release="", ours="", finer="accuracy.tolerance=1e-9")
-KERR = Problem(1e-5, release="data.spin=0.9", ours="data.spin=0.9 accuracy.tolerance=1e-5",
-               finer="data.spin=0.9 accuracy.tolerance=1e-7")
-TEUKOLSKY = "data.spin=0.7 data.l=2 data.m=2"
+FINER = "accuracy.tolerance=1e-8 output.lmax=10"
+RINGDOWN = Problem(1e-6, release="", ours="accuracy.tolerance=1e-5", finer=FINER,
+                   finer_for_release=FINER)
+# The release has other coordinates on Kerr, and so another pulse. The finer runs end after the
+# burst, which holds the largest error.
+RELEASE_EDGE = 1.3487119154832539
+KERR = Problem(1e-5, release="data.spin=0.9",
+               ours="data.spin=0.9 accuracy.tolerance=3e-5 output.lmax=10",
+               finer="data.spin=0.9 accuracy.tolerance=2e-7 output.lmax=12 time.end=50",
+               finer_for_release=("data.spin=0.9 gauge.blend=0 grid.lmax=18 grid.radial=40 "
+                                  f"time.courant=0.7 data.radius={RELEASE_EDGE} "
+                                  f"grid.inner_radius={RELEASE_EDGE} time.end=50"))
+TEUKOLSKY = "data.spin=0.7 data.l=2 data.m=2 time.end=100 grid.lmax=5 grid.radial=20"
 TEUKOLSKY_BASELINE = "data.spin=0.7 grid.lmax=6 time.end=100"
 KERR_FREQUENCY = 0.5326002436 - 0.0807928732j  # of l = m = 2 at a = 0.7
 LARGE = ("grid.lmax=16 grid.radial=96 grid.symmetry=none output.lmax=4 output.every=0.2 "
@@ -82,7 +92,8 @@ class Bench:
     def at_equal_error(self, what: str, problem: Problem, more: str = "") -> list[Line]:
         ours = self.alone(self.ours("ringdown"), f"{problem.ours} {more}".strip())
         theirs = self.alone(self.release(), problem.release)
-        errors = [strain_error(run.folder, self.finer(problem.finer)) for run in (theirs, ours)]
+        errors = [strain_error(theirs.folder, self.finer(problem.finer_for_release)),
+                  strain_error(ours.folder, self.finer(problem.finer))]
         verdict = "" if errors[1] <= problem.error else f", ABOVE {problem.error:g}"
         return [Line(f"{what}: the release over us", theirs.seconds / ours.seconds,
                      f"{theirs.seconds:.1f} s and {ours.seconds:.2f} s; "
