@@ -18,7 +18,8 @@ inline app::Demand demand(const app::Parameters& p) {
   if (!result.step_probe.empty()) result.step_probe.emplace_back("data.more=");
   // The constraint solver holds about so many numbers for each point of its own grid.
   const double finer = is_near ? 1 : std::max(1.0, 256.0 / app::grid_from(p).radial);
-  result.memory += 130 * sizeof(double) * finer * app::grid_points(p);
+  result.memory +=
+      130 * sizeof(double) * finer * app::grid_points(p) / app::settings_from(p).ranks.size;
 
   const double degrees = p.integer("output.lmax") + 1, strain = 2 * degrees * degrees;
   const double per_field = p.boolean("grid.axisymmetric") ? 2 * degrees : strain;

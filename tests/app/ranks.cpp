@@ -8,7 +8,8 @@
 
 namespace test_ranks {
 
-// Each step sums over the ranks twice. One rank can be made to go wrong at one place.
+// Each step sums over the ranks twice, and exchanges once. One rank can be made to go wrong at one
+// place.
 class Summing : public app::Simulation {
  public:
   explicit Summing(const app::Parameters& p)
@@ -21,12 +22,20 @@ class Summing : public app::Simulation {
     sum();
     if (time > 2) pass("between");
     if (time <= 2 || fault_ != "astray") sum();
+    if (time > 2) pass("exchange");
+    if (ranks_.size > 1) ranks_.exchange({}, {});
     if (time > 2) pass("after");
   }
   void observe(app::Observations& row) override {
     row.add("ranks", total_[0]);
     row.add("threads", total_[1]);
     if (time_ > 2) pass("observe");
+  }
+  // The other ranks join this only once it sums.
+  void summarize(const app::TimeSeries& series, app::Summary& out) const override {
+    auto rows = static_cast<double>(series.rows().size());
+    if (ranks_.size > 1) ranks_.sum(&rows, 1, sizeof rows);
+    out.add("Rows of all", rows);
   }
   std::vector<double> save() const override { return {0}; }
   void restore(double /*time*/, const std::vector<double>& /*data*/) override { pass("restore"); }

@@ -46,7 +46,9 @@ class Ranks(unittest.TestCase):
                                      (0, "between", "error: a fault at between"),
                                      (1, "after", "on rank 1: a fault at after"),
                                      (1, "astray", "the ranks took different steps"),
-                                     (0, "observe", "error: a fault at observe")]:
+                                     (0, "observe", "error: a fault at observe"),
+                                     (1, "observe", "on rank 1: a fault at observe"),
+                                     (1, "exchange", "on rank 1: a fault at exchange")]:
             with self.subTest(rank=rank, place=place):
                 result = self.launch(MPIRUN, f"fault.rank={rank}", f"fault.place='{place}'")
                 self.assertEqual(result.returncode, 3, result.stderr)
@@ -60,6 +62,7 @@ class Ranks(unittest.TestCase):
     def test_ranks_share_the_cores_and_all_obey_the_key(self):
         self.assertEqual(self.launch(MPIRUN, cores=2).returncode, 0)
         self.assertEqual(self.last_row(), "4,2,2")
+        self.assertIn('"rows_of_all": 10', (self.work / "output/summing/summary.json").read_text())
         self.assertIn("3 threads will share", self.launch(MPIRUN, "run.threads=3", cores=2).stderr)
         self.assertEqual(self.last_row(), "4,2,6")
 

@@ -13,11 +13,11 @@ AXISYMMETRIC = "grid.axisymmetric=true"
 FREQUENCY = {2: 0.3736716844 - 0.0889623157j, 3: 0.5994432884 - 0.0927030479j}
 
 
-def launch(*arguments, launcher=(), environment=None, directory=None):
+def launch(*arguments, directory=None):
     with tempfile.TemporaryDirectory() as scratch:
         directory = Path(directory or scratch)
-        result = subprocess.run([*launcher, PROGRAM, f"output.directory={directory}", *arguments],
-                                capture_output=True, text=True, check=False, env=environment)
+        result = subprocess.run([PROGRAM, f"output.directory={directory}", *arguments],
+                                capture_output=True, text=True, check=False)
         table = directory / "timeseries.csv"
         if not table.exists():
             return result, None

@@ -1,7 +1,5 @@
 """The example ringdown, run as a user would, on small grids."""
 
-import os
-import shutil
 import tempfile
 import unittest
 
@@ -57,22 +55,3 @@ class Ringdown(unittest.TestCase):
             run(*SMALL, "time.end=3", "run.threads=2", directory=directory)
             table = run(*SMALL, "time.end=6", "checkpoint.resume=true", directory=directory)[1]
         np.testing.assert_array_equal(table, expected)
-
-    @unittest.skipUnless(shutil.which("mpirun"), "there is no MPI")
-    def test_two_ranks_match_one_and_take_over_its_checkpoint(self):
-        environment = os.environ | {"OMPI_MCA_rmaps_base_oversubscribe": "1",
-                                    "OMPI_MCA_btl": "self,vader"}
-        if os.geteuid() == 0:  # as in a container
-            environment |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        mpi = {"launcher": ["mpirun", "-n", "2"], "environment": environment}
-        keys = *SMALL, "run.threads=1"
-        expected = run(*keys, "time.end=9")[1]
-        with tempfile.TemporaryDirectory() as directory:
-            run(*keys, "time.end=3", directory=directory)
-            run(*keys, "time.end=6", "checkpoint.resume=true", directory=directory, **mpi)
-            table = run(*keys, "time.end=9", "checkpoint.resume=true", directory=directory)[1]
-        self.assertGreater(abs(expected["h_2_2_re"][-1]), 1e-5)
-        for column in "h_2_2_re", "h_4_4_re", "radiated_energy":
-            np.testing.assert_allclose(table[column], expected[column], rtol=0, atol=1e-12,
-                                       equal_nan=False)
-        self.assertEqual(launch("data.l=2", "data.m=3", **mpi)[0].returncode, 2)

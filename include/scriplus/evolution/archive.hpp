@@ -3,6 +3,7 @@
 #pragma once
 
 #include "scriplus/grid/domain.hpp"
+#include "scriplus/grid/spill.hpp"
 
 namespace scriplus::detail {
 
@@ -26,10 +27,36 @@ class Archive {
   void operator()(Members&... members) {
     (one(members), ...);
   }
-  // Without its padding, so that it suits any vector width.
-  void state(Planes<Real>& array, int radii) {
-    for (std::size_t row = 0; row < array.size(); row += array.shape()[2]) {
-      numbers({array.data() + row, static_cast<std::size_t>(radii)});
+  // Without its padding, so that it suits any vector width and any number of ranks. Only the first
+  // of those writes it, and each reads its own part.
+  void state(Planes<Real>& array, const Slab<Real>& slab) {
+    const std::size_t rows = array.shape()[0] * array.shape()[1], radii = slab.radii();
+    const std::size_t stride = array.shape()[2], size = rows * radii, start = written_.size();
+    if (reading()) {
+      if (unread_->size() < size) refuse();
+      for (std::size_t row = 0; row < rows; ++row) {
+        std::copy_n(unread_->data() + row * radii + slab.own().begin, slab.columns(),
+                    array.data() + row * stride);
+      }
+      unread_ = unread_->subspan(size);
+      return;
+    }
+    const Routes to_first(slab.rank(), slab.ranks(),
+                          [&](int from, int to) { return to == 0 ? slab.of(from) : Interval{}; });
+    if (slab.rank() == 0) {
+      written_.reserve(start + size + room_for_the_rest), written_.resize(start + size);
+      for (std::size_t row = 0; row < rows; ++row) {
+        std::copy_n(array.data() + row * stride, slab.columns(), &written_[start + row * radii]);
+      }
+    }
+    for (std::size_t first = 0; first < rows && to_first.any; first += batch) {
+      const auto count = static_cast<int>(std::min(batch, rows - first));
+      Spill<Real> spill(slab, to_first, count, false);
+      for (int k = 0; k < count && !to_first.out.empty(); ++k) {
+        std::copy_n(array.data() + (first + k) * stride, slab.columns(), spill.row(0, k));
+      }
+      spill.deliver();
+      if (slab.rank() == 0) spill.add(0, count, &written_[start + first * radii], radii, 0);
     }
   }
   void numbers(std::span<Real> values) {
@@ -40,6 +67,10 @@ class Archive {
   }
 
  private:
+  // Growing for the few numbers after a state would copy that.
+  static constexpr std::size_t room_for_the_rest = 1024;
+  static constexpr std::size_t batch = 2048;  // rows
+
   template <class T>
     requires std::integral<T> || std::is_enum_v<T>
   void one(T& value) {

@@ -238,11 +238,11 @@ class CallbackPrescription final : public Prescription<Real> {
     [[gnu::cold]] OnDomain(const CallbackPrescription& given, Domain<Real>& domain)
         : given_(given),
           domain_(domain),
-          sampler_(domain.model, given.field_, given.callback_, nodes(domain),
+          sampler_(domain.model, given.field_, given.callback_, domain.sites(domain.slab.own()),
                    std::max(domain.mesh.lmax, given.room_),
                    domain.mesh.axisymmetric && !given.content.needs_m) {
       const int rows = given.field_.components() * domain.sphere.modes();
-      for (Sample& sample : samples_) sample.rows.resize(rows * domain.radial.stride());
+      for (Sample& sample : samples_) sample.rows.resize(rows * domain.slab.stride());
     }
 
     // Stages share their times, and implicit steps return to each of theirs.
@@ -263,14 +263,15 @@ class CallbackPrescription final : public Prescription<Real> {
     double misfit(Real time) override {
       const Radial<Real>& radial = domain_.radial;
       if (!between_) place_between();
-      sampler_.sample(time), between_->sample(time);
+      CallbackSampler<Real>& on_nodes = on_all_nodes_ ? *on_all_nodes_ : sampler_;
+      on_nodes.sample(time), between_->sample(time);
       double size = given_.size_, largest = 0;
       for (int i = 0; i + 1 < radial.size(); ++i) {
         double sum = 0;
         for (int k = 0; k < given_.field_.components() * domain_.sphere.modes(); ++k) {
           const int c = k / domain_.sphere.modes(), mode = k % domain_.sphere.modes();
           const int l = domain_.sphere.degree(mode), m = domain_.sphere.order(mode);
-          const Real interpolated = Domain<Real>::contract(weights_[i], sampler_.row(c, l, m));
+          const Real interpolated = Domain<Real>::contract(weights_[i], on_nodes.row(c, l, m));
           sum += std::norm(double{between_->row(c, l, m)[i] - interpolated});
         }
         largest = std::max(largest, std::sqrt(sum));
@@ -288,6 +289,9 @@ class CallbackPrescription final : public Prescription<Real> {
       }
       between_.emplace(domain_.model, given_.field_, given_.callback_, sites, sampler_.lmax,
                        sampler_.mmax == 0);
+      if (domain_.slab.is_whole()) return;
+      on_all_nodes_.emplace(domain_.model, given_.field_, given_.callback_, nodes(domain_),
+                            sampler_.lmax, sampler_.mmax == 0);
     }
 
     struct Sample {
@@ -300,9 +304,9 @@ class CallbackPrescription final : public Prescription<Real> {
       const Sphere<Real>& sphere = domain_.sphere;
       Real* to = sample.rows.data();
       for (int c = 0; c < given_.field_.components(); ++c) {
-        for (int mode = 0; mode < sphere.modes(); ++mode, to += domain_.radial.stride()) {
+        for (int mode = 0; mode < sphere.modes(); ++mode, to += domain_.slab.stride()) {
           std::copy_n(sampler_.row(c, sphere.degree(mode), sphere.order(mode)),
-                      domain_.radial.size(), to);
+                      domain_.slab.columns(), to);
         }
       }
       sample.time = time;
@@ -312,15 +316,14 @@ class CallbackPrescription final : public Prescription<Real> {
     Domain<Real>& domain_;
     CallbackSampler<Real> sampler_;
     std::optional<Inspector> inspector_;
+    std::optional<CallbackSampler<Real>> on_all_nodes_;        // where other ranks hold some
     std::optional<CallbackSampler<Real>> between_;             // halfway from each node to the next
     std::vector<std::vector<Real>> weights_;                   // that interpolate to there
     std::array<Sample, Problem<Real>::most_samples> samples_;  // the latest first
   };
 
   static std::vector<long double> nodes(const Domain<Real>& domain) {
-    std::vector<long double> sites(domain.radial.size());
-    for (int i = 0; i < domain.radial.size(); ++i) sites[i] = domain.radial.node(i);
-    return sites;
+    return domain.sites({0, domain.radial.size()});
   }
 
   // The lmax that a callback needs if it writes fixed harmonics, even where they are still zero.

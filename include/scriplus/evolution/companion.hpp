@@ -46,18 +46,21 @@ class Companion {
   // Steps to the run's time, and compares the signals.
   void catch_up(const Solution<Real>& run, const std::vector<int>& signal) {
     if (steps_behind == 0) return;
+    run.rest();
     try {
       advance(run.time, steps(run));
     } catch (const EvolutionError&) {
       lost = true;
       solution->copy(run);
     }
+    solution->rest();
     steps_behind = 0;
     const Real now = distance(run, signal);
     difference = is_finite(now) ? std::max(difference, now) : std::numeric_limits<Real>::max();
   }
 
-  // The difference that catching up would leave. It changes nothing, and needs no other rank.
+  // The difference that catching up would leave. It changes nothing, and needs no other rank unless
+  // the run is decomposed.
   [[nodiscard]] std::pair<Real, bool> peek(const Solution<Real>& run,
                                            const std::vector<int>& signal) {
     Solution<Real>& own = *solution;

@@ -45,7 +45,7 @@ class Control {
       run = std::make_unique<Solution<Real>>(setup, open);
       excision = {true, mesh.edge(), mesh.edge() / 2};
     }
-    pace_.choose(*run);
+    choose_pace();
     sources_.start();
   }
 
@@ -89,7 +89,7 @@ class Control {
     if (slightly) companion_.stable_step *= pace_.carry_over(*run, *moved);
     run = std::move(moved);
     ++moves;
-    if (!slightly) progress_.since_move = progress_.since_timing = 0, pace_.choose(*run);
+    if (!slightly) progress_.since_move = progress_.since_timing = 0, choose_pace();
     lead_companion(!slightly);
   }
 
@@ -106,8 +106,17 @@ class Control {
   }
 
   [[gnu::cold]] void use_implicit_steps(Real longest) {
+    hold_whole();
     pace_.use_implicit(*run, longest);
     lead_companion();
+  }
+
+  // Ends a decomposition: from now on every rank holds the whole state.
+  [[gnu::cold]] void hold_whole() {
+    if (!std::exchange(setup_.division, nullptr)) return;
+    sources_.forget();
+    run = run->undivided(), ++moves;
+    if (companion_.solution) companion_.solution = companion_.solution->undivided();
   }
 
   // Refines the mesh until it holds what `set_data` puts on it.
@@ -233,6 +242,12 @@ class Control {
     setup_.axisymmetric = !azimuth;
     degrees.spherical_equations = !angle;
     return !angle && !setup_.dynamic && mesh.inner != InnerBoundary::open;
+  }
+
+  // An implicit step solves for all radii at once.
+  [[gnu::cold]] void choose_pace() {
+    if (pace_.may_be_implicit(*run)) hold_whole();
+    pace_.choose(*run);
   }
 
   [[gnu::cold]] void begin() {
@@ -421,10 +436,11 @@ class Control {
     Mesh mesh = solution ? solution->mesh() : Mesh{};
     MethodKind kind = solution ? solution->kind() : MethodKind{};
     archive(mesh, kind);
+    if (kind == MethodKind::radau) hold_whole();
     const bool is_new = !solution || solution->mesh() != mesh || (archive.reading() && renewed);
     if (is_new) solution = std::make_unique<Solution<Real>>(setup_, mesh);
     solution->use(kind);
-    archive.state(solution->state, mesh.points());
+    archive.state(solution->state, solution->domain.slab);
     archive.numbers(solution->radiated), archive.numbers(solution->entered);
     return is_new;
   }

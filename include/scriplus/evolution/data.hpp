@@ -17,12 +17,14 @@ class Data {
                                  static_cast<int>(sites.size()))),
         slopes(values),
         domain_(domain),
+        sites_(static_cast<int>(sites.size())),
         shapes_(domain.model.state_shapes()),
         pass_(domain.context, domain.model.data(), sites),
         reduced_(values) {}
 
-  // The harmonics that the grid has, from a sampler that has at least those.
-  void take(int f, const Sampler<Real>& from) {
+  // The harmonics that the grid has, from a sampler that has at least those. Its site `first` is
+  // the first of these.
+  void take(int f, const Sampler<Real>& from, int first = 0) {
     using Part = Sampler<Real>;
     const auto row = [&](Planes<Real>& array, Role role, int c, int mode) {
       return &array(domain_.layout().shape(f, role).first + c, mode, 0);
@@ -30,10 +32,10 @@ class Data {
     for (int c = 0; c < domain_.field(f).components(); ++c) {
       for (int mode = 0; mode < domain_.sphere.modes(); ++mode) {
         const int k = from.sphere.index(domain_.sphere.degree(mode), domain_.sphere.order(mode));
-        std::copy_n(from.row(Part::value, c, k), from.sites(), row(values, Role::U, c, mode));
-        std::copy_n(from.row(Part::slope, c, k), from.sites(), row(slopes, Role::U, c, mode));
+        std::copy_n(from.row(Part::value, c, k) + first, sites_, row(values, Role::U, c, mode));
+        std::copy_n(from.row(Part::slope, c, k) + first, sites_, row(slopes, Role::U, c, mode));
         if (domain_.field(f).ordinary) continue;
-        std::copy_n(from.row(Part::rate, c, k), from.sites(), row(slopes, Role::P, c, mode));
+        std::copy_n(from.row(Part::rate, c, k) + first, sites_, row(slopes, Role::P, c, mode));
       }
     }
   }
@@ -48,6 +50,7 @@ class Data {
 
  private:
   Domain<Real>& domain_;
+  int sites_;
   std::vector<Shape> shapes_;
   Pass<Real> pass_;
   Planes<Real> reduced_;

@@ -54,7 +54,7 @@ class Diagnostics {
       if (&on == &whole_ || !spin) return result;
       const Shape shape = shapes_of(formulas, spin)[0];
       Planes<Real> whole =
-          zero_planes<Real>(shape.planes, domain_.sphere.modes(), domain_.radial.size());
+          zero_planes<Real>(shape.planes, domain_.sphere.modes(), domain_.slab.columns());
       unfold(sector_->domain.sphere, shape, result, whole);
       return whole;
     });
@@ -86,7 +86,10 @@ class Diagnostics {
   }
 
   [[nodiscard]] Real largest(const Planes<Real>& values) const {
-    const int radii = domain_.radial.size();
+    return domain_.slab.largest(largest_here(values));
+  }
+  [[nodiscard]] Real largest_here(const Planes<Real>& values) const {
+    const int radii = domain_.slab.columns();
     const int in_packs = all_finite(values) ? radii / lanes<Real> * lanes<Real> : 0;
     Real result = 0;
     for (std::size_t k = 0; k < values.size(); k += values.shape()[2]) {
@@ -193,8 +196,8 @@ class Diagnostics {
     const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
     const Domain<Real>& domain = on.solution->domain;
     const std::vector<Shape> shapes = shapes_of(formulas, spin);
-    const Context<Real> context{scratch_.analysis(), domain.context.chart, domain.sphere,
-                                domain.context.threads, domain.given};
+    const Context<Real> context{scratch_.analysis(),    domain.context.chart, domain.sphere,
+                                domain.context.threads, domain.given,         &domain.slab};
     const auto derivative = [&]() -> const Planes<Real>& {
       return slopes != nullptr ? *slopes : on.solution->rhs.differentiate(state);
     };
@@ -234,12 +237,12 @@ class Diagnostics {
                                      std::span<const Shape> shapes, long double x,
                                      const Planes<Real>& state, const Planes<Real>& slopes) const {
     const std::vector<Real> weights = domain_.radial.interpolation(x);
-    const int modes = domain_.sphere.modes(), radii = domain_.radial.size();
+    const int modes = domain_.sphere.modes(), radii = domain_.slab.columns();
     const auto there = [&](const Planes<Real>& array) {
-      Planes<Real> column = zero_planes<Real>(static_cast<int>(array.shape()[0]), modes, 1);
-      for (std::size_t row = 0; row < array.shape()[0] * modes; ++row) {
-        column.data()[row * lanes<Real>] =
-            Domain<Real>::contract(weights, array.data() + row * array.shape()[2]);
+      const Shape all{0, 0, static_cast<int>(array.shape()[0])};
+      Planes<Real> column = zero_planes<Real>(all.planes, modes, 1);
+      for (std::size_t row = 0; const Real value : domain_.contracted(array, all, weights)) {
+        column.data()[row++ * lanes<Real>] = value;
       }
       return column;
     };
@@ -263,8 +266,9 @@ class Diagnostics {
                                   const std::vector<Real>& weights) const {
     Real sum = 0;
     for (int point = 0; point < domain_.sphere.points(); ++point) {
-      sum += domain_.solid_angle(point) * Domain<Real>::contract(weights, &values(plane, point, 0));
+      sum += domain_.solid_angle(point) * domain_.own_part(weights, 0, &values(plane, point, 0));
     }
+    domain_.slab.sum(&sum, 1);
     return sum;
   }
   [[nodiscard]] Real integral(const Planes<Real>& values, int plane) const {

@@ -24,8 +24,12 @@ class Engine {
       : warnings(checked(settings).on_warning, settings.ranks.rank == 0),
         model(system, kernel != nullptr ? &kernel->checked_needs() : nullptr, settings.parameters),
         tolerance(settings.tolerance),
-        setup_{model, kernel != nullptr ? kernel->kernel : nullptr,
-               available_threads(settings.threads), grid.dissipation, settings.ranks},
+        setup_{model,
+               kernel != nullptr ? kernel->kernel : nullptr,
+               available_threads(settings.threads),
+               grid.dissipation,
+               settings.ranks,
+               division_for(settings)},
         first_mesh_(first_mesh(grid, settings)),
         control(setup_, first_mesh_, settings, Freedom::of(grid, settings), warnings),
         setter(setup_, control, warnings, settings.tolerance),
@@ -46,6 +50,16 @@ class Engine {
     if (diagnosed_ != control.moves)
       diagnostics_.emplace(run(), scratch_), diagnosed_ = control.moves;
     return *diagnostics_;
+  }
+
+  // For code that works on the state of all radii.
+  [[gnu::cold]] void hold_whole() {
+    if (!setup_.division) return;
+    warnings.add(
+        "decomposition",
+        "the program reaches into the state itself, so from now on each rank holds all of "
+        "it; to stay decomposed, use coefficients and set_modes in place of state and modes_of");
+    control.hold_whole();
   }
 
   // The place of a prescribed field among those of the system.
@@ -154,7 +168,7 @@ class Engine {
     Shape shape = model.layout().shape(f, Role::U);
     shape.first = 0;
     Planes<Real> whole =
-        zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().radial.size());
+        zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().slab.columns());
     unfold(worker.domain.sphere, shape, folded, whole);
     return domain().modes(whole, shape, domain().to_scri());
   }
@@ -205,35 +219,33 @@ class Engine {
   }
 
   [[nodiscard]] xt::xtensor<Real, 3> unpadded(const Planes<Real>& array) const {
-    const auto radii = static_cast<std::size_t>(domain().radial.size());
-    xt::xtensor<Real, 3> result(std::array{array.shape()[0], array.shape()[1], radii});
-    for (std::size_t row = 0; row < array.shape()[0] * array.shape()[1]; ++row) {
-      std::copy_n(array.data() + row * array.shape()[2], radii, result.data() + row * radii);
-    }
-    return result;
+    return domain().slab.whole(array);
   }
 
   // U of a field at the points of the sphere.
   [[nodiscard]] xt::xtensor<Real, 3> values(int f) const {
     const Shape& shape = model.layout().shape(f, Role::U);
-    Planes<Real> U =
-        zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().radial.size());
-    std::copy_n(&run().state(shape.first, 0, 0), U.size(), U.data());
-    return Collocation<Real>(domain().sphere, domain().radial).values(shape.spin, unpadded(U));
+    return Collocation<Real>(domain().sphere, domain().radial)
+        .values(shape.spin, domain().slab.whole(run().state, shape.first, shape.planes));
   }
 
   // Format version 2: a mark, the version, the first mesh, the first and the present parameters,
-  // and then the control.
+  // and then the control. Of a decomposed run, only the first rank gets it.
   [[nodiscard]] std::vector<Real> save() {
+    run().rest();
     Archive<Real> archive;
     Real first = mark;
     int version = format_version;
     archive(first, version, first_mesh_, first_parameters_, model.analysis->parameters);
     control.archive(archive);
-    return std::move(archive).written();
+    return domain().slab.rank() == 0 ? std::move(archive).written() : std::vector<Real>();
   }
 
   [[gnu::cold]] void restore(Real time, const std::vector<Real>& saved) {
+    const Slab<Real> slab = domain().slab;  // reading may replace it
+    if (!slab.is_whole() && slab.anywhere(saved.empty()) && slab.anywhere(!saved.empty())) {
+      return restore(time, from_first(slab, saved));
+    }
     if (!is_finite(time) || !std::ranges::all_of(saved, is_finite<Real>)) {
       throw std::invalid_argument("the saved state or its time is not finite");
     }
@@ -243,7 +255,7 @@ class Engine {
     try {
       read(saved);
     } catch (const std::invalid_argument&) {
-      read(before), run().time = then;
+      read(from_first(slab, before)), run().time = then;
       throw;
     }
     run().time = time;
@@ -252,6 +264,18 @@ class Engine {
  private:
   static constexpr Real mark = -0x1.5c217p100;
   static constexpr int format_version = 2, most_derivatives = 4;
+
+  static std::shared_ptr<Division<Real>> division_for(const Settings& settings) {
+    if (!settings.decompose || settings.ranks.size == 1) return {};
+    return std::make_shared<Division<Real>>(Division<Real>{settings.ranks});
+  }
+  // What the first rank has.
+  static std::vector<Real> from_first(const Slab<Real>& slab, std::vector<Real> numbers) {
+    if (slab.rank() != 0) numbers.clear();
+    numbers.resize(static_cast<std::size_t>(slab.largest(static_cast<double>(numbers.size()))));
+    slab.sum(numbers.data(), numbers.size());
+    return numbers;
+  }
 
   static const Settings& checked(const Settings& settings) {
     if (!is_finite(settings.courant) || !(settings.courant > 0 && settings.courant <= 1.1) ||
@@ -267,7 +291,8 @@ class Engine {
                                            "; choose it from ", least, " to 0.1, or 0 for none"));
     }
     const Ranks& ranks = settings.ranks;
-    if (ranks.rank < 0 || ranks.rank >= ranks.size || (ranks.size > 1 && !ranks.sum)) {
+    if (ranks.rank < 0 || ranks.rank >= ranks.size ||
+        (ranks.size > 1 && (!ranks.sum || (settings.decompose && !ranks.exchange)))) {
       throw std::invalid_argument(
           "the ranks are incomplete; make them with ranks_of(communicator)");
     }
@@ -316,7 +341,7 @@ class Engine {
       throw std::invalid_argument(sentence("there is no time derivative of order ", order,
                                            "; choose it from 0 to ", most_derivatives));
     }
-    if (order > 0) require_prescribed();
+    if (order > 0) require_prescribed(), run().rest();
     Solution<Real>& worker = run().worker();
     const Observable rate = [&worker](Real t, const Planes<Real>& y) {
       Planes<Real> result = worker.domain.make_state();
@@ -365,7 +390,7 @@ class Engine {
   [[gnu::cold]] void read(const std::vector<Real>& saved) {
     Archive<Real> archive(saved);
     if (saved.empty() || saved[0] != mark) {  // Version 1 has the state and the fluxes alone.
-      archive.state(run().state, domain().radial.size());
+      archive.state(run().state, domain().slab);
       archive.numbers(run().radiated), archive.numbers(run().entered);
       return control.adopt_released_state(archive);
     }

@@ -144,7 +144,8 @@ class BasicEvolution {
   [[nodiscard]] auto modes_of(auto field) const {
     using Views = detail::Views<std::conditional_t<sizeof(field) != 0, Real, void>>;
     static_assert(requires { sizeof(Views); }, "modes_of needs #include <scriplus/arrays.hpp>");
-    return Views::of(state(), domain().layout().shape(index(field), detail::Role::U), radii());
+    const Planes<Real>& whole = state();
+    return Views::of(whole, domain().layout().shape(index(field), detail::Role::U), radii());
   }
   // The same on the grid, of shape (components, points, radii). A run holds no values, so this is a
   // new array.
@@ -189,12 +190,14 @@ class BasicEvolution {
   [[nodiscard]] Collocation<Real> collocation() const;
 
   // The first-order variables as harmonic coefficients, for another stepper or for a spectrum. Each
-  // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero.
-  Planes<Real>& state() { return run().state; }
-  [[nodiscard]] const Planes<Real>& state() const { return run().state; }
+  // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero. A
+  // run that is asked for them ceases to be decomposed.
+  Planes<Real>& state() { return hold_whole(), run().state; }
+  [[nodiscard]] const Planes<Real>& state() const { return hold_whole(), run().state; }
   void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate);
 
-  // All that a checkpoint needs beside the time. A restored run goes on bit for bit.
+  // All that a checkpoint needs beside the time. A restored run goes on bit for bit. A decomposed
+  // run gives it to the first rank alone, and takes it from there.
   [[nodiscard]] std::vector<Real> save() const;
   void restore(Real t, const std::vector<Real>& saved);
 
@@ -213,6 +216,7 @@ class BasicEvolution {
                     const detail::ExpressionKernel<Real>* compiled, long double site,
                     bool any_sign);
   [[nodiscard]] long double site_of(double R) const;
+  void hold_whole() const;
   Real largest_value(const Planes<Real>& values);
   [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
   [[nodiscard]] Array field_values(int f) const;
@@ -275,8 +279,14 @@ class BasicEvolution {
 
 // For the library's own kinds of run.
 struct detail::RunAccess {
+  // Its arrays have all radii.
   template <std::floating_point Real>
   static Engine<Real>& engine(const BasicEvolution<Real>& run) {
+    return run.hold_whole(), *run.engine_;
+  }
+  // Its arrays have those of the domain's slab.
+  template <std::floating_point Real>
+  static Engine<Real>& decomposed(const BasicEvolution<Real>& run) {
     return *run.engine_;
   }
   template <std::floating_point Real>
@@ -302,6 +312,11 @@ template <std::floating_point Real>
 void BasicEvolution<Real>::set_prescription(
     int k, std::shared_ptr<const detail::Prescription<Real>> prescription) {
   engine_->control.prescribe(k, std::move(prescription));
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::hold_whole() const {
+  engine_->hold_whole();
 }
 
 template <std::floating_point Real>
@@ -372,7 +387,7 @@ std::optional<Real> BasicEvolution<Real>::estimated_error() const {
 
 template <std::floating_point Real>
 Modes<Real> BasicEvolution<Real>::scri_modes(int f, int order) const {
-  if (order == 0) return engine_->at_scri(f, state());
+  if (order == 0) return engine_->at_scri(f, run().state);
   return engine_->rate_at_scri(f, order);
 }
 

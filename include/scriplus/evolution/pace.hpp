@@ -60,10 +60,16 @@ class Pace {
     return dt > longest_ / 1024;
   }
 
+  // Whether `choose` will try implicit steps.
+  [[nodiscard]] bool may_be_implicit(const Solution<Real>& run) const {
+    return integrator_ == Integrator::implicit ||
+           (integrator_ == Integrator::automatic && may_solve_ &&
+            implicit_pays(run, implicit_step(run)));
+  }
+
   // On a new mesh.
   [[gnu::cold]] void choose(Solution<Real>& run) {
-    if (integrator_ == Integrator::automatic && may_solve_ &&
-        implicit_pays(run, implicit_step(run)) && try_implicit(run)) {
+    if (integrator_ == Integrator::automatic && may_be_implicit(run) && try_implicit(run)) {
       longest_ = implicit_step(run);
     } else if (integrator_ == Integrator::implicit) {
       run.use(MethodKind::radau);

@@ -21,13 +21,18 @@ class RightHandSide {
       throw std::invalid_argument(
           sentence("the dissipation is ", dissipation, "; choose it from 0 to 10"));
     }
+    if (!domain.slab.is_whole()) {
+      derivative_.own = domain.radial.derivative(), dissipator_.own = domain.radial.dissipation();
+      derivative_routes_ = SlabMatrix<Real>::divide(domain.slab, {&derivative_});
+      dissipator_routes_ = SlabMatrix<Real>::divide(domain.slab, {&dissipator_});
+    }
     if (!domain.radial.has_finite_differences()) return;
-    for (int i = 0; i < domain.radial.size(); ++i) {
+    for (int i = domain.slab.own().begin; i < domain.slab.own().end; ++i) {
       const Dual W = domain.model.chart.event(domain.radial.node(i), 1, 0).weight;
       inverse_weight_.push_back(domain.radial.node(i) == 0 ? 0 : static_cast<Real>(1 / W.value));
       log_slope_.push_back(static_cast<Real>(W.d_x / W.value));
     }
-    rows_.resize(2 * domain.radial.stride());
+    rows_.resize(std::size_t{4} * domain.sphere.modes() * domain.slab.stride());
   }
 
   [[nodiscard]] int threads() const { return rates_.threads(); }
@@ -38,7 +43,12 @@ class RightHandSide {
     differentiate(state);
     boundaries.penalise(state, entering, slopes_);
     rates_(state, slopes_, rate, ranks);
-    domain_.radial.dissipate(state.data(), rate.data(), rows(state), dissipation_);
+    if (domain_.slab.is_whole()) {
+      domain_.radial.dissipate(state.data(), rate.data(), rows(state), dissipation_);
+    } else if (domain_.radial.has_finite_differences()) {
+      dissipator_.apply(domain_.slab, dissipator_routes_, state.data(), rate.data(), rows(state),
+                        dissipation_, threads());
+    }
   }
 
   // Without boundary terms and dissipation.
@@ -48,12 +58,7 @@ class RightHandSide {
 
   // d_x within each subdomain. It stays valid until the next call of any member.
   const Planes<Real>& differentiate(const Planes<Real>& state) {
-    const std::ptrdiff_t stride = domain_.radial.stride();
-    in_parallel(threads(), [&](Team team) {
-      const std::ptrdiff_t begin = team.begin(rows(state));
-      domain_.radial.differentiate(state.data() + begin * stride, slopes_.data() + begin * stride,
-                                   static_cast<int>(team.end(rows(state)) - begin));
-    });
+    differentiate(state.data(), slopes_.data(), rows(state), threads());
     if (!rows_.empty()) differentiate_P_conservatively(state);
     return slopes_;
   }
@@ -63,22 +68,36 @@ class RightHandSide {
     return static_cast<int>(state.shape()[0] * state.shape()[1]);
   }
 
+  void differentiate(const Real* rows, Real* slopes, int count, int threads) const {
+    if (!domain_.slab.is_whole()) {
+      return derivative_.apply(domain_.slab, derivative_routes_, rows, slopes, count, {}, threads);
+    }
+    in_parallel(threads, [&](Team team) {
+      const std::ptrdiff_t begin = team.begin(count), at = begin * domain_.radial.stride();
+      domain_.radial.differentiate(rows + at, slopes + at,
+                                   static_cast<int>(team.end(count) - begin));
+    });
+  }
+
   // The flux holds P / W. Summation by parts closes its balance only if that is what is
   // differenced.
   void differentiate_P_conservatively(const Planes<Real>& state) {
-    const int size = domain_.radial.size();
+    const int size = domain_.slab.columns(), first = domain_.slab.own().contains(0) ? 1 : 0;
+    const std::ptrdiff_t stride = domain_.slab.stride();
     Real* const scaled = rows_.data();
-    Real* const slope = scaled + domain_.radial.stride();
+    Real* const slope = scaled + rows_.size() / 2;
     for (const Variable& variable : domain_.layout().variables) {
       if (variable.role != Role::P) continue;
-      for (int row = 0; row < variable.shape.planes * domain_.sphere.modes(); ++row) {
-        const std::ptrdiff_t offset = &state(variable.shape.first, 0, 0) - state.data() +
-                                      std::ptrdiff_t{row} * domain_.radial.stride();
-        const Real* P = state.data() + offset;
-        for (int i = 0; i < size; ++i) scaled[i] = inverse_weight_[i] * P[i];
-        domain_.radial.differentiate(scaled, slope, 1);
-        for (int i = 1; i < size; ++i) {
-          slopes_.data()[offset + i] = slope[i] / inverse_weight_[i] + log_slope_[i] * P[i];
+      const int count = variable.shape.planes * domain_.sphere.modes();
+      const Real* P = &state(variable.shape.first, 0, 0);
+      Real* to = &slopes_(variable.shape.first, 0, 0);
+      for (std::ptrdiff_t at = 0; at < count * stride; at += stride) {
+        for (int i = 0; i < size; ++i) scaled[at + i] = inverse_weight_[i] * P[at + i];
+      }
+      differentiate(scaled, slope, count, 1);
+      for (std::ptrdiff_t at = 0; at < count * stride; at += stride) {
+        for (int i = first; i < size; ++i) {
+          to[at + i] = slope[at + i] / inverse_weight_[i] + log_slope_[i] * P[at + i];
         }
       }
     }
@@ -89,6 +108,8 @@ class RightHandSide {
   Planes<Real> slopes_;
   Real dissipation_;
   std::vector<Real> inverse_weight_, log_slope_, rows_;
+  SlabMatrix<Real> derivative_, dissipator_;  // of a decomposed run
+  Routes derivative_routes_, dissipator_routes_;
 };
 
 }  // namespace scriplus::detail

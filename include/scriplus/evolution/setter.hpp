@@ -53,7 +53,7 @@ class Setter {
           const FieldEntry& field = model_.field(owner[c]);
           if (role != Role::U && field.ordinary) continue;
           for (int mode = 0; mode < domain.sphere.modes(); ++mode) {
-            std::copy_n(&from(c, mode, 0), domain.radial.size(),
+            std::copy_n(&from(c, mode, 0) + domain.slab.own().begin, domain.slab.columns(),
                         &to(shape(owner[c], role).first + c - field.first, mode, 0));
           }
         }
@@ -71,7 +71,11 @@ class Setter {
     Planes<Real> symmetric = run().state, change = symmetric;
     impose(run().symmetry_of(sources), symmetric);
     add_scaled(change, Real(-1), symmetric, change);
-    if (largest_of(change) <= Real(1e-5) * largest_of(symmetric)) run().state = symmetric;
+    const auto size = [&](const Planes<Real>& y) {
+      return run().domain.slab.largest(largest_of(y));
+    };
+    if (const Real bound = Real(1e-5) * size(symmetric); size(change) <= bound)
+      run().state = symmetric;
   }
 
   // What is to enter is looked at for the time in which light crosses the grid so often.
@@ -118,9 +122,7 @@ class Setter {
     return model_.layout().shape(f, role);
   }
   [[nodiscard]] std::vector<long double> nodes() const {
-    std::vector<long double> sites(run().domain.radial.size());
-    for (int i = 0; i < std::ssize(sites); ++i) sites[i] = run().domain.radial.node(i);
-    return sites;
+    return run().domain.sites({0, run().domain.radial.size()});
   }
 
   [[gnu::cold]] void check_conditions(int f, const Inspection& inspection, Real size) {
@@ -162,7 +164,7 @@ class Setter {
   [[gnu::cold]] void put(int f, const Sampler<Real>& sampler, bool slope_on_grid) {
     const Planes<Real> before = run().state;
     edit_data([&](Data<Real>& data) {
-      data.take(f, sampler);
+      data.take(f, sampler, run().domain.slab.own().begin);
       if (setup_.uses_symmetry) clear_round_off(f, data);
       const Shape& U = shape(f, Role::U);
       if (slope_on_grid) copy(run().rhs.differentiate(data.values), U, data.slopes, U);
@@ -178,12 +180,17 @@ class Setter {
   // Symmetries are found from exact zeros, which the transform of a profile does not leave.
   [[gnu::cold]] void clear_round_off(int f, Data<Real>& data) const {
     const Shape& U = shape(f, Role::U);
-    const std::ptrdiff_t stride = run().domain.radial.stride();
+    const Slab<Real>& slab = run().domain.slab;
+    const std::ptrdiff_t stride = slab.stride();
     Real* const values = &data.values(U.first, 0, 0);
     Real* const rates =
         model_.field(f).ordinary ? values : &data.slopes(shape(f, Role::P).first, 0, 0);
     const int rows = U.planes * run().domain.sphere.modes();
-    for (const int row : rows_of_round_off(values, rates, rows, stride)) {
+    std::vector<float> matters(rows, 1);
+    for (const int row : rows_of_round_off(values, rates, rows, stride)) matters[row] = 0;
+    slab.sum(matters.data(), matters.size());
+    for (int row = 0; row < rows; ++row) {
+      if (matters[row] > 0) continue;
       for (Real* plane : {values, &data.slopes(U.first, 0, 0), rates}) {
         std::fill_n(plane + row * stride, stride, 0);
       }
@@ -210,7 +217,7 @@ class Setter {
 
   // The present U and its derivatives, as data that `change` edits before they are reduced again.
   [[gnu::cold]] void edit_data(const std::function<void(Data<Real>&)>& change) {
-    Data<Real> data(run().domain, nodes());
+    Data<Real> data(run().domain, run().domain.sites(run().domain.slab.own()));
     data.values = run().state;
     Planes<Real> rate = run().domain.make_state();
     run().set_clock(run().time);
@@ -223,7 +230,7 @@ class Setter {
     change(data);
     const Symmetry symmetry = symmetry_of(data);
     data.reduce();
-    if (!all_finite(data.values)) {
+    if (run().domain.slab.anywhere(!all_finite(data.values))) {
       throw std::invalid_argument("the data, or the metric that they make, are not finite");
     }
     impose(symmetry, data.values);
@@ -244,7 +251,8 @@ class Setter {
     WideEvaluator logarithm(system.graph, std::array{L, partial(system.graph, {Sort::radius})(L) /
                                                             domain.reduction().dx_dr});
     const int h = domain.field(f).logarithm;
-    for (int i = 0; i < domain.radial.size(); ++i) {
+    const Interval own = domain.slab.own();
+    for (int i = own.begin; i < own.end; ++i) {
       const auto& values =
           logarithm(at(model_.chart.place(domain.radial.node(i)), model_.analysis->parameters));
       const auto value = static_cast<Real>(values[0]);
@@ -252,7 +260,7 @@ class Setter {
       for (int k = 0; k < domain.field(f).components() * domain.sphere.modes(); ++k) {
         const auto entry = [&](Planes<Real>& array, int field, Role role) -> Real& {
           return array(shape(field, role).first + k / domain.sphere.modes(),
-                       k % domain.sphere.modes(), i);
+                       k % domain.sphere.modes(), i - own.begin);
         };
         entry(data.values, f, Role::U) -= value * entry(data.values, h, Role::U);
         entry(data.slopes, f, Role::U) -=

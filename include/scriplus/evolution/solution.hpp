@@ -27,6 +27,7 @@ struct Setup {
   int threads;
   double dissipation;
   Ranks ranks;
+  std::shared_ptr<Division<Real>> division{};  // while the run is decomposed
   bool dynamic = model.dynamic();
   // Whether the steps change, so that set-up should be quick and several lengths be kept.
   bool adapts = false;
@@ -54,7 +55,10 @@ class Solution final : public Problem<Real> {
 
   [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh,
                          const std::optional<Sector>& sector = {})
-      : domain(setup.model, std::move(mesh), setup.threads, sector),
+      : Solution(setup, std::move(mesh), sector, setup.division) {}
+  [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh, const std::optional<Sector>& sector,
+                         std::shared_ptr<Division<Real>> division)
+      : domain(setup.model, std::move(mesh), setup.threads, sector, std::move(division)),
         rhs(domain, setup.kernel, setup.dissipation),
         monitors(domain),
         state(domain.make_state()),
@@ -75,6 +79,25 @@ class Solution final : public Problem<Real> {
     transfer(other.domain, other.state, domain, state);
     if (setup_.edge_travels) bound_ordinary_fields(other.domain, other.state, domain, state);
     time = other.time, radiated = other.radiated, entered = other.entered;
+  }
+  // The same solution, with all its radii on every rank.
+  [[nodiscard, gnu::cold]] std::unique_ptr<Solution> undivided() const {
+    auto whole = std::make_unique<Solution>(setup_, mesh(), std::nullopt, nullptr);
+    for (int plane = 0; plane < domain.layout().planes(); ++plane) {
+      const auto rows = domain.slab.whole(state, plane, 1);
+      for (int mode = 0; mode < domain.sphere.modes(); ++mode) {
+        std::copy_n(&rows(0, mode, 0), domain.radial.size(), &whole->state(plane, mode, 0));
+      }
+    }
+    whole->time = time, whole->radiated = radiated, whole->entered = entered;
+    if (method_) whole->use(kind_);
+    return whole;
+  }
+  // A decomposed run is short of memory, so it drops its stages while other large work is done.
+  void rest() const {
+    if (domain.slab.is_whole()) return;
+    if (method_) method_->rest();
+    if (part_) part_->rest();
   }
   // After the inflow profiles have changed.
   [[gnu::cold]] void renew_inflow() {
@@ -139,7 +162,7 @@ class Solution final : public Problem<Real> {
     Invariance kept = setup_.model.invariance();
     // The energy that an inner boundary lets in is quadratic in the fields.
     kept.linear = kept.linear && mesh().inner != InnerBoundary::inflow;
-    const Symmetry symmetry = found.symmetry(kept);
+    const Symmetry symmetry = on_all_ranks(found, domain).symmetry(kept);
     return mesh().axisymmetric && symmetry.period != 0 ? domain.sphere.sector().symmetry : symmetry;
   }
   [[nodiscard]] Occupation occupation() const {
@@ -164,7 +187,9 @@ class Solution final : public Problem<Real> {
       return part.reset(), false;
     }
     const bool is_new = !part || part->domain.sphere.sector() != sector;
-    if (is_new) part.reset(), part = std::make_unique<Solution>(setup_, mesh(), sector);
+    if (is_new)
+      part.reset(),
+          part = std::make_unique<Solution>(setup_, mesh(), sector, domain.slab.division());
     for (const Variable& variable : domain.layout().variables) {
       fold(part->domain.sphere, variable.shape, state, part->state);
     }
@@ -256,16 +281,13 @@ class Solution final : public Problem<Real> {
   void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& out) override {
     set_clock(stage.time);
     if (inflow_) inflow_->choose(stage.inflow);
-    alone ? rhs(y, entering(), out) : rhs(y, entering(), out, setup_.ranks);
-    for (int f = 0; f < setup_.model.fields() && stage.weight != 0; ++f) {
-      gained_[2 * f] += stage.weight * domain.power_at_scri(out, domain.layout().shape(f, Role::U));
-      gained_[2 * f + 1] += stage.weight * rhs.boundaries.inflow(f);
-    }
+    const bool shares_rings = !alone && domain.slab.is_whole();
+    shares_rings ? rhs(y, entering(), out, setup_.ranks) : rhs(y, entering(), out);
     std::atomic sound = true;
     in_parallel(threads(), [&](Team team) {
       if (!all_finite(out, team)) sound = false;
     });
-    if (sound) return;
+    if (count_fluxes(stage.weight, out, sound)) return;
     fail(monitors.culprit(y, rhs.differentiate(y)) +
          "; if the solution should be smooth, refine the grid or shorten the time step");
   }
@@ -277,16 +299,47 @@ class Solution final : public Problem<Real> {
     }
   }
 
+  // Returns whether the rate is sound on all ranks, which one sum tells with the fluxes.
+  bool count_fluxes(Real weight, const Planes<Real>& rate, bool sound) {
+    const int fields = weight == 0 ? 0 : setup_.model.fields();
+    const auto U = [&](int f) -> const Shape& { return domain.layout().shape(f, Role::U); };
+    const auto count = [&](int f, Real leaving, Real entering) {
+      gained_[2 * f] += weight * leaving, gained_[2 * f + 1] += weight * entering;
+    };
+    if (domain.slab.is_whole()) {
+      for (int f = 0; f < fields; ++f) {
+        count(f, domain.power_at_scri(rate, U(f)), rhs.boundaries.inflow(f));
+      }
+      return sound;
+    }
+    // If one rank has all the nodes that reach to scri, it need send only the sum of squares.
+    const bool is_split = domain.slab.of(0).end < std::ssize(domain.to_scri());
+    std::vector<Real> sums{Real(sound ? 0 : 1)}, at_scri;
+    for (int f = 0; f < fields; ++f) {
+      sums.push_back(rhs.boundaries.inflow(f)), at_scri.clear();
+      domain.add_own_parts(rate, U(f), domain.to_scri(), 0, is_split ? sums : at_scri);
+      if (!is_split) sums.push_back(Domain<Real>::sum_of_squares(at_scri));
+    }
+    domain.slab.sum(sums.data(), sums.size());
+    const Real* next = sums.data() + 1;
+    for (int f = 0; f < fields; ++f) {
+      const std::size_t rows = is_split ? U(f).planes * domain.sphere.modes() : 1;
+      count(f, is_split ? Domain<Real>::sum_of_squares({next + 1, rows}) : next[1], next[0]);
+      next += 1 + rows;
+    }
+    return sums[0] == 0;
+  }
+
   [[nodiscard]] const Real* entering() const {
     return inflow_ ? inflow_->present().data() : nullptr;
   }
 
-  // The background is measured far sooner with m = 0 alone.
+  // The background is measured far sooner with m = 0 alone, and then by each rank for itself.
   [[gnu::cold]] std::unique_ptr<Solution> stand_in() const {
     if (!setup_.axisymmetric || mesh().axisymmetric || mesh().lmax == 0) return {};
     Mesh small = mesh();
     small.axisymmetric = true;
-    return std::make_unique<Solution>(setup_, small);
+    return std::make_unique<Solution>(setup_, small, std::nullopt, nullptr);
   }
 
   const Setup<Real>& setup_;

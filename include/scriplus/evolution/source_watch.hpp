@@ -56,9 +56,10 @@ class SourceWatch {
     transfer(run.domain, run.forcing(time), fine, missed);
     add_scaled(missed, Real(-1), truth, missed);
     // Beyond the run's outermost node a logarithm or a fading oscillation would always be missed.
-    for (int i = 0; i < fine.radial.size() && fine.radial.node(i) < run.domain.radial.node(0);
-         ++i) {
-      for (std::size_t k = i; k < missed.size(); k += missed.shape()[2]) missed.data()[k] = 0;
+    const Interval own = fine.slab.own();
+    for (int i = own.begin; i < own.end && fine.radial.node(i) < run.domain.radial.node(0); ++i) {
+      for (std::size_t k = i - own.begin; k < missed.size(); k += missed.shape()[2])
+        missed.data()[k] = 0;
     }
     return {norms.size(fine, truth), norms.size(fine, missed)};
   }

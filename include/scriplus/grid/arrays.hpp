@@ -6,6 +6,7 @@
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/grid/threads.hpp"
 #include "scriplus/spectral/array.hpp"
+#include "scriplus/spectral/banded.hpp"
 
 namespace scriplus {
 
@@ -20,7 +21,7 @@ template <std::floating_point Real>
 Planes<Real> zero_planes(int planes, int rows, int radii) {
   const auto size = [](int n) { return static_cast<std::size_t>(n); };
   return Planes<Real>(
-      typename Planes<Real>::shape_type{size(planes), size(rows), size(padded<Real>(radii))},
+      typename Planes<Real>::shape_type{size(planes), size(rows), size(row_length<Real>(radii))},
       Real(0));
 }
 

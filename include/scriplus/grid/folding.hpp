@@ -37,6 +37,23 @@ void occupy(Occupation& found, const Sphere<Real>& sphere, const Planes<Real>& a
   }
 }
 
+// With what the other ranks have found on their radii.
+template <std::floating_point Real>
+Occupation on_all_ranks(Occupation found, const Domain<Real>& domain) {
+  if (domain.slab.is_whole()) return found;
+  const int mmax = domain.sphere.mmax();
+  const auto each_kind = [mmax](const auto& visit) {
+    for (int k = 0; k < 4 * (2 * mmax + 1); ++k) visit(k, k % 2, k / 4 - mmax, k / 2 % 2);
+  };
+  std::vector<float> seen(4 * (2 * mmax + 1));
+  each_kind([&](int k, int l, int m, int part) { seen[k] = found.has_like(l, m, part) ? 1 : 0; });
+  domain.slab.sum(seen.data(), seen.size());
+  each_kind([&](int k, int l, int m, int part) {
+    if (seen[k] > 0) found.add(l, m, part);
+  });
+  return found;
+}
+
 // Calls visit(row) for each row of one field that a symmetry forbids.
 template <std::floating_point Real>
 void for_each_forbidden(const Symmetry& symmetry, const Sphere<Real>& sphere, const Shape& shape,

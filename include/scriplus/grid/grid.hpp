@@ -70,7 +70,7 @@ struct Settings {
   std::map<std::string, double> parameters{};  // by name; the others keep their defaults
   double courant = 1;    // the time step over the one that the library chooses
   double time_step = 0;  // if positive, the largest step, stable or not
-  int threads = 0;       // 0 leaves it to OpenMP
+  int threads = 0;       // the most; 0 for the cores that the process may count on
   Integrator integrator = Integrator::automatic;
   Ranks ranks{};
 
@@ -85,6 +85,8 @@ struct Settings {
   // It gets each warning once. If it is empty, they go to standard error.
   std::function<void(const std::string&)> on_warning{};
   Symmetries symmetry = Symmetries::automatic;
+  // Whether each of the ranks holds only some of the radii. All must then make every call together.
+  bool decompose = false;
 };
 
 }  // namespace scriplus

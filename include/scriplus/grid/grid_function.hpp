@@ -31,8 +31,8 @@ class GridFunction {
       : shapes_(std::move(shapes)),
         outputs_(static_cast<int>(formulas.outputs.size())),
         rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),
-        radii_(radial.size()),
-        volume_(context, formulas, finite_sites(radial), compiled) {
+        nodes_(context.slab != nullptr ? context.slab->own() : Interval{0, radial.size()}),
+        volume_(context, formulas, finite_sites(radial, nodes_), compiled) {
     if (radial.node(0) != 0) return;
     const std::vector<Expr> limits =
         limits_at_scri(context.analysis, formulas.outputs, penalty,
@@ -46,13 +46,13 @@ class GridFunction {
     return volume_.reads_slopes() || (scri_ && scri_->reads_slopes());
   }
   [[nodiscard]] Planes<Real> make_result() const {
-    return zero_planes<Real>(outputs_, rows_, radii_);
+    return zero_planes<Real>(outputs_, rows_, nodes_.size());
   }
 
   void operator()(const Planes<Real>& values, const Planes<Real>& slopes, Planes<Real>& out,
                   const Ranks& ranks = {}) {
     volume_.project(values, slopes, shapes_, out, ranks);
-    if (!scri_) return;
+    if (!scri_ || !nodes_.contains(0)) return;
     scri_->project(values, slopes, shapes_, at_scri_);
     for (int k = 0; k < outputs_; ++k) {
       for (int row = 0; row < rows_; ++row) out(k, row, 0) = at_scri_(k, row, 0);
@@ -61,14 +61,17 @@ class GridFunction {
 
  private:
   // The kernel still runs on a node at scri, as if it were the next one, and is then overruled.
-  static std::vector<long double> finite_sites(const Radial<Real>& radial) {
-    std::vector<long double> sites(radial.size());
-    for (int i = 0; i < radial.size(); ++i) sites[i] = radial.node(radial.node(i) == 0 ? 1 : i);
+  static std::vector<long double> finite_sites(const Radial<Real>& radial, Interval nodes) {
+    std::vector<long double> sites;
+    for (int i = nodes.begin; i < nodes.end; ++i) {
+      sites.push_back(radial.node(radial.node(i) == 0 ? 1 : i));
+    }
     return sites;
   }
 
   std::vector<Shape> shapes_;
-  int outputs_, rows_, radii_;
+  int outputs_, rows_;
+  Interval nodes_;  // those of this rank
   Pass<Real> volume_;
   std::optional<Pass<Real>> scri_;
   Planes<Real> at_scri_;

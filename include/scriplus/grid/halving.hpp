@@ -93,12 +93,13 @@ class Halving {
   [[nodiscard]] bool is_flat(const Domain<Real>& domain, const Planes<Real>& state, int c) const {
     if (1 - domain.mesh.cells[c].from > widest_ / 16) return false;
     return std::ranges::all_of(norms_.parts, [&](const auto& part) {
-      const Real* row = &state(part.shape.first, 0, 0);
+      const auto whole = domain.slab.whole(state, part.shape.first, part.shape.planes);
+      const Real* row = whole.data();
       for (int k = 0; k < part.shape.planes * domain.sphere.modes(); ++k) {
         const auto [least, most] =
             std::minmax_element(row + domain.radial.first(c), row + domain.radial.size());
         if (part.weight * (*most - *least) >= Real(0.02)) return false;
-        row += domain.radial.stride();
+        row += domain.radial.size();
       }
       return true;
     });

@@ -40,29 +40,18 @@ class Norms {
   [[nodiscard]] Real size(const Domain<Real>& domain, const Planes<Real>& array, int lowest = 0,
                           long double reach = 1e300L) const {
     Real largest = 0;
-    for (int i = 0; i < domain.radial.size() && domain.radial.node(i) <= reach; ++i) {
-      largest = std::max(largest, size_at(domain, array, i, lowest));
+    const Interval own = domain.slab.own();
+    for (int i = own.begin; i < own.end && domain.radial.node(i) <= reach; ++i) {
+      largest = std::max(largest, size_of_column(domain, array, i - own.begin, lowest));
     }
-    return largest;
+    return domain.slab.largest(largest);
   }
   // On the sphere of node i.
   [[nodiscard]] Real size_at(const Domain<Real>& domain, const Planes<Real>& array, int i,
                              int lowest) const {
-    const Sphere<Real>& sphere = domain.sphere;
-    if (lowest > sphere.lmax()) return 0;
-    const int first = sphere.index(lowest, -std::min(lowest, sphere.mmax()));
-    Real largest = 0;
-    for (const auto& [shape, weight] : parts) {
-      Real sum = 0;
-      for (int plane = shape.first; plane < shape.first + shape.planes; ++plane) {
-        for (int mode = first; mode < sphere.modes(); ++mode) {
-          sum += array(plane, mode, i) * array(plane, mode, i);
-        }
-      }
-      if (!is_finite(sum)) return std::numeric_limits<Real>::max();
-      largest = std::max(largest, weight * std::sqrt(sum));
-    }
-    return largest;
+    const Interval own = domain.slab.own();
+    return domain.slab.largest(
+        own.contains(i) ? size_of_column(domain, array, i - own.begin, lowest) : 0);
   }
 
   // The sizes of the Chebyshev coefficients from `lowest` on, which so many points would have on an
@@ -91,14 +80,34 @@ class Norms {
   // Of a sum over the nodes from `first` on.
   [[nodiscard]] Real size(const Domain<Real>& domain, const Planes<Real>& array,
                           const std::vector<Real>& weights, int first) const {
+    std::vector<Real> rows;
+    for (const Part& part : parts) domain.add_own_parts(array, part.shape, weights, first, rows);
+    domain.slab.sum(rows.data(), rows.size());
+    Real largest = 0;
+    for (std::span<const Real> rest = rows; const auto& [shape, weight] : parts) {
+      const std::size_t count = std::size_t{1} * shape.planes * domain.sphere.modes();
+      largest =
+          std::max(largest, weight * std::sqrt(Domain<Real>::sum_of_squares(rest.first(count))));
+      rest = rest.subspan(count);
+    }
+    return largest;
+  }
+
+ private:
+  [[nodiscard]] Real size_of_column(const Domain<Real>& domain, const Planes<Real>& array, int i,
+                                    int lowest) const {
+    const Sphere<Real>& sphere = domain.sphere;
+    if (lowest > sphere.lmax()) return 0;
+    const int first = sphere.index(lowest, -std::min(lowest, sphere.mmax()));
     Real largest = 0;
     for (const auto& [shape, weight] : parts) {
       Real sum = 0;
-      const Real* row = &array(shape.first, 0, first);
-      for (int k = 0; k < shape.planes * domain.sphere.modes(); ++k) {
-        const Real value = Domain<Real>::contract(weights, row + k * array.shape()[2]);
-        sum += value * value;
+      for (int plane = shape.first; plane < shape.first + shape.planes; ++plane) {
+        for (int mode = first; mode < sphere.modes(); ++mode) {
+          sum += array(plane, mode, i) * array(plane, mode, i);
+        }
       }
+      if (!is_finite(sum)) return std::numeric_limits<Real>::max();
       largest = std::max(largest, weight * std::sqrt(sum));
     }
     return largest;

@@ -36,13 +36,23 @@ class Pass {
     own_packs_ =
         threads_ == 1 || threads_ * waves * (program_.inputs + outputs_) * sizeof(V) <= most_waves;
     const std::size_t ring = sphere_.longitudes();
-    const auto zeros = [](std::size_t size) { return AlignedVector<V>(size + 1, V(Real(0))); };
+    const bool is_divided = context.slab != nullptr && !context.slab->is_whole();
+    rooms_ = is_divided ? Rooms(context.slab->division(), &context.slab->division()->rooms)
+                        : std::make_shared<std::vector<Scratch>>();
+    if (std::ssize(*rooms_) < threads_) rooms_->resize(threads_);
+    const auto widen = [](AlignedVector<V>& room, std::size_t size) {
+      if (room.size() > size) return;
+      room = AlignedVector<V>();  // so that the old and the new are never held together
+      room.assign(size + 1, V(Real(0)));
+    };
     for (int thread = 0; thread < threads_; ++thread) {
       const std::size_t held = own_packs_ || thread == 0 ? waves : 0;
-      scratch_.push_back({zeros(2 * sphere_.modes()), zeros(held * program_.inputs),
-                          zeros(held * outputs_), zeros(ring * program_.inputs),
-                          zeros(ring * outputs_), zeros(program_.tape.slots),
-                          AlignedVector<Several<Real>>(ring > 1 ? program_.tape.slots : 0)});
+      Scratch& room = (*rooms_)[thread];
+      widen(room.modes, 2 * sphere_.modes()), widen(room.slots, program_.tape.slots);
+      widen(room.waves_in, held * program_.inputs), widen(room.waves_out, held * outputs_);
+      widen(room.in, ring * program_.inputs), widen(room.out, ring * outputs_);
+      const std::size_t wide = ring > 1 ? program_.tape.slots : 0;
+      if (room.wide_slots.size() < wide) room.wide_slots.resize(wide);
     }
   }
 
@@ -82,10 +92,8 @@ class Pass {
     Planes<Real>& out;
     std::ptrdiff_t begin, end;  // this process's rings, counted through all packs
   };
-  struct Scratch {
-    AlignedVector<V> modes, waves_in, waves_out, in, out, slots;
-    AlignedVector<Several<Real>> wide_slots;
-  };
+  using Scratch = PassRoom<Real>;
+  using Rooms = std::shared_ptr<std::vector<Scratch>>;
   struct Term {
     int first, planes;
     bool radial;
@@ -151,11 +159,12 @@ class Pass {
     const auto last = static_cast<int>((job.end - 1) / sphere_.rings());
     const int alone = own_packs_ ? (last + 1 - first) / team.size : 0;
     for (int k = 0; k < alone; ++k) {
-      process(job, first + team.rank * alone + k, Team{}, scratch_[team.rank], scratch_[team.rank]);
+      process(job, first + team.rank * alone + k, Team{}, (*rooms_)[team.rank],
+              (*rooms_)[team.rank]);
     }
     for (int pack = first + alone * team.size; pack <= last; ++pack) {
       team.wait();
-      process(job, pack, team, scratch_[0], scratch_[team.rank]);
+      process(job, pack, team, (*rooms_)[0], (*rooms_)[team.rank]);
     }
   }
 
@@ -301,7 +310,7 @@ class Pass {
   std::vector<char> input_parts_, output_parts_;  // 1 for the second plane of a field
   Table<Real> weights_, coefficients_;
   AlignedVector<V> mask_;
-  std::vector<Scratch> scratch_;
+  Rooms rooms_;  // one for each thread
 };
 
 }  // namespace scriplus::detail

@@ -3,6 +3,7 @@
 
 #include "scriplus/grid/arrays.hpp"
 #include "scriplus/grid/chart.hpp"
+#include "scriplus/grid/slab.hpp"
 #include "scriplus/spectral/sphere.hpp"
 
 namespace scriplus::detail {
@@ -22,6 +23,7 @@ struct Context {
   const Sphere<Real>& sphere;
   int threads;
   const Given<Real>& given;
+  const Slab<Real>* slab = nullptr;  // of the grid, if there is one
 };
 
 // One set of values for each pack of radii, each ring or each point, as the functions demand.

@@ -2,31 +2,47 @@
 #pragma once
 
 #include "scriplus/grid/domain.hpp"
+#include "scriplus/grid/spill.hpp"
 
 namespace scriplus::detail {
 
 // Writes the harmonics from degree `lowest` on that both spheres have. Nodes inside the old edge
-// are extrapolated.
+// are extrapolated. The two domains are divided among the same ranks.
 template <std::floating_point Real>
 [[gnu::cold]] void transfer(const Domain<Real>& from, const Planes<Real>& source,
                             const Domain<Real>& to, Planes<Real>& target, int lowest = 0) {
   const int radii = to.radial.size();
-  std::vector<int> first(radii);
+  std::vector<Interval> extents(radii);
   std::vector<std::vector<Real>> weights(radii);
   for (int i = 0; i < radii; ++i) {
     const Stencil stencil = from.radial.stencil(to.radial.node(i));
-    first[i] = stencil.first;
+    extents[i] = {stencil.first, stencil.end()};
     weights[i].assign(stencil.weights.begin(), stencil.weights.end());
   }
+  std::vector<std::pair<int, int>> modes;  // of the source and of the target
   for (int mode = 0; mode < to.sphere.modes(); ++mode) {
     const int l = to.sphere.degree(mode), m = to.sphere.order(mode);
     if (l < lowest || l > from.sphere.lmax() || std::abs(m) > from.sphere.mmax()) continue;
-    for (std::size_t plane = 0; plane < target.shape()[0]; ++plane) {
-      const Real* row = &source(plane, from.sphere.index(l, m), 0);
-      for (int i = 0; i < radii; ++i) {
-        target(plane, mode, i) = Domain<Real>::contract(weights[i], row + first[i]);
+    modes.emplace_back(from.sphere.index(l, m), mode);
+  }
+  const Routes routes = Routes::between(from.slab, to.slab, extents);
+  const int count = static_cast<int>(modes.size());
+  for (std::size_t plane = 0; plane < target.shape()[0]; ++plane) {
+    const auto write = [&](int k, Interval nodes, Real* row) {
+      const Real* old = &source(plane, modes[k].first, 0);
+      for (int i = nodes.begin; i < nodes.end; ++i) {
+        row[i - nodes.begin] = from.own_part(weights[i], extents[i].begin, old);
       }
+    };
+    const auto row = [&](int k) { return &target(plane, modes[k].second, 0); };
+    for (int k = 0; k < count; ++k) write(k, to.slab.own(), row(k));
+    if (!routes.any || count == 0) continue;
+    Spill<Real> spill(to.slab, routes, count, false);
+    for (std::size_t route = 0; route < routes.out.size(); ++route) {
+      for (int k = 0; k < count; ++k) write(k, routes.out[route].places, spill.row(route, k));
     }
+    spill.deliver();
+    for (int k = 0; k < count; ++k) spill.add(k, 1, row(k), 0, to.slab.own().begin);
   }
 }
 
@@ -40,12 +56,15 @@ template <std::floating_point Real>
   const int old_first = from.radial.stencil(to.mesh.cells.back().from).first;
   for (int f = 0; f < to.model.fields(); ++f) {
     const Shape& shape = to.layout().shape(f, Role::U);
-    for (int k = 0; to.field(f).ordinary && k < shape.planes * to.sphere.modes(); ++k) {
-      const int plane = shape.first + k / to.sphere.modes(), mode = k % to.sphere.modes();
-      const Real* old = &source(plane, mode, 0);
+    if (!to.field(f).ordinary) continue;
+    const auto whole = from.slab.whole(source, shape.first, shape.planes);
+    const Interval own = to.slab.own();
+    for (int k = 0; k < shape.planes * to.sphere.modes(); ++k) {
+      const Real* old = whole.data() + k * from.radial.size();
       const auto [least, most] = std::minmax_element(old + old_first, old + from.radial.size());
-      for (int i = to.radial.first(to.mesh.size() - 1); i < to.radial.size(); ++i) {
-        target(plane, mode, i) = std::clamp(target(plane, mode, i), *least, *most);
+      Real* row = &target(shape.first + k / to.sphere.modes(), k % to.sphere.modes(), 0);
+      for (int i = std::max(to.radial.first(to.mesh.size() - 1), own.begin); i < own.end; ++i) {
+        row[i - own.begin] = std::clamp(row[i - own.begin], *least, *most);
       }
     }
   }

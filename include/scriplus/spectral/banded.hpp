@@ -13,6 +13,29 @@
 
 namespace scriplus::detail {
 
+// The indices from `begin` up to `end`.
+struct Interval {
+  int begin = 0, end = 0;
+
+  [[nodiscard]] int size() const { return end - begin; }
+  [[nodiscard]] bool contains(int i) const { return i >= begin && i < end; }
+  // What the two have in common, and the least that holds both.
+  friend Interval operator&(Interval a, Interval b) {
+    const Interval both{std::max(a.begin, b.begin), std::min(a.end, b.end)};
+    return both.size() > 0 ? both : Interval{};
+  }
+  friend Interval operator|(Interval a, Interval b) {
+    if (a.size() == 0 || b.size() == 0) return a.size() == 0 ? b : a;
+    return {std::min(a.begin, b.begin), std::max(a.end, b.end)};
+  }
+};
+
+// Of an array with so many radii. Even one without any has rows.
+template <std::floating_point Real>
+int row_length(int radii) {
+  return padded<Real>(std::max(radii, 1));
+}
+
 // One row of a matrix: its entries from column `first` on. The others are zero.
 struct Stencil {
   int first = 0;
@@ -53,7 +76,7 @@ class BandedMatrix {
 
   explicit BandedMatrix(const std::vector<Stencil>& stencils) {
     build(
-        static_cast<int>(stencils.size()),
+        static_cast<int>(stencils.size()), static_cast<int>(stencils.size()),
         [&](int i) { return std::pair{stencils[i].first, stencils[i].end()}; },
         [&](int j, int i) { return static_cast<Real>(stencils[i].at(j)); });
   }
@@ -74,7 +97,27 @@ class BandedMatrix {
       while (from < to && std::abs(matrix(to - 1, i)) <= least) --to;
       return std::pair{from, to};
     };
-    build(matrix.size(), extent, matrix);
+    build(matrix.size(), matrix.size(), extent, matrix);
+  }
+
+  // The columns from the first to the last that output i depends on.
+  [[nodiscard, gnu::cold]] Interval extent(int i) const {
+    Interval found{panel_of(i).from, panel_of(i).to};
+    while (found.size() > 0 && entry(found.begin, i) == 0) ++found.begin;
+    while (found.size() > 0 && entry(found.end - 1, i) == 0) --found.end;
+    return found.size() > 0 ? found : Interval{};
+  }
+  // The part that takes rows of these columns alone to rows of these outputs alone.
+  [[nodiscard, gnu::cold]] BandedMatrix block(Interval outputs, Interval columns) const {
+    BandedMatrix part;
+    part.build(
+        outputs.size(), columns.size(),
+        [&](int i) {
+          const Interval used = extent(outputs.begin + i) & columns;
+          return std::pair{used.begin - columns.begin, used.end - columns.begin};
+        },
+        [&](int j, int i) { return entry(columns.begin + j, outputs.begin + i); });
+    return part;
   }
 
   // out = A row for `count` padded rows, or out += scale A row. The two must not overlap.
@@ -90,11 +133,21 @@ class BandedMatrix {
     std::size_t offset;
   };
 
-  [[gnu::cold]] void build(int size, const auto& extent, const auto& entry) {
-    stride_ = padded<Real>(size);
+  [[nodiscard]] const Panel& panel_of(int i) const {
+    return std::ranges::upper_bound(panels_, i, {}, &Panel::start)[-1];
+  }
+  [[nodiscard]] Real entry(int column, int i) const {
+    const Panel& panel = panel_of(i);
+    if (column < panel.from || column >= panel.to) return 0;
+    return entries_[panel.offset + (column - panel.from) * panel.packs * lanes<Real> + i -
+                    panel.start];
+  }
+
+  [[gnu::cold]] void build(int size, int columns, const auto& extent, const auto& entry) {
+    stride_ = row_length<Real>(size), input_stride_ = row_length<Real>(columns);
     panels_.clear(), entries_.clear();
     for (int start = 0; start < size; start += lanes<Real>) {
-      Panel pack{.start = start, .packs = 1, .from = size, .to = 0, .offset = 0};
+      Panel pack{.start = start, .packs = 1, .from = columns, .to = 0, .offset = 0};
       for (int i = start; i < std::min(start + lanes<Real>, size); ++i) {
         const auto [from, to] = extent(i);
         if (from < to) pack.from = std::min(pack.from, from), pack.to = std::max(pack.to, to);
@@ -122,7 +175,7 @@ class BandedMatrix {
   template <bool Add>
   void apply(const Real* rows, Real* out, int count, Real scale) const {
     for_blocks<4>(0, count, [&]<int Rows>(int row) {
-      const Real* input = rows + row * stride_;
+      const Real* input = rows + row * input_stride_;
       Real* output = out + row * stride_;
       for (const Panel& panel : panels_) {
         switch (panel.packs) {
@@ -137,7 +190,7 @@ class BandedMatrix {
   template <bool Add, int Rows, int Packs>
   void product(const Panel& panel, const Real* rows, Real* out, Real scale) const {
     constexpr std::ptrdiff_t width = lanes<Real>;
-    const std::ptrdiff_t stride = stride_;
+    const std::ptrdiff_t stride = stride_, input_stride = input_stride_;
     V sums[Rows][Packs];
 #pragma GCC unroll 12
     for (int k = 0; k < Rows * Packs; ++k) sums[k / Packs][k % Packs] = V(Real(0));
@@ -146,7 +199,7 @@ class BandedMatrix {
     for (int column = panel.from; column < panel.to; ++column, entries += Packs * width) {
 #pragma GCC unroll 4
       for (int r = 0; r < Rows; ++r) {
-        const V value(rows[r * stride + column]);
+        const V value(rows[r * input_stride + column]);
 #pragma GCC unroll 4
         for (int p = 0; p < Packs; ++p) {
           sums[r][p] = multiply_add(load(entries + p * width), value, sums[r][p]);
@@ -164,7 +217,7 @@ class BandedMatrix {
     }
   }
 
-  std::ptrdiff_t stride_ = 0;
+  std::ptrdiff_t stride_ = 0, input_stride_ = 0;
   std::vector<Panel> panels_;
   AlignedVector<Real> entries_;  // [panel][column][output]
 };

@@ -66,6 +66,9 @@ class Radial {
         subdomains_, [](const Subdomain& s) { return s.scheme == Scheme::finite_difference; });
   }
 
+  [[nodiscard]] const BandedMatrix<Real>& derivative() const { return derivative_; }
+  [[nodiscard]] const BandedMatrix<Real>& dissipation() const { return dissipation_; }
+
   // d/dx of `count` rows. The padding of `out` becomes zero. The arrays must not overlap.
   void differentiate(const Real* rows, Real* out, int count) const {
     derivative_.multiply(rows, out, count);

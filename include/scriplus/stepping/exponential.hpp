@@ -3,6 +3,7 @@
 // one that it becomes at L = 0.
 #pragma once
 
+#include "scriplus/grid/spill.hpp"
 #include "scriplus/stepping/method.hpp"
 #include "scriplus/stepping/phi_functions.hpp"
 #include "scriplus/stepping/tableau.hpp"
@@ -37,30 +38,25 @@ class Exponential final : public Method<Real> {
       const int node = s == 0 ? 0 : static_cast<int>(2 * tableau_.rows[s - 1].node);
       problem_.evaluate({times[node], weights_[s] * dt, inflow[node]}, s == 0 ? y : next,
                         rates_[s]);
-      in_parallel(problem_.threads(), [&](Team team) {
-        for (const Block& block : blocks_) {
-          // A few rows at a time, which then stay in the cache through all the products.
-          const auto last = team.end(block.rows);
-          for (auto row = team.begin(block.rows); row < last; row += chunk) {
-            finish_stage(s, dt, matrices, block, block.offset + row * stride_,
-                         static_cast<int>(std::min<std::ptrdiff_t>(chunk, last - row)), y, next,
-                         &scratch_[team.rank * chunk * stride_]);
-          }
-        }
-      });
+      finish_stage({s, dt, matrices, y, next});
     }
     return true;
   }
+
+  void rest() override { rates_.clear(); }
 
   // What forces Q near scri is stiff too, but the step only passes on phi_1(h L) times it.
   void leave_explicit_part(const Planes<Real>& y, Planes<Real>& rate, Real step) override {
     for (const Block& block : blocks_) {
       if (block.linear < 0) continue;
       Real* rows = rate.data() + block.offset;
-      linear_[block.linear].L.accumulate(y.data() + block.offset, rows, block.rows, -1);
+      linear_[block.linear].L.apply(slab_, routes_, y.data() + block.offset, rows, block.rows, -1,
+                                    1);
       if (step == 0) continue;
       const AlignedVector<Real> forcing(rows, rows + block.rows * stride_);
-      prepare(step).of(block, whole_step).multiply(forcing.data(), rows, block.rows);
+      const Matrices& matrices = prepare(step);
+      matrices.of(block, whole_step)
+          .apply(slab_, matrices.routes, forcing.data(), rows, block.rows, {}, 1);
     }
   }
 
@@ -72,19 +68,36 @@ class Exponential final : public Method<Real> {
   struct Block {
     std::ptrdiff_t offset;
     int rows;
-    int linear = -1;  // its L, if it has one
+    int linear = -1;    // its L, if it has one
+    int stiff_row = 0;  // then its first row among those that have
   };
   struct Linear {
     RowMatrix<Real> measured;
-    BandedMatrix<Real> L;
+    SlabMatrix<Real> L{};
   };
   struct Matrices {
     Real h = 0;
-    std::vector<std::vector<BandedMatrix<Real>>> coefficients;  // for each L
+    std::vector<std::vector<SlabMatrix<Real>>> coefficients;  // for each L
+    Routes routes;
 
-    const BandedMatrix<Real>& of(const Block& block, int k) const {
+    const SlabMatrix<Real>& of(const Block& block, int k) const {
       return coefficients[block.linear][k];
     }
+  };
+  // The stage whose rate has just been found, in a step from `state`.
+  struct Now {
+    int s;
+    Real dt;
+    const Matrices& matrices;
+    const Planes<Real>& state;
+    Planes<Real>& stage;
+  };
+  // A few rows of a block, which stay in the cache through all the products.
+  struct Chunk {
+    const Block& block;
+    std::ptrdiff_t begin, stiff_row;
+    int rows;
+    Real* scratch;
   };
 
   [[gnu::cold]] Exponential(Problem<Real>& problem, Tableau tableau, int lengths,
@@ -92,7 +105,8 @@ class Exponential final : public Method<Real> {
       : problem_(problem),
         tableau_(std::move(tableau)),
         size_(problem.space().radial.size()),
-        stride_(problem.space().radial.stride()),
+        slab_(problem.space().slab),
+        stride_(slab_.stride()),
         lengths_(lengths),
         phi_(size_),
         halves_(tableau_.coefficients.size(), RowMatrix<Real>(size_)),
@@ -105,10 +119,15 @@ class Exponential final : public Method<Real> {
       for (int part = 0; part < variable.shape.planes; ++part) {
         blocks_.push_back({(variable.shape.first + part) * domain.sphere.modes() * stride_,
                            static_cast<int>(domain.sphere.modes_held(part).size()),
-                           is_stiff(domain, variable) ? stiff : -1});
+                           is_stiff(domain, variable) ? stiff : -1, stiff_rows_});
+        if (is_stiff(domain, variable)) stiff_rows_ += blocks_.back().rows;
       }
       if (is_stiff(domain, variable)) ++stiff;
     }
+    std::vector<SlabMatrix<Real>*> all;
+    for (Linear& each : linear_)
+      each.L = {}, each.L.own.assign(each.measured), all.push_back(&each.L);
+    if (!slab_.is_whole()) routes_ = SlabMatrix<Real>::divide(slab_, all);
     add_matrices();
     if (lengths_ == 1) make_room();
     for (const Tableau::Term& term : tableau_.rows.back().terms) {
@@ -132,21 +151,23 @@ class Exponential final : public Method<Real> {
     std::vector<Linear> all;
     Planes<Real> probe = domain.make_state(), at_rest = probe, response = probe;
     background.probe(probe, at_rest);
-    const Real small = probe_size(at_rest);
+    const Real small = probe_size(domain, at_rest);
+    const Interval own = domain.slab.own();
     for (const Variable& variable : domain.layout().variables) {
       if (!is_stiff(domain, variable)) continue;
       const Shape& Q = variable.shape;
       Linear& linear = all.emplace_back(RowMatrix<Real>(size));
       const int mode = domain.sphere.index(Q.spin, 0);
       for (int j = 0; j < size; ++j) {
-        probe(Q.first, mode, j) = small;
+        if (own.contains(j)) probe(Q.first, mode, j - own.begin) = small;
         background.probe(probe, response);
-        probe(Q.first, mode, j) = 0;
-        for (int i = 0; i < size; ++i) {
-          linear.measured(j, i) = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
+        if (own.contains(j)) probe(Q.first, mode, j - own.begin) = 0;
+        for (int i = 0; i < own.size(); ++i) {
+          linear.measured(j, own.begin + i) =
+              (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
         }
       }
-      linear.L.assign(linear.measured);
+      domain.slab.sum(&linear.measured(0, 0), std::size_t{1} * size * padded<Real>(size));
     }
     return all;
   }
@@ -156,7 +177,7 @@ class Exponential final : public Method<Real> {
     for (auto& of_one = kept_.emplace_back().coefficients; of_one.size() < linear_.size();) {
       of_one.emplace_back();
       for (std::size_t k = 0; k < halves_.size(); ++k) {
-        of_one.back().emplace_back(lengths_ == 1 ? size_ : 0);
+        of_one.back().push_back({BandedMatrix<Real>(lengths_ == 1 ? size_ : 0)});
       }
     }
   }
@@ -185,34 +206,85 @@ class Exponential final : public Method<Real> {
       }
       phi_.double_argument();
       for (std::size_t k = 0; k < halves_.size(); ++k) {
-        phi_.store(tableau_.coefficients[k].whole, halves_[k], matrices.coefficients[b][k]);
+        phi_.store(tableau_.coefficients[k].whole, halves_[k], matrices.coefficients[b][k].own);
       }
     }
+    if (slab_.is_whole()) return;
+    std::vector<SlabMatrix<Real>*> all;
+    for (auto& of_one : matrices.coefficients) {
+      for (SlabMatrix<Real>& matrix : of_one) all.push_back(&matrix);
+    }
+    matrices.routes = SlabMatrix<Real>::divide(slab_, all);
   }
 
-  // Turns the rate of stage s into D_s, and writes the next stage over this one.
-  void finish_stage(int s, Real dt, const Matrices& matrices, const Block& block,
-                    std::ptrdiff_t begin, int rows, const Planes<Real>& state, Planes<Real>& stage,
-                    Real* scratch) {
-    const std::ptrdiff_t count = rows * stride_;
-    const auto rate = [&](int j) { return rates_[j].data() + begin; };
-    const Real* y = state.data() + begin;
-    Real* Y = stage.data() + begin;
-    if (s > 0) add_scaled(rate(s), Real(-1), rate(0), rate(s), count);
-    if (s > 0 && block.linear >= 0) {
-      add_scaled(Y, Real(-1), y, scratch, count);
-      linear_[block.linear].L.accumulate(scratch, rate(s), rows, -matrices.h / dt);
+  void each_chunk(const auto& visit) {
+    in_parallel(problem_.threads(), [&](Team team) {
+      for (const Block& block : blocks_) {
+        const auto last = team.end(block.rows);
+        for (auto row = team.begin(block.rows); row < last; row += chunk) {
+          visit(Chunk{block, block.offset + row * stride_, block.stiff_row + row,
+                      static_cast<int>(std::min<std::ptrdiff_t>(chunk, last - row)),
+                      &scratch_[team.rank * chunk * stride_]});
+        }
+      }
+    });
+  }
+
+  // Turns the rate of the stage into D_s, and writes the next stage over this one. Where Q is
+  // spread over several ranks, each of the two needs what the others' columns add to it.
+  void finish_stage(const Now& now) {
+    if (!routes_.any && !now.matrices.routes.any) {
+      return each_chunk(
+          [&](const Chunk& c) { subtract(now, c, nullptr), combine(now, c, nullptr); });
     }
-    std::copy_n(y, count, Y);
-    for (const auto& [k, stages] : tableau_.rows[s].terms) {
+    const int origin = slab_.own().begin;
+    Spill<Real> of_difference(slab_, routes_, stiff_rows_);
+    each_chunk([&](const Chunk& c) {
+      subtract(now, c, &of_difference);
+      if (c.block.linear < 0) combine(now, c, nullptr);
+    });
+    if (now.s > 0) of_difference.deliver();
+    Spill<Real> of_stage(slab_, now.matrices.routes, stiff_rows_);
+    each_chunk([&](const Chunk& c) {
+      if (c.block.linear < 0) return;
+      Real* difference = rates_[now.s].data() + c.begin;
+      if (now.s > 0) of_difference.add(c.stiff_row, c.rows, difference, stride_, origin);
+      combine(now, c, &of_stage);
+    });
+    of_stage.deliver();
+    each_chunk([&](const Chunk& c) {
+      if (c.block.linear < 0) return;
+      of_stage.add(c.stiff_row, c.rows, now.stage.data() + c.begin, stride_, origin);
+    });
+  }
+
+  void subtract(const Now& now, const Chunk& c, const Spill<Real>* spill) {
+    if (now.s == 0) return;
+    const std::ptrdiff_t count = c.rows * stride_;
+    Real* rate = rates_[now.s].data() + c.begin;
+    add_scaled(rate, Real(-1), rates_[0].data() + c.begin, rate, count);
+    if (c.block.linear < 0) return;
+    if (spill != nullptr) spill->clear(c.stiff_row, c.rows);
+    add_scaled(now.stage.data() + c.begin, Real(-1), now.state.data() + c.begin, c.scratch, count);
+    linear_[c.block.linear].L.accumulate(c.scratch, rate, c.rows, -now.matrices.h / now.dt, spill,
+                                         c.stiff_row);
+  }
+
+  void combine(const Now& now, const Chunk& c, const Spill<Real>* spill) {
+    const std::ptrdiff_t count = c.rows * stride_;
+    const auto rate = [&](int j) { return rates_[j].data() + c.begin; };
+    Real* Y = now.stage.data() + c.begin;
+    std::copy_n(now.state.data() + c.begin, count, Y);
+    if (spill != nullptr) spill->clear(c.stiff_row, c.rows);
+    for (const auto& [k, stages] : tableau_.rows[now.s].terms) {
       const Real* sum = rate(stages[0]);
       for (std::size_t j = 1; j < stages.size(); ++j) {
-        add_scaled(std::exchange(sum, scratch), Real(1), rate(stages[j]), scratch, count);
+        add_scaled(std::exchange(sum, c.scratch), Real(1), rate(stages[j]), c.scratch, count);
       }
-      if (block.linear >= 0) {
-        matrices.of(block, k).accumulate(sum, Y, rows, dt);
+      if (c.block.linear >= 0) {
+        now.matrices.of(c.block, k).accumulate(sum, Y, c.rows, now.dt, spill, c.stiff_row);
       } else if (const Real factor = tableau_.coefficients[k].template classical<Real>()) {
-        add_scaled(Y, dt * factor, sum, Y, count);
+        add_scaled(Y, now.dt * factor, sum, Y, count);
       }
     }
   }
@@ -220,8 +292,9 @@ class Exponential final : public Method<Real> {
   Problem<Real>& problem_;
   Tableau tableau_;
   int size_;
+  const Slab<Real>& slab_;
   std::ptrdiff_t stride_;
-  int lengths_;
+  int lengths_, stiff_rows_ = 0;
   PhiFunctions<Real> phi_;
   std::vector<RowMatrix<Real>> halves_;
   std::vector<Planes<Real>> rates_;  // F_0, and then the D_j
@@ -229,6 +302,7 @@ class Exponential final : public Method<Real> {
   AlignedVector<Real> scratch_;
   std::vector<Block> blocks_;
   std::vector<Linear> linear_;
+  Routes routes_;  // of those
   std::vector<Matrices> kept_;
 };
 

@@ -31,7 +31,7 @@ class Linearisation {
           "explicit ones");
     }
     problem.probe(probe_, response_);
-    small_ = probe_size(response_);
+    small_ = probe_size(domain, response_);
     find_groups();
   }
 

@@ -37,8 +37,9 @@ class Problem {
 
 // How large a probe must be to show beside the rate of the zero state, which a source may give.
 template <std::floating_point Real>
-Real probe_size(const Planes<Real>& at_rest) {
-  return std::sqrt(std::numeric_limits<Real>::epsilon()) * std::max(Real(1), largest_of(at_rest));
+Real probe_size(const Domain<Real>& domain, const Planes<Real>& at_rest) {
+  return std::sqrt(std::numeric_limits<Real>::epsilon()) *
+         std::max(Real(1), domain.slab.largest(largest_of(at_rest)));
 }
 
 template <std::floating_point Real>
@@ -48,6 +49,9 @@ class Method {
 
   // The same method for the same equations and radii on another sphere. Explicit ones have it.
   [[nodiscard]] virtual std::unique_ptr<Method> on(Problem<Real>& /*sector*/) const { return {}; }
+
+  // It may give the memory of its stages back until the next step.
+  virtual void rest() {}
 
   // From y at `start` to `next` at `end`. It returns false if the step is too long to be solved.
   // The result depends on nothing else, so that a resumed run repeats it.

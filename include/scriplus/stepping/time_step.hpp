@@ -13,17 +13,18 @@ template <std::floating_point Real>
 [[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step) {
   constexpr int settling = 60, counted = 40;
   const Domain<Real>& domain = problem.space();
-  const std::size_t stride = domain.radial.stride(), radii = domain.radial.size();
+  const Slab<Real>& slab = domain.slab;
+  const std::size_t stride = slab.stride(), radii = slab.radii(), columns = slab.columns();
   Planes<Real> y = domain.make_state(), at_rest = y, rate = y;
   problem.probe(y, at_rest);
-  const Real small = probe_size(at_rest);
+  const Real small = probe_size(domain, at_rest);
   for (std::size_t k = 0; k < rate.size(); ++k) {
-    const auto seed = modular::random(k / stride * radii + k % stride);
-    rate.data()[k] = k % stride < radii ? static_cast<Real>(seed % 2001) - 1000 : 0;
+    const auto seed = modular::random(k / stride * radii + slab.own().begin + k % stride);
+    rate.data()[k] = k % stride < columns ? static_cast<Real>(seed % 2001) - 1000 : 0;
   }
   Real log_growth = 0;
   for (int sweep = 0; sweep <= settling + counted; ++sweep) {
-    const Real largest = std::max(std::numeric_limits<Real>::min(), largest_of(rate));
+    const Real largest = std::max(std::numeric_limits<Real>::min(), slab.largest(largest_of(rate)));
     if (sweep > settling) log_growth += std::log(largest / small);
     std::swap(y, rate);
     for (Real& value : y.storage()) value *= small / largest;
@@ -43,6 +44,7 @@ Real spectral_radius(Problem<Real>& problem, const Planes<Real>& state) {
   const Domain<Real>& domain = problem.space();
   Planes<Real> base = state, moved = state, rate = domain.make_state();
   problem.probe(state, base);
+  const Interval own = domain.slab.own();
   std::minstd_rand random;  // NOLINT: the same numbers each time, so that runs repeat
   for (const Variable& variable : domain.layout().variables) {
     const Shape& shape = variable.shape;
@@ -50,14 +52,15 @@ Real spectral_radius(Problem<Real>& problem, const Planes<Real>& state) {
       const int mode = k % domain.sphere.modes();
       if (domain.sphere.degree(mode) < std::abs(shape.spin)) continue;
       for (int i = 0; i < domain.radial.size(); ++i) {
-        rate(shape.first + k / domain.sphere.modes(), mode, i) =
-            static_cast<Real>(random() % 201) - 100;
+        const Real value = static_cast<Real>(random() % 201) - 100;
+        if (!own.contains(i)) continue;
+        rate(shape.first + k / domain.sphere.modes(), mode, i - own.begin) = value;
       }
     }
   }
   Real log_growth = 0, total = 0;
   for (int sweep = 0;; ++sweep) {
-    const Real largest = largest_of(rate);
+    const Real largest = domain.slab.largest(largest_of(rate));
     // The growth swings widely from sweep to sweep, and a tapered mean settles soonest.
     const auto taper =
         static_cast<Real>(std::max((sweep - settling) * (settling + counted + 1 - sweep), 0));

@@ -174,7 +174,8 @@ inline Settings settings_from(const Parameters& parameters) {
                    // With finite differences, any stable step is more accurate than the grid.
                    .time_step = parameters.given("time.courant") ||
                                 parameters.text("grid.scheme") == "finite_difference"},
-          .symmetry = symmetry_from(parameters)};
+          .symmetry = symmetry_from(parameters),
+          .decompose = true};
 }
 
 // The points of the sphere, times the radii.
@@ -194,7 +195,10 @@ inline Demand grid_demand(const Parameters& parameters, int fields, int probe_lm
   // The companion that estimates the error has fewer radii, and two more degrees.
   demand.state *=
       1 + 0.86 * std::pow((grid.lmax + 3.0) / (grid.lmax + 1), grid.axisymmetric ? 1 : 2);
-  demand.memory = program + copies_of_state * sizeof(double) * demand.state * padding;
+  // Ranks divide the copies. The first of them holds two whole ones while it writes a checkpoint.
+  const int ranks = detail::world.ranks.size;
+  demand.memory = program + (copies_of_state * padding / ranks + (ranks > 1 ? 2 : 0)) *
+                                sizeof(double) * demand.state;
   if (parameters.is_automatic("grid.radial") || parameters.is_automatic("grid.lmax") ||
       !parameters.given("time.courant")) {
     demand.caveat =

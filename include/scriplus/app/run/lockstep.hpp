@@ -20,7 +20,9 @@ namespace scriplus::app::detail {
 template <class T>
   requires std::is_trivially_copyable_v<T>
 void share(T& value, int sender = 0) {
-  MPI_Bcast(&value, sizeof value, MPI_BYTE, sender, MPI_COMM_WORLD);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibcast(&value, sizeof value, MPI_BYTE, sender, MPI_COMM_WORLD, &request);
+  scriplus::detail::complete({&request, 1});
 }
 
 template <class Sequence>
@@ -41,27 +43,36 @@ inline int over_ranks(MPI_Op operation, int value) {
   return value;
 }
 
-// A rank that throws would leave the others waiting in their next sum. So the ranks meet before
-// each sum and after each task, and tell each other which of the two they have come to.
+// Whether all ranks give the same number.
+inline bool all_agree(unsigned number) {
+  unsigned bits[] = {number, ~number};
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, bits, 2, MPI_UNSIGNED, MPI_BOR, MPI_COMM_WORLD, &request);
+  scriplus::detail::complete({&request, 1});
+  return (bits[0] & bits[1]) == 0;
+}
+
+// A rank that throws would leave the others waiting for its next message. So the ranks meet before
+// each sum or exchange and after each task, and tell each other what they have come to.
 class Lockstep {
  public:
   // The same ranks, with that meeting. They must not outlive this object.
   Ranks watch(Ranks ranks) {
     ranks.sum = [this, sum = ranks.sum](void* numbers, std::size_t count, std::size_t width) {
-      if (!has_task_) {
-        throw std::logic_error(
-            "only the constructor, advance_to and restore of a simulation run on all ranks, so no "
-            "other function may evolve with their Settings::ranks");
-      }
-      is_abandoned_ = is_abandoned_ || over_ranks(MPI_BOR, summing) != summing;
-      if (is_abandoned_) throw Abandoned();
+      meet(summing + static_cast<unsigned>(count * width));
       sum(numbers, count, width);
+    };
+    ranks.exchange = [this, exchange = ranks.exchange](auto sent, auto received) {
+      meet(exchanging);
+      exchange(sent, received);
     };
     return ranks;
   }
 
-  // All ranks call this together. If the task throws on any of them, this throws on all.
-  void run(const std::function<void()>& task) {
+  // All ranks call this together. If the task throws on any of them, this throws on all. With
+  // `summon` the first rank begins alone, and calls that for the others once it needs them.
+  void run(const std::function<void()>& task, std::function<void()> summon = {}) {
+    summon_ = std::move(summon);
     std::exception_ptr error;
     std::string message = "an exception of unknown type";
     has_task_ = true, is_abandoned_ = false;
@@ -73,7 +84,8 @@ class Lockstep {
       error = std::current_exception();
     }
     has_task_ = false;
-    if (!is_abandoned_ && over_ranks(MPI_BOR, error ? failed : finished) == finished) return;
+    if (std::exchange(summon_, nullptr)) return error ? std::rethrow_exception(error) : void();
+    if (!is_abandoned_ && all_agree(error ? failed : finished) && !error) return;
 
     const int first =
         over_ranks(MPI_MIN, error && !is_abandoned_ ? world.ranks.rank : world.ranks.size);
@@ -87,8 +99,21 @@ class Lockstep {
   }
 
  private:
-  static constexpr int summing = 1, finished = 2, failed = 4;
+  static constexpr unsigned finished = 0, failed = 1, exchanging = 2, summing = 3;
   struct Abandoned : std::exception {};
+
+  void meet(unsigned purpose) {
+    if (!has_task_) {
+      throw std::logic_error(
+          "a run that ranks share is used where only the first rank is, as in writing a file; take "
+          "what is needed from the time series, or observe it");
+    }
+    if (summon_) std::exchange(summon_, nullptr)();
+    is_abandoned_ = is_abandoned_ || !all_agree(purpose);
+    if (is_abandoned_) throw Abandoned();
+  }
+
+  std::function<void()> summon_;
 
   bool has_task_ = false;
   bool is_abandoned_ = false;  // another rank has left the task

@@ -1,4 +1,4 @@
-// Runs under mpirun. The first rank is the whole program; the others repeat its simulations' steps.
+// Runs under mpirun. The first rank is the whole program; the others follow its simulations.
 #pragma once
 
 #include <csignal>
@@ -6,6 +6,7 @@
 #include <iostream>
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "scriplus/app/base/world.hpp"
 #include "scriplus/app/run/cores.hpp"
@@ -48,10 +49,39 @@ inline Parameters shared(std::vector<Setting> settings) {
   return Parameters(std::move(settings));
 }
 
+inline TimeSeries shared(const TimeSeries& series) {
+  std::vector<Observable> observables = series.observables();
+  std::vector<std::vector<double>> rows = series.rows();
+  std::array sizes{observables.size(), rows.size()};
+  share(sizes);
+  observables.resize(sizes[0]), rows.resize(sizes[1]);
+  for (auto& [name, type, first, spin, lmax, every_m] : observables) {
+    share(name), share(type), share(first), share(spin), share(lmax), share(every_m);
+  }
+  for (std::vector<double>& row : rows) share(row);
+  TimeSeries result(std::move(observables));
+  result.assign(std::move(rows));
+  return result;
+}
+
 struct Order {
-  enum { create, advance, restore, destroy, quit } action = quit;
+  enum Action {
+    create,
+    advance,
+    restore,
+    observe,
+    volume,
+    profile,
+    save,
+    estimate,
+    figures,
+    summarize,
+    destroy,
+    quit
+  } action = quit;
   int simulation = 0;
   double time = 0;
+  Kept kept{};
 };
 
 inline void send_order(Order order) { share(order); }
@@ -78,26 +108,75 @@ class Leader : public Simulation {
     share(copy);
     all_.run([&] { own_->restore(time, data); });
   }
-  void observe(Observations& row) override { own_->observe(row); }
-  std::optional<int> observed_lmax() const override { return own_->observed_lmax(); }
-  std::vector<double> save() const override { return own_->save(); }
-  std::vector<OutputFile> files() const override { return own_->files(); }
-  Volume volume() override { return own_->volume(); }
-  double time_step() const override { return own_->time_step(); }
-  std::vector<double> profile() override { return own_->profile(); }
-  Figures figures(const TimeSeries& series) const override { return own_->figures(series); }
-  std::optional<double> estimated_error() const override { return own_->estimated_error(); }
-  std::vector<std::string> warnings() const override { return own_->warnings(); }
-  void summarize(const TimeSeries& series, Summary& out) const override {
-    own_->summarize(series, out);
+  void observe(Observations& row) override {
+    send_order({Order::observe, number_, 0, row.kept()});
+    all_.run([&] { own_->observe(row); });
   }
+  Volume volume() override {
+    return together(Order::volume, [&] { return own_->volume(); });
+  }
+  std::vector<double> profile() override {
+    return together(Order::profile, [&] { return own_->profile(); });
+  }
+  std::vector<double> save() const override {
+    return with_help(Order::save, [&] { return own_->save(); });
+  }
+  std::optional<double> estimated_error() const override {
+    return with_help(Order::estimate, [&] { return own_->estimated_error(); });
+  }
+  Figures figures(const TimeSeries& series) const override {
+    return with_help(Order::figures, [&] { return own_->figures(series); }, &series);
+  }
+  void summarize(const TimeSeries& series, Summary& out) const override {
+    with_help(Order::summarize, [&] { return own_->summarize(series, out), true; }, &series);
+  }
+  std::optional<int> observed_lmax() const override { return own_->observed_lmax(); }
+  std::vector<OutputFile> files() const override { return own_->files(); }
+  double time_step() const override { return own_->time_step(); }
+  std::vector<std::string> warnings() const override { return own_->warnings(); }
   std::optional<Grid> adapted_grid() const override { return own_->adapted_grid(); }
 
  private:
+  template <std::invocable Task>
+  std::invoke_result_t<Task> together(Order::Action action, const Task& task) {
+    std::optional<std::invoke_result_t<Task>> result;
+    send_order({action, number_});
+    all_.run([&] { result.emplace(task()); });
+    return std::move(*result);
+  }
+  // For a task that changes nothing. The others join it only if it turns out to need them.
+  template <std::invocable Task>
+  std::invoke_result_t<Task> with_help(Order::Action action, const Task& task,
+                                       const TimeSeries* series = nullptr) const {
+    std::optional<std::invoke_result_t<Task>> result;
+    all_.run([&] { result.emplace(task()); },
+             [&] {
+               send_order({action, number_});
+               if (series != nullptr) shared(*series);
+             });
+    return std::move(*result);
+  }
+
   Lockstep& all_;
   int number_;
   std::unique_ptr<Simulation> own_;
 };
+
+// The first rank has the same results, and writes them.
+inline void join_in(const Order& order, Simulation& simulation, const TimeSeries& series) {
+  Observations row(order.kept);
+  Summary summary;
+  switch (order.action) {
+    case Order::advance: simulation.advance_to(order.time); break;
+    case Order::observe: simulation.observe(row); break;
+    case Order::volume: simulation.volume(); break;
+    case Order::profile: simulation.profile(); break;
+    case Order::save: std::ignore = simulation.save(); break;
+    case Order::estimate: std::ignore = simulation.estimated_error(); break;
+    case Order::figures: std::ignore = simulation.figures(series); break;
+    default: simulation.summarize(series, summary);
+  }
+}
 
 inline void follow(Lockstep& all, const SimulationFactory& factory) {
   // The first rank decides when to stop, and writes the checkpoint.
@@ -112,17 +191,19 @@ inline void follow(Lockstep& all, const SimulationFactory& factory) {
       }
     };
     if (order.action == Order::create) {
-      const Parameters common = shared({});
+      const Parameters common = shared(std::vector<Setting>());
       use_threads(common.integer("run.threads"));
       obey([&] { simulation = factory(common); });
-    } else if (order.action == Order::advance) {
-      obey([&] { simulation->advance_to(order.time); });
     } else if (order.action == Order::restore) {
       std::vector<double> data;
       share(data);
       obey([&] { simulation->restore(order.time, data); });
-    } else {
+    } else if (order.action == Order::destroy) {
       simulation.reset();
+    } else {
+      const bool has_series = order.action == Order::figures || order.action == Order::summarize;
+      const TimeSeries series = has_series ? shared(TimeSeries()) : TimeSeries();
+      obey([&] { join_in(order, *simulation, series); });
     }
   }
 }

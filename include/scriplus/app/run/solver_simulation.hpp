@@ -116,14 +116,10 @@ class SolverSimulation : public Evolving<> {
   }
 
   [[nodiscard]] std::vector<double> coefficients(const Stored& field) const {
-    std::vector<double> result;
-    for (int plane = 0; plane < field.shape.planes; ++plane) {
-      for (int mode = 0; mode < run.modes(); ++mode) {
-        const double* row = &run.state()(field.shape.first + plane, mode, 0);
-        result.insert(result.end(), row, row + run.radii());
-      }
-    }
-    return result;
+    const auto& solution = scriplus::detail::RunAccess::decomposed(run).run();
+    const auto whole =
+        solution.domain.slab.whole(solution.state, field.shape.first, field.shape.planes);
+    return {whole.data(), whole.data() + whole.size()};
   }
 
   const Solver& solver_;

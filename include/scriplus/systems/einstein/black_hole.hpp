@@ -28,7 +28,9 @@ class BlackHole : public Spacetime<Real> {
             const Settings& settings = {})
       : Spacetime<Real>(equations, first_grid(equations, grid, waves, settings),
                         with_freedom(grid, settings)) {
-    typename SolvedData<Real>::Solver solver(waves, background(equations, settings));
+    typename SolvedData<Real>::Solver solver(
+        waves, background(equations, settings),
+        detail::RunAccess::decomposed(*this).domain().slab.division());
     if (!detail::initial_data::is_empty(waves)) {
       require_standard_slices();
       const detail::Traced& system = equations.system->detail;
@@ -63,7 +65,7 @@ class BlackHole : public Spacetime<Real> {
     this->set_modes(U, U_t);
     // Matter without fields has whatever shape its densities give it.
     if (waves.matter.densities && waves.matter.fields.empty()) return;
-    detail::RunAccess::engine(*this).setter.symmetrise(sources);
+    detail::RunAccess::decomposed(*this).setter.symmetrise(sources);
   }
 
   // A pulse is one real harmonic, and any other wave turns.

@@ -134,14 +134,17 @@ class Finder {
   [[nodiscard]] std::pair<Real, Real> range_to_search() const {
     constexpr Real margin = Real(0.2);  // for what lies between the points; flat space has 2
     int first = 0, last = 0;
-    for (int i = 1; i < run_.radii(); ++i) {
+    const Slab<Real>& slab = slice_.slab();
+    for (int i = std::max(slab.own().begin, 1); i < slab.own().end; ++i) {
       for (int point = 0; point < grid_.points() && last < i; ++point) {
         const SurfacePoint<Real> here(slice_.at_node(point, i), {}, {});
         if (here.expansion * std::sqrt(here.density) < margin) last = i;
       }
       if (first == 0) first = last;
     }
-    if (first == 0) give_up_untrapped();
+    last = static_cast<int>(slab.largest(1.0 * last));
+    if (last == 0) give_up_untrapped();
+    first = static_cast<int>(-slab.largest(-1.0 * (first == 0 ? last : first)));
     return {std::min(slice_.radius(first - 1), 2 * slice_.radius(first)),
             last + 1 < run_.radii() ? slice_.radius(last + 1) : edge_};
   }
@@ -175,13 +178,17 @@ class Finder {
     Array coefficients({1, shape.size(), 1}, Real(0));
     std::ranges::copy(shape, coefficients.data());
     const SphereFunctions<Real> h(grid_, coefficients);
-    surface_.clear();
+    Vector radii;
     smallest_ = largest_ = h.value(0);
     for (int point = 0; point < grid_.points(); ++point) {
       const Real radius = h.value(point);
       if (!is_finite(radius) || radius <= 0) return false;
       smallest_ = std::min(smallest_, radius), largest_ = std::max(largest_, radius);
-      surface_.emplace_back(slice_(point, radius), h.gradient(point), h.hessian(point));
+      radii.push_back(radius);
+    }
+    surface_.clear();
+    for (int point = 0; const LocalGeometry<Real>& geometry : slice_(radii)) {
+      surface_.emplace_back(geometry, h.gradient(point), h.hessian(point)), ++point;
     }
     return true;
   }

@@ -82,14 +82,16 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
   return stored;
 }
 
-// Nothing is projected on harmonics, so the background costs no angular resolution.
+// Nothing is projected on harmonics, so the background costs no angular resolution. Each rank
+// holds the nodes of its own slab.
 template <std::floating_point Real>
 class SliceGeometry {
  public:
   SliceGeometry(BasicEvolution<Real>& run, const Radial<Real>& radial)
       : radial_(radial),
         edge_(static_cast<Real>(run.inner_radius())),
-        table_(std::size_t{1} * run.points() * run.radii()) {
+        slab_(RunAccess::decomposed(run).domain().slab),
+        table_(std::size_t{1} * run.points() * slab_.columns()) {
     const auto trace = [](Reduction& r) {
       const auto stored = slice_components(r.scope);
       if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
@@ -98,10 +100,10 @@ class SliceGeometry {
       return planes;
     };
     static const char key = 0;
-    Engine<Real>& engine = RunAccess::engine(run);
+    Engine<Real>& engine = RunAccess::decomposed(run);
     engine.require_prescribed();
     const Planes<Real> values = engine.diagnostics().values(trace, &key);
-    for (int point = 0, radii = run.radii(); point < run.points(); ++point) {
+    for (int point = 0, radii = slab_.columns(); point < run.points(); ++point) {
       for (int k = 0; k < stored_components; ++k) {
         const Real* row = &values(k, point, 0);
         for (int i = 0; i < radii; ++i) table_[std::size_t{1} * point * radii + i][k] = row[i];
@@ -114,6 +116,7 @@ class SliceGeometry {
     }
   }
 
+  [[nodiscard]] const Slab<Real>& slab() const { return slab_; }
   [[nodiscard]] Real radius(int i) const { return radii_[i]; }
   // The distance between the two nodes around this radius, or the nearest two.
   [[nodiscard]] Real spacing(Real radius) const {
@@ -125,17 +128,30 @@ class SliceGeometry {
     return unscaled(stored(point, i), radii_[i], map_[i].radius);
   }
 
-  // Inside the grid's edge, it is that of the edge.
-  LocalGeometry<Real> operator()(int point, Real radius) const {
-    radius = std::max(radius, edge_);
-    const Stencil stencil = stencil_at(radius);
-    Stored sum{};
-    for (int i = stencil.first; const long double exact : stencil.weights) {
-      const Stored& node = stored(point, i++);
-      const auto weight = static_cast<Real>(exact);
-      for (int k = 0; k < stored_components; ++k) sum[k] += weight * node[k];
+  // At a radius for each point of the sphere. Inside the grid's edge, it is that of the edge.
+  std::vector<LocalGeometry<Real>> operator()(const std::vector<Real>& radii) const {
+    std::vector<Real> sums(radii.size() * stored_components);
+    std::vector<long double> over_weights;
+    for (int point = 0; point < std::ssize(radii); ++point) {
+      const Stencil stencil = stencil_at(std::max(radii[point], edge_));
+      const Interval held = slab_.own() & Interval{stencil.first, stencil.end()};
+      Stored sum{};
+      for (int i = held.begin; i < held.end; ++i) {
+        const Stored& node = stored(point, i);
+        const auto weight = static_cast<Real>(stencil.weights[i - stencil.first]);
+        for (int k = 0; k < stored_components; ++k) sum[k] += weight * node[k];
+      }
+      std::ranges::copy(sum, sums.begin() + point * stored_components);
+      over_weights.push_back(map_at(stencil).radius);
     }
-    return unscaled(sum, radius, map_at(stencil).radius);
+    slab_.sum(sums.data(), sums.size());
+    std::vector<LocalGeometry<Real>> found;
+    for (std::size_t point = 0; point < radii.size(); ++point) {
+      Stored sum;
+      std::copy_n(&sums[point * stored_components], stored_components, sum.begin());
+      found.push_back(unscaled(sum, std::max(radii[point], edge_), over_weights[point]));
+    }
+    return found;
   }
 
  private:
@@ -146,7 +162,7 @@ class SliceGeometry {
   };
 
   [[nodiscard]] const Stored& stored(int point, int i) const {
-    return table_[std::size_t{1} * point * radial_.size() + i];
+    return table_[std::size_t{1} * point * slab_.columns() + i - slab_.own().begin];
   }
   [[nodiscard]] int node_within(Real radius) const {
     const auto node =
@@ -198,7 +214,8 @@ class SliceGeometry {
 
   const Radial<Real>& radial_;
   Real edge_;
-  std::vector<Stored> table_;  // at [point * radii + radius]
+  Slab<Real> slab_;
+  std::vector<Stored> table_;  // at [point * columns + column]
   std::vector<Real> radii_;
   std::vector<OverWeight> map_;
 };

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -48,16 +49,20 @@ class SolvedData {
   using Solver = scriplus::detail::initial_data::SliceSolver<Real>;
   SolvedData(const Collocation<Real>& grid, Solver&& solver) : SolvedData(grid, solver) {}
   SolvedData(const Collocation<Real>& grid, Solver& solver)
-      : grid_(grid), values_(grid.zero_coefficients(planes)), rates_(values_) {
+      : grid_(grid),
+        slab_(grid.radial(), solver.division()),
+        values_(grid.zero_coefficients(planes)),
+        rates_(values_) {
     if (solver.is_silent()) return;
     const scriplus::detail::initial_data::SolvedSlice<Real>& slice = solver.solution_for(grid_);
     sweeps_ = slice.sweeps();
     residual_ = slice.residual();
     wave_mass_ = slice.wave_mass();
     kerr_.emplace(grid_, solver.background());
-    metric_ = slice.metric(grid_.radial());
-    values_ = variables(metric_, &Evolving::value);
-    rates_ = variables(metric_, &Evolving::rate);
+    metric_ = slice.metric(grid_.radial(), slab_.own());
+    const auto solved = [this](int point, int i) { return metric(point, i); };
+    values_ = variables(&Evolving::value, solved);
+    rates_ = variables(&Evolving::rate, solved);
     for (std::size_t k = 0; k < values_.size(); ++k) {
       if (!detail::is_finite(values_.data()[k]) || !detail::is_finite(rates_.data()[k])) {
         scriplus::detail::initial_data::refuse_strong_wave();
@@ -80,14 +85,16 @@ class SolvedData {
   void impose_gauge(const Array& z, const Array& g_tt) {
     check_shape(z, 4, "the gauge constraint");
     check_shape(g_tt, 1, "g^tt");
-    if (metric_.empty()) return;  // Kerr is in the gauge already; z is round-off
+    if (!kerr_) return;  // Kerr is in the gauge already; z is round-off
 
-    Metric change = metric_;
+    const auto frame = [&z](int point, int i) {
+      return std::array{z(0, point, i), z(1, point, i), z(2, point, i), z(3, point, i)};
+    };
+
     for (int point = 0; point < grid_.points(); ++point) {
       for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
-        const std::array<Real, 4> frame{z(0, point, i), z(1, point, i), z(2, point, i),
-                                        z(3, point, i)};
-        if (!detail::is_finite(frame[0] + frame[1] + frame[2] + frame[3] + g_tt(0, point, i))) {
+        const std::array<Real, 4> Z = frame(point, i);
+        if (!detail::is_finite(Z[0] + Z[1] + Z[2] + Z[3] + g_tt(0, point, i))) {
           throw std::invalid_argument(
               "the gauge constraint or g^tt is not finite; evaluate them on values() and rates()");
         }
@@ -96,19 +103,19 @@ class SolvedData {
               "g^tt is not negative, so the slice is not spacelike; check its sign, or lower the "
               "amplitude");
         }
-        auto& g = change[point * grid_.radii() + i];
-        g = scriplus::detail::initial_data::with_gauge_rates((*kerr_)(point, i).g, g, omega(i),
-                                                             frame, g_tt(0, point, i));
       }
     }
-    const Array correction = variables(change, &Evolving::rate);
+    const Array correction = variables(&Evolving::rate, [&](int point, int i) {
+      return scriplus::detail::initial_data::with_gauge_rates(
+          (*kerr_)(point, i).g, metric(point, i), omega(i), frame(point, i), g_tt(0, point, i));
+    });
     for (std::size_t k = 0; k < rates_.size(); ++k) rates_.data()[k] += correction.data()[k];
   }
 
  private:
   using Number = scriplus::detail::initial_data::Perturbed<Real>;
   using Evolving = scriplus::detail::initial_data::Moving<Number>;
-  using Metric = std::vector<scriplus::detail::initial_data::Perturbation<Real>>;
+  using Perturbation = scriplus::detail::initial_data::Perturbation<Real>;
 
   static constexpr int planes = scriplus::detail::initial_data::plane::count;
 
@@ -128,13 +135,20 @@ class SolvedData {
     }
   }
 
-  // The coefficients of U or of d_t U.
-  [[nodiscard]] Array variables(const Metric& metric, Number Evolving::* part) const {
-    Array on_grid = grid_.zero_values(planes);
+  [[nodiscard]] const Perturbation& metric(int point, int i) const {
+    return metric_[std::size_t{1} * point * slab_.columns() + i - slab_.own().begin];
+  }
+
+  // The coefficients of U or of d_t U, for a change of the metric at each point and radius.
+  [[nodiscard]] Array variables(Number Evolving::* part,
+                                const std::function<Perturbation(int, int)>& change) const {
+    const scriplus::detail::Interval own = slab_.own();
+    Array on_grid = slab_.zeros(planes, grid_.points());
     for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = first_finite_radius(); i < grid_.radii(); ++i) {
-        const auto u = null_form((*kerr_)(point, i).g, metric[point * grid_.radii() + i]);
-        for (int k = 0; k < planes; ++k) on_grid(k, point, i) = (u[k].*part).change / omega(i);
+      for (int i = std::max(own.begin, first_finite_radius()); i < own.end; ++i) {
+        const auto u = null_form((*kerr_)(point, i).g, change(point, i));
+        for (int k = 0; k < planes; ++k)
+          on_grid(k, point, i - own.begin) = (u[k].*part).change / omega(i);
       }
     }
 
@@ -142,9 +156,9 @@ class SolvedData {
     int first = 0;
     for (const int spin : {0, 0, 0, 0, 0, 1, 1, 2}) {
       const int components = spin == 0 ? 1 : 2;
-      Array field = grid_.zero_values(components);
-      std::copy_n(&on_grid(first, 0, 0), field.size(), field.data());
-      const Array coefficients = grid_.coefficients(spin, field);
+      Array field = slab_.zeros(components, grid_.points());
+      std::copy_n(on_grid.data() + first * (field.size() / components), field.size(), field.data());
+      const Array coefficients = slab_.whole(grid_.coefficients(spin, field));
       std::copy_n(coefficients.data(), coefficients.size(), &result(first, 0, 0));
       first += components;
     }
@@ -153,9 +167,10 @@ class SolvedData {
   }
 
   Collocation<Real> grid_;
+  scriplus::detail::Slab<Real> slab_;
   Array values_, rates_;
   std::optional<scriplus::detail::initial_data::KerrSpheres<Real>> kerr_;
-  Metric metric_;  // at [point * radii + radius]; empty without a wave
+  std::vector<Perturbation> metric_;  // on the radii of the slab
   int sweeps_ = 0;
   Real residual_ = 0, wave_mass_ = 0;
 };

@@ -14,11 +14,15 @@ inline constexpr long double largest_misfit = 1e-3L;
 template <std::floating_point Real>
 class SliceSolver {
  public:
-  SliceSolver(const einstein::Waves& waves, const einstein::KerrBackground& kerr) : kerr_(kerr) {
+  // The ranks of a division share the work at the points of the grid, and all call it together.
+  SliceSolver(const einstein::Waves& waves, const einstein::KerrBackground& kerr,
+              std::shared_ptr<Division<Real>> division = {})
+      : kerr_(kerr), division_(std::move(division)) {
     require_supported(kerr);
     waves_ = validated(waves);
   }
 
+  [[nodiscard]] const std::shared_ptr<Division<Real>>& division() const { return division_; }
   [[nodiscard]] bool is_silent() const { return is_empty(waves_); }
   [[nodiscard]] const einstein::KerrBackground& background() const { return kerr_; }
 
@@ -40,7 +44,7 @@ class SliceSolver {
     if (!slice_ || cells != cells_ || slice_->grid().sphere().lmax() != grid.sphere().lmax() ||
         slice_->grid().modes() != grid.modes()) {
       const Collocation<Real> own(grid.sphere(), Radial<Real>(cells));
-      slice_.emplace(own, sources_->on(own), kerr_);
+      slice_.emplace(own, sources_->on(own), kerr_, SliceKind::hyperboloidal, division_);
       cells_ = cells;
     }
     return *slice_;
@@ -112,10 +116,11 @@ class SliceSolver {
                                            fewest_radii,
                                            " radial points in the subdomain at scri"));
     }
-    if (static_cast<long>(grid.points()) * std::max(grid.radii(), usual_radii(grid)) >
-        most_points) {
+    const long most = most_points * (division_ ? division_->ranks.size : 1);
+    if (static_cast<long>(grid.points()) * std::max(grid.radii(), usual_radii(grid)) > most) {
       throw std::invalid_argument(sentence("the constraint solver takes at most ", most_points,
-                                           " grid points; lower lmax or the number of radii"));
+                                           " grid points on each rank; lower lmax or the number of "
+                                           "radii, or use more ranks"));
     }
     for_each(waves_, [&](const auto& wave) {
       if (wave.l > grid.sphere().lmax()) {
@@ -141,6 +146,7 @@ class SliceSolver {
 
   einstein::Waves waves_;
   einstein::KerrBackground kerr_;
+  std::shared_ptr<Division<Real>> division_;
   long double edge_ = 0;
   std::optional<Sources> sources_;
   std::vector<Subdomain> cells_;

@@ -36,10 +36,13 @@ class SolvedSlice {
 
   // The grid's nodes should be Gauss-Legendre: with alpha > 0 the integrals from scri extrapolate,
   // which costs digits and can stall the iteration. Beyond the outer end of the grid, which is
-  // scri on a hyperboloidal slice, the data are Kerr's.
+  // scri on a hyperboloidal slice, the data are Kerr's. Each rank of a division has all
+  // coefficients, but the values on its own radii alone.
   SolvedSlice(const Collocation<Real>& grid, const FreeData<Real>& free,
-              const einstein::KerrBackground& kerr, SliceKind kind = SliceKind::hyperboloidal)
+              const einstein::KerrBackground& kerr, SliceKind kind = SliceKind::hyperboloidal,
+              std::shared_ptr<Division<Real>> division = {})
       : grid_(grid),
+        slab_(grid.radial(), std::move(division)),
         kind_(kind),
         kerr_(grid, kerr, kind),
         integration_(integration_matrix()),
@@ -76,35 +79,51 @@ class SolvedSlice {
   // The metric and its time derivative at [point * target.size() + radius], on any radial grid
   // within this one. The rates of the lapse and the shift are arbitrary so far.
   [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target) const {
+    return metric(target, {0, target.size()});
+  }
+  // The same with some of those radii alone.
+  [[nodiscard]] std::vector<Perturbation<Real>> metric(const Radial<Real>& target,
+                                                       Interval kept) const {
     const Fields fields = synthesise();
-    const Array nu_prime = grid_.values(0, prime(nu_));
-    const Graded<Real> c(grid_, 1, time_shift());
-    const Array c_prime = grid_.values(1, prime(time_shift()));
+    const Array nu_prime = grid_.values(0, slab_.part(prime(nu_)));
+    const Graded<Real> c(grid_, 1, slab_.part(time_shift()));
+    const Array c_prime = grid_.values(1, slab_.part(prime(time_shift())));
     std::vector<Stencil> stencils;
     for (int j = 0; j < target.size(); ++j)
       stencils.push_back(grid_.radial().stencil(target.node(j)));
 
-    std::vector<Perturbation<Real>> metric(stencils.size() * grid_.points()), ray(grid_.radii());
+    const int longitudes = grid_.sphere().longitudes();
+    std::vector<Perturbation<Real>> metric, ray(slab_.columns()),
+        ring(stencils.size() * longitudes);
+    metric.reserve(std::size_t{1} * kept.size() * grid_.points());
     for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = 0; i < grid_.radii(); ++i) {
-        ray[i] = constraints(fields, point, i)
+      for (int k = 0, i = slab_.own().begin; k < slab_.columns(); ++k, ++i) {
+        ray[k] = constraints(fields, point, i)
                      .metric({.is_boosted = is_boosted_,
-                              .nu_prime = nu_prime(0, point, i),
-                              .drift = drift_(point, i),
-                              .c = dyad::components(c(point, i)),
-                              .c_prime = dyad::components(Graded<Real>::at(c_prime, point, i)),
-                              .Dc = c.gradient(point, i),
+                              .nu_prime = nu_prime(0, point, k),
+                              .drift = drift_(point, k),
+                              .c = dyad::components(c(point, k)),
+                              .c_prime = dyad::components(Graded<Real>::at(c_prime, point, k)),
+                              .Dc = c.gradient(point, k),
                               .keeps_ingoing = matter_ && !is_boosted_},
                              slope(i));
       }
       for (int j = 0; j < target.size(); ++j) {
-        Perturbation<Real>& sum = metric[point * target.size() + j];
-        for (int i = stencils[j].first; i < stencils[j].end(); ++i) {
+        Perturbation<Real>& sum = ring[point % longitudes * target.size() + j] = {};
+        const Interval held = slab_.own() & Interval{stencils[j].first, stencils[j].end()};
+        for (int i = held.begin; i < held.end; ++i) {
           const auto weight = static_cast<Real>(stencils[j].at(i));
           for (int a = 0; a < 4; ++a) {
-            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weight * ray[i][a][b];
+            for (int b = a; b < 4; ++b) sum[a][b] = sum[a][b] + weight * ray[column(i)][a][b];
           }
         }
+      }
+      if ((point + 1) % longitudes != 0) continue;
+      // All parts of a perturbation are numbers that add.
+      slab_.sum(reinterpret_cast<Real*>(ring.data()),
+                ring.size() * (sizeof ring[0] / sizeof(Real)));
+      for (auto first = ring.begin(); first != ring.end(); first += target.size()) {
+        metric.insert(metric.end(), first + kept.begin, first + kept.end);
       }
     }
     return metric;
@@ -133,18 +152,22 @@ class SolvedSlice {
     return result;
   }
 
-  [[nodiscard]] Scalar scalar(const Array& f) const { return {grid_, f, prime(f)}; }
+  [[nodiscard]] int column(int i) const { return i - slab_.own().begin; }
+  [[nodiscard]] Scalar scalar(const Array& f) const {
+    return {grid_, slab_.part(f), slab_.part(prime(f))};
+  }
 
   [[nodiscard]] Given given(const FreeData<Real>& free) const {
-    return {{grid_, free.size, free.shear, [this](const Array& f) { return prime(f); }},
+    return {{grid_, slab_.part(free.size), slab_.part(prime(free.size)), slab_.part(free.shear),
+             slab_.part(prime(free.shear))},
             scalar(free.P),
             scalar(free.gap)};
   }
 
   [[nodiscard]] Wave<Real> wave(const Fields& f, int point, int i) const {
     Wave<Real> wave{};
-    given_.shapes.fill(wave, point, i), f.swept.fill(wave, point, i);
-    wave.P = given_.P(point, i), wave.gap = given_.gap(point, i);
+    given_.shapes.fill(wave, point, column(i)), f.swept.fill(wave, point, column(i));
+    wave.P = given_.P(point, column(i)), wave.gap = given_.gap(point, column(i));
     // A change of mass adds the same to P and to H.
     const RoundSphere<Real> own = round_sphere(i);
     wave.P.value -= f.mu(0, 0, i) * own.by_mass;
@@ -157,9 +180,10 @@ class SolvedSlice {
     if (!matter_) return {};
     const KerrSphere<Real>& kerr = kerr_(point, i);
     const long double N = std::exp(static_cast<long double>(change.nu));
-    const long double out = kerr.outgoing.value * N + drift_(point, i).value;
+    const long double out = kerr.outgoing.value * N + drift_(point, column(i)).value;
     const long double in = kerr.ingoing.value / (is_boosted_ ? N : 1);
-    const auto c = dyad::vector([&](int a) -> long double { return kerr.c[a] + f.c(a, point, i); });
+    const auto c =
+        dyad::vector([&](int a) -> long double { return kerr.c[a] + f.c(a, point, column(i)); });
     return matter_->densities(point, i, {kerr, change, omega(i)},
                               {.lapse = (out + in) / 2, .F = (out - in) / 2, .c = c});
   }
@@ -184,17 +208,19 @@ class SolvedSlice {
   void take_matter(FreeData<Real> free) {
     matter_.emplace(free.matter, grid_);
     const Fields fields = synthesise();
-    Array u = grid_.zero_values(1);
+    Array u = slab_.zeros(1, grid_.points());
     for (int point = 0; point < grid_.points(); ++point) {
-      for (int i = 0; i < grid_.radii(); ++i) {
+      for (int i = slab_.own().begin; i < slab_.own().end; ++i) {
         const Real x = omega(i), four_pi = 4 * std::numbers::pi_v<Real>;
         const Real P = kerr_(point, i).P.value, H = P - x * x * kerr_(point, i).gap.value;
         const Densities<Real> here = densities(fields, wave(fields, point, i), point, i);
-        u(0, point, i) = -four_pi * (here.energy + P / H * here.radial) / std::pow(x, Real(4));
+        u(0, point, column(i)) =
+            -four_pi * (here.energy + P / H * here.radial) / std::pow(x, Real(4));
         largest_term_ = std::max(largest_term_, 4 * four_pi * std::abs(here.energy) / (x * x));
       }
     }
-    const Array mu = integral(grid_.coefficients(0, u));
+    largest_term_ = slab_.largest(largest_term_);
+    const Array mu = integral(slab_.whole(grid_.coefficients(0, u)));
     for (int mode = 1; mode < grid_.modes(); ++mode) {
       for (int i = 0; i < grid_.radii(); ++i) {
         free.P(0, mode, i) -= mu(0, mode, i) * round_sphere(i).by_mass;
@@ -280,7 +306,8 @@ class SolvedSlice {
     int stalled = 0;  // sweeps since the best
     for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
       const Fields fields = synthesise();
-      const Residuals r(grid_, [&](int point, int i) { return constraints(fields, point, i); });
+      const Residuals r(grid_, slab_,
+                        [&](int point, int i) { return constraints(fields, point, i); });
       residual_ = r.largest(), truncation_ = r.pointwise;
       if (sweeps_ == 0) {
         tolerance = 4096 * std::numeric_limits<Real>::epsilon() * (residual_ + largest_term_ / 64);
@@ -317,8 +344,9 @@ class SolvedSlice {
     }
     return {.mu = integral(u_),
             .u = u_,
-            .c = matter_ ? grid_.values(1, time_shift()) : Array(),
-            .swept = {grid_, nu_, b, p, p_prime, X_}};
+            .c = matter_ ? grid_.values(1, slab_.part(time_shift())) : Array(),
+            .swept = {grid_, slab_.part(nu_), slab_.part(b), slab_.part(p), slab_.part(p_prime),
+                      slab_.part(X_)}};
   }
 
   // The three corrections together invert the constraints, linearised about Schwarzschild. That
@@ -370,6 +398,7 @@ class SolvedSlice {
   }
 
   Collocation<Real> grid_;
+  Slab<Real> slab_;
   SliceKind kind_;
   KerrSpheres<Real> kerr_;
   Array integration_, dipole_response_;

@@ -4,6 +4,7 @@
 
 #include <complex>
 
+#include "scriplus/grid/slab.hpp"
 #include "scriplus/spectral/collocation.hpp"
 #include "scriplus/systems/einstein/initial_data/sphere_constraints.hpp"
 
@@ -68,14 +69,18 @@ class SphereShapes {
  public:
   SphereShapes(const Collocation<Real>& grid, const Array& size, const Array& shear,
                const std::invocable<const Array&> auto& prime)
-      : size_(grid, size, prime(size)),
+      : SphereShapes(grid, size, prime(size), shear, prime(shear)) {}
+  // On any number of radii.
+  SphereShapes(const Collocation<Real>& grid, const Array& size, const Array& size_prime,
+               const Array& shear, const Array& shear_prime)
+      : size_(grid, size, size_prime),
         shear_(grid, 2, shear),
-        shear_prime_(grid.values(2, prime(shear))),
+        shear_prime_(grid.values(2, shear_prime)),
         bending_(size) {
     for (int mode = 0; mode < grid.modes(); ++mode) {
       const int l = grid.sphere().degree(mode);
       const auto div_div = static_cast<Real>(lowering(2, l) * lowering(1, l));
-      for (int i = 0; i < grid.radii(); ++i) {
+      for (std::size_t i = 0; i < size.shape()[2]; ++i) {
         bending_(0, mode, i) *= static_cast<Real>(l * (l + 1) + 2);
         bending_(0, mode, i) += div_div * shear(0, mode, i);
       }
@@ -137,11 +142,17 @@ struct Residuals {
 
   // `constraints` gives the SphereConstraints at a point and a radius.
   Residuals(const Collocation<Real>& grid, const std::invocable<int, int> auto& constraints)
-      : area(grid.zero_values(1)), hamiltonian(area), momentum(grid.zero_values(2)) {
+      : Residuals(grid, Slab<Real>(grid.radial()), constraints) {}
+  // It is asked for the radii of the slab alone.
+  Residuals(const Collocation<Real>& grid, const Slab<Real>& slab,
+            const std::invocable<int, int> auto& constraints)
+      : area(slab.zeros(1, grid.points())),
+        hamiltonian(area),
+        momentum(slab.zeros(2, grid.points())) {
     auto pressure = area;
     for (int point = 0; point < grid.points(); ++point) {
-      for (int i = 0; i < grid.radii(); ++i) {
-        const SphereConstraints<Real> here = constraints(point, i);
+      for (int i = 0; i < slab.columns(); ++i) {
+        const SphereConstraints<Real> here = constraints(point, slab.own().begin + i);
         area(0, point, i) = here.area();
         hamiltonian(0, point, i) = here.hamiltonian();
         pointwise = std::max(pointwise, std::abs(hamiltonian(0, point, i)));
@@ -154,6 +165,8 @@ struct Residuals {
     momentum = grid.coefficients(1, momentum);
     const auto force = grid.eth(0, grid.coefficients(0, pressure));
     for (std::size_t k = 0; k < force.size(); ++k) momentum.data()[k] -= force.data()[k];
+    for (auto* part : {&area, &hamiltonian, &momentum}) *part = slab.whole(*part);
+    pointwise = slab.largest(pointwise);
   }
 
   [[nodiscard]] Real largest() const {
