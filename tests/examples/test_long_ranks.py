@@ -40,7 +40,9 @@ class Ranks(rank_runs.RankRuns):
         self.assertEqual(*said)
         self.assert_alike("3", "1")
 
-    def test_other_solvers(self):
+    def test_teukolsky(self):
         self.compare((3,), "time.end=4", "output.volume_every=2", "output.volume_radial=3",
                      "output.volume_polar=3", example="teukolsky")
+
+    def test_a_solver_that_may_take_implicit_steps(self):
         self.compare((2,), "time.end=2", example="wave_solver")
