@@ -1,5 +1,5 @@
 # The default ringdown, built as quickly as can be. examples/run takes it in a clean checkout. It
-# has one kernel of the four, and only what its steps spend their time in is optimised.
+# has one kernel of the four, and optimises no more than a short run repays.
 
 file(CONFIGURE OUTPUT first_engine.cpp CONTENT "#include <scriplus/engine_instance.hpp>\n")
 file(CONFIGURE OUTPUT first_fits.cpp CONTENT "#include <scriplus/fits_instance.hpp>\n")
@@ -27,6 +27,6 @@ target_link_libraries(ringdown_first PRIVATE scriplus_program scriplus::app)
 target_compile_definitions(ringdown_first PRIVATE SCRIPLUS_EXTERN_APP SCRIPLUS_FIRST_RUN)
 target_compile_options(ringdown_first PRIVATE -w -pipe)
 set_source_files_properties(${first}_engine.cpp PROPERTIES COMPILE_OPTIONS -O1)
-set_source_files_properties(${first}_main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(${first}_main.cpp PROPERTIES COMPILE_OPTIONS -Og)
 set_source_files_properties(${first}_fits.cpp PROPERTIES COMPILE_OPTIONS -O1
                             COMPILE_DEFINITIONS "EIGEN_DONT_VECTORIZE;EIGEN_NO_DEBUG")
