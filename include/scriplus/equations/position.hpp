@@ -3,7 +3,7 @@
 // field and is tabulated once, outside the kernel.
 #pragma once
 
-#include "scriplus/equations/scope.hpp"
+#include "scriplus/equations/backgrounds.hpp"
 
 namespace scriplus {
 
@@ -15,9 +15,7 @@ class Position {
 
   // The gradient of scope.direction(axis) on the unit sphere.
   static constexpr Complex direction_gradient(Scope& scope, int axis) {
-    detail::Graph& graph = detail::ScopeAccess::system(scope).graph;
-    return {leaf(graph, {detail::Sort::direction, axis, 1}),
-            leaf(graph, {detail::Sort::direction, axis, 2})};
+    return detail::direction_gradient(scope, axis);
   }
 
   constexpr Expr d_R(const Expr& x) {
