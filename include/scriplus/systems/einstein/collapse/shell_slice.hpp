@@ -187,7 +187,7 @@ class ShellSlice {
 
     // The scalar is at rest along the time vector of `metric`.
     const double omega = 1 / own.radius, F = own.F.value * std::exp(-wave.nu);
-    const initial_data::SliceMetric<double> slice(own, wave, omega);
+    const initial_data::SpatialMetric<double> slice(own, wave, omega);
     const auto chi = chi_(point, i);
     const dyad::Vector<double> D{omega * chi.D[0], omega * chi.D[1]};
     const double Pi = -F * slice.along_s(omega * chi.prime, D) / std::sqrt(own.redshift() + F * F);

@@ -89,7 +89,7 @@ using CoordinateJet = einstein::MatterPoint::Component;
 
 // `at` has the event, and the fields as coordinate jets. They are put on the frame.
 template <std::floating_point Real>
-Densities<Real> densities_in(const SliceMetric<Real>& g, const TimeParts& time,
+Densities<Real> densities_in(const SpatialMetric<Real>& g, const TimeParts& time,
                              const einstein::MatterData& matter, einstein::MatterPoint& at) {
   using namespace dyad;
   const long double x = at.event.x.value, area = std::sqrt(determinant(g.h));
@@ -134,7 +134,7 @@ class MatterOnGrid {
     }
   }
 
-  [[nodiscard]] Densities<Real> densities(int point, int i, const SliceMetric<Real>& g,
+  [[nodiscard]] Densities<Real> densities(int point, int i, const SpatialMetric<Real>& g,
                                           const TimeParts& time) const {
     here_.event = events_[i];
     here_.event.theta = sphere_.theta(point / sphere_.longitudes());

@@ -57,12 +57,12 @@ struct Densities {
 
 // The slice's metric at one point, (spacing dR)^2 + h (R e + b dR)^2, on which matter may depend.
 template <std::floating_point Real>
-struct SliceMetric {
+struct SpatialMetric {
   Real spacing;
   dyad::Vector<Real> b;
   dyad::Matrix<Real> h;
 
-  SliceMetric(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega)
+  SpatialMetric(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega)
       : spacing(omega * kerr.L * std::exp(wave.nu)),
         b(dyad::vector([&](int a) { return kerr.b[a] + wave.b[a]; })),
         h(dyad::matrix([&](int a, int c) { return kerr.h[a][c] + wave.h[a][c]; })) {}
