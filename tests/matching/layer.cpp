@@ -379,6 +379,20 @@ TEST_CASE("the layer joins a host in the damped harmonic gauge") {
   }
 }
 
+TEST_CASE("the layer warns of a later wave in harmonics that it lacks") {
+  const KerrSchild hole;
+  const HostSphere host = sphere(10, hole.gauge());
+  Values values = on(host, hole);
+  MatchedLayer layer(layer_equations(), host, values, axial, quiet);
+  layer.advance(0.01, values);
+  CHECK(layer.warnings().empty());
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k].g[0][0] += 1e-8 * std::pow(host.directions[k][2], 4);
+  layer.advance(0.02, values);
+  REQUIRE(layer.warnings().size() == 1);
+  CHECK(layer.warnings()[0].find("raise lmax, or leave axisymmetry") != std::string::npos);
+}
+
 TEST_CASE("the layer warns of a host that ignores it") {
   const KerrSchildPulses data({{.m = 0, .amplitude = 0.05}}, 0, {.reach = 7});
   Pair pair(data, KerrSchild{}.gauge(), small, 16);

@@ -93,8 +93,8 @@ class MatchedLayer : public LayeredSpacetime {
     gap_ = std::max(gap_, distance(foretold, ours_.last()));
   }
 
-  // The largest difference so far between the two sides on the sphere, in R g_ab / M. It counts
-  // what was foretold wrongly too.
+  // The largest difference so far between the two sides, as a root mean square of a rescaled field
+  // over the sphere. It counts what was foretold wrongly too.
   [[nodiscard]] double mismatch() const { return gap_; }
 
   // It holds the host's first data too, so it is all that a checkpoint needs.
@@ -188,6 +188,7 @@ class MatchedLayer : public LayeredSpacetime {
     archive_progress(archive, now, run);
     archive.finish();
     BasicEvolution::restore(now, run);
+    watch_violation();
   }
 
   static const Settings& checked(const Settings& settings) {
@@ -283,6 +284,9 @@ class MatchedLayer : public LayeredSpacetime {
     has_heard_ = true;
     watch_gauge(values);
     theirs_.add(t / mass(), exchange_.to_rows(values), time());
+    swing_ = std::max(swing_, distance(first_rows_, theirs_.last()));
+    const double lost = lost_of(values, theirs_.last());
+    if (lost > 2 * first_lost_ + swing_ / 1000 + 1e-9) warn("host's harmonics", loss(lost));
   }
 
   // The layer has no companion run, so this is what shows its own error at scri.
@@ -301,7 +305,6 @@ class MatchedLayer : public LayeredSpacetime {
     if (std::floor(now / joint_.edge) > std::floor(ours_.latest() / joint_.edge)) watch_balance();
     ours_.add(now, edge_of(state()), now);
     gap_ = std::max(gap_, distance(ours_.last(), theirs_.last()));
-    swing_ = std::max(swing_, distance(first_rows_, theirs_.last()));
     if (gap_ <= 1e-5 + swing_ / 1000) return;
     warn("interface", detail::sentence("at t = ", mass() * now,
                                        " the host and the layer differ on the sphere by ", gap_,

@@ -68,6 +68,22 @@ class LayeredSpacetime : public Spacetime<double> {
                           "source that it has now"));
   }
 
+  // What the rows that are fitted to the host's values miss of its metric, in units of M / R.
+  double lost_of(const OnSphere& inside, std::span<const double> rows) {
+    double lost = 0;
+    for (std::size_t point = 0; const HarmonicVariables& kept : exchange_.from_rows(rows)) {
+      for (int k = 0; k < 16; ++k)
+        lost = std::max(lost, std::abs(kept.g[k / 4][k % 4] - inside[point].g[k / 4][k % 4]));
+      ++point;
+    }
+    return joint_.edge * lost;
+  }
+  [[nodiscard]] std::string loss(double lost) const {
+    return detail::sentence("at t = ", time() * mass(), " the layer's harmonics miss ", lost,
+                            " M / R of the host's metric on its sphere; raise lmax",
+                            grid_.axisymmetric ? ", or leave axisymmetry" : "");
+  }
+
   // The exterior, and then what the host has beyond that, continued outwards and glued to it.
   [[gnu::cold]] void set_data(Compiled<double> equations, const Interior& interior = {}) {
     using namespace detail::layer;
@@ -90,6 +106,10 @@ class LayeredSpacetime : public Spacetime<double> {
            detail::sentence("the grid holds the first data with an error of ", error,
                             " in the gauge constraint; add radial points, or raise lmax"));
     }
+    watch_violation();
+  }
+
+  void watch_violation() {
     if (violation_ <= 1e-6) return;
     warn(
         "first data",
@@ -103,7 +123,7 @@ class LayeredSpacetime : public Spacetime<double> {
   Joint joint_;
   std::shared_ptr<const detail::layer::FixedSource> source_;
   detail::layer::Exchange exchange_;
-  double violation_ = 0;
+  double violation_ = 0, first_lost_ = 0;
 
  private:
   using Fields = detail::layer::Fields;
@@ -138,22 +158,12 @@ class LayeredSpacetime : public Spacetime<double> {
   [[gnu::cold]] void require_gradient() {
     using namespace detail;
     using detail::layer::Conventions;
-    const std::vector<double> rows = exchange_.to_rows(joint_.first);
     const double slip = joint_.edge * exchange_.slip(joint_.first, solution().domain.sphere);
-    double lost = 0;
-    for (std::size_t point = 0; const HarmonicVariables& kept : exchange_.from_rows(rows)) {
-      for (int k = 0; k < 16; ++k)
-        lost = std::max(lost, joint_.edge * std::abs(kept.g[k / 4][k % 4] -
-                                                     joint_.first[point].g[k / 4][k % 4]));
-      ++point;
-    }
-    const std::string held = sentence("the layer's harmonics miss ", lost,
-                                      " M / R of the host's metric on its sphere; raise lmax",
-                                      grid_.axisymmetric ? ", or leave axisymmetry" : "");
-    if (lost > Conventions::refused)
-      throw std::invalid_argument(held +
+    first_lost_ = lost_of(joint_.first, exchange_.to_rows(joint_.first));
+    if (first_lost_ > Conventions::refused)
+      throw std::invalid_argument(loss(first_lost_) +
                                   ", and check that the values are in the order of the directions");
-    if (lost > Conventions::doubtful / 100) warn("host's harmonics", held);
+    if (first_lost_ > Conventions::doubtful / 100) warn("host's harmonics", loss(first_lost_));
     if (slip <= Conventions::doubtful) return;
     const std::string why =
         sentence("along the host's sphere, Phi differs from the gradient of g by ", slip,
