@@ -11,7 +11,7 @@ SMALL = ("matching.radius=7", "grid.lmax=2", "data.amplitude=1e-3", "output.ever
 
 class Matching(unittest.TestCase):
     def test_both_hosts_give_one_strain_and_the_estimate_covers_their_difference(self):
-        keys = (*SMALL, AXISYMMETRIC, "grid.radial=60", "time.end=28")
+        keys = (*SMALL, AXISYMMETRIC, "grid.radial=66", "time.end=28")
         matched = solve("matching", *keys, "matching.compare=true")
         whole = solve("matching", *keys, "matching.host=scriplus")
         self.assertEqual((matched.status, whole.status), (0, 0), matched.log + whole.log)
