@@ -79,7 +79,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/first_run.cmake)
 
 # The solvers. They are optional, so that the headers can be installed without building anything.
 if(SCRIPLUS_INSTALL)
-  foreach(name collapse cubic gbu orbit ringdown teukolsky)
+  foreach(name collapse cubic gbu matching orbit ringdown teukolsky)
     install(PROGRAMS $<TARGET_FILE:${name}> TYPE BIN RENAME scriplus-${name} OPTIONAL)
   endforeach()
 endif()

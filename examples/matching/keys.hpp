@@ -43,12 +43,12 @@ inline int usual_lmax(const Parameters& p) {
       22);
 }
 
-// The layer is one more subdomain.
+// The layer is one more subdomain. The square of a strong pulse is narrower than the pulse.
 inline int usual_points(const Parameters& p) {
-  const double narrowing = 7 / (reach(p) - p.real("data.radius"));
-  const auto each = static_cast<int>(
-      std::lround((3 * digits(p) + 6) * std::clamp(std::sqrt(narrowing), 1.0, 2.0)));
-  return static_cast<int>(edges(p).size()) * std::max(each, 12);
+  const double narrowing = std::clamp(std::sqrt(7 / (reach(p) - p.real("data.radius"))), 1.0, 2.0);
+  const int usual = 3 * digits(p) + (ringdown::strength(p) > 0.05 ? 10 : 6);
+  const auto each = static_cast<int>(std::lround(usual * narrowing));
+  return static_cast<int>(edges(p).size()) * std::clamp(each, 12, 64);
 }
 
 inline void add_data_keys(app::Keys& keys) {

@@ -26,7 +26,7 @@ struct CollapseSettings {
   // These are for Collapse alone.
   int lmax = 0;              // with 0 it follows `accuracy`
   bool axisymmetric = true;  // keep m = 0 alone, if the shells allow it
-  int threads = 0;           // 0 leaves it to OpenMP
+  int threads = 0;           // 0 fits them to the cores
 
   double core = 8;  // the radius at which the gauges blend, in units of the shell's own scale
   Symmetries symmetry = Symmetries::automatic;
