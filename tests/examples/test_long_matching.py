@@ -46,7 +46,7 @@ class Matching(unittest.TestCase):
                 self.below(f"{points} points at {radius}", error_between(found, right), bound)
 
     def test_a_strong_wave_keeps_its_balance_and_leaves_its_memory(self):
-        table = self.run_well(AXISYMMETRIC, "data.amplitude=0.15", "grid.lmax=8", "time.end=500",
+        table = self.run_well(AXISYMMETRIC, "data.amplitude=0.15", "grid.lmax=10", "time.end=500",
                               "output.charges=true", "output.every=2").table
         radiated = table["radiated_energy"]
         self.assertGreater(radiated[-1], 0.95e-3)

@@ -9,8 +9,8 @@ from pathlib import Path
 from compiler import HEADERS, INCLUDE, compile_text
 
 LAYERS = ["algebra", "symbolic", "geometry", "equations", "reduction", "checks", "report", "simd",
-          "kernel", "spectral", "host", "device", "grid", "stepping", "evolution", "analysis", "app",
-          "systems"]
+          "kernel", "spectral", "host", "device", "grid", "stepping", "evolution", "analysis",
+          "app", "systems"]
 APP_LAYERS = ["base", "parameters", "io", "report", "fits", "run"]
 
 

@@ -17,7 +17,8 @@
 #include "scriplus/app/run/ranks.hpp"
 #include "scriplus/version.hpp"
 
-// The build for a first run leaves out --describe, --converge and --orders, which are slow to compile.
+// The build for a first run leaves out --describe, --converge and --orders, which are slow to
+// compile.
 #ifndef SCRIPLUS_FIRST_RUN
 #include "scriplus/app/run/convergence.hpp"
 #include "scriplus/app/run/describe_flags.hpp"
