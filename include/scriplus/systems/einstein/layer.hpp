@@ -100,7 +100,7 @@ class MatchedLayer : public LayeredSpacetime {
   // It holds the host's first data too, so it is all that a checkpoint needs.
   [[nodiscard]] std::vector<double> save() {
     detail::Archive<double> archive;
-    Beginning(beginning_).archive(archive);
+    beginning_.archive(archive);
     std::vector<double> run = BasicEvolution::save();
     double now = time();
     archive_progress(archive, now, run);
@@ -163,8 +163,7 @@ class MatchedLayer : public LayeredSpacetime {
         beginning_(joint_.host, first),
         stage_(state()),
         stage_rate_(state()),
-        trace_(solution().domain.radial.trace(solution().mesh().size() - 1, detail::End::upper)),
-        first_rows_(exchange_.to_rows(joint_.first)) {
+        trace_(solution().domain.radial.trace(solution().mesh().size() - 1, detail::End::upper)) {
     detail::RunAccess::engine(*this).adjoin(
         [this](double t, std::span<double> rows) { recall(t, rows); });
     // The constraints of the first data are measured, and the host's error is no fault of theirs.
@@ -315,7 +314,7 @@ class MatchedLayer : public LayeredSpacetime {
 
   Beginning beginning_;
   Planes<double> stage_, stage_rate_;
-  std::vector<double> trace_, first_rows_;
+  std::vector<double> trace_;
   std::vector<double> stage_rows_;  // the host's, while a stage of its stepper lasts
   detail::layer::History theirs_, ours_;
   double stable_step_ = 0, gap_ = 0;

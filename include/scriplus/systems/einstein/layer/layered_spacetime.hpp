@@ -47,6 +47,7 @@ class LayeredSpacetime : public Spacetime<double> {
         source_(make_source()),
         exchange_(*this, source_->sampler().parameters, joint_.points.directions, joint_.fit,
                   joint_.edge, mass()),
+        first_rows_(exchange_.to_rows(joint_.first)),
         grid_(joint_.grid(grid, inner_radius)),
         settings_(joint_.settings(equations, settings)) {
     solution().time = joint_.host.time / mass();
@@ -123,6 +124,7 @@ class LayeredSpacetime : public Spacetime<double> {
   Joint joint_;
   std::shared_ptr<const detail::layer::FixedSource> source_;
   detail::layer::Exchange exchange_;
+  std::vector<double> first_rows_;  // of the host's first data
   double violation_ = 0, first_lost_ = 0;
 
  private:
@@ -159,7 +161,7 @@ class LayeredSpacetime : public Spacetime<double> {
     using namespace detail;
     using detail::layer::Conventions;
     const double slip = joint_.edge * exchange_.slip(joint_.first, solution().domain.sphere);
-    first_lost_ = lost_of(joint_.first, exchange_.to_rows(joint_.first));
+    first_lost_ = lost_of(joint_.first, first_rows_);
     if (first_lost_ > Conventions::refused)
       throw std::invalid_argument(loss(first_lost_) +
                                   ", and check that the values are in the order of the directions");
@@ -253,9 +255,9 @@ class LayeredSpacetime : public Spacetime<double> {
     }
     const Array change = detail::metric::projected(
         collocation(), detail::metric::gauge_correction<double>(*this, from_flat));
-    for (std::size_t k = 0; k < change.size(); ++k) {
-      if (radius(static_cast<int>(k % radii())) > joint_.edge)
-        fields[1].data()[k] += change.data()[k];
+    for (int i = 0; i < radii() && radius(i) > joint_.edge; ++i) {
+      for (int k = 0; k < planes * modes(); ++k)
+        fields[1](k / modes(), k % modes(), i) += change(k / modes(), k % modes(), i);
     }
     set_modes(fields[0], fields[1]);
   }
