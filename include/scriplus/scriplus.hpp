@@ -1,4 +1,5 @@
-// Everything but the systems, so that nobody compiles Einstein's equations unasked.
+// What a program needs to write a system, check it and run it. The systems that ship with the
+// library, the fits, the solver layer and the interfaces for other codes have headers of their own.
 #pragma once
 
 #include "scriplus/checks/checks.hpp"

@@ -17,6 +17,14 @@ constexpr Residue multiply(Residue x, Residue y) {
   return static_cast<Residue>(static_cast<__uint128_t>(x) * y % prime);
 }
 
+constexpr Residue raised(Residue x, std::uint64_t exponent) {
+  Residue product = 1;
+  for (; exponent != 0; exponent /= 2, x = multiply(x, x)) {
+    if (exponent % 2 != 0) product = multiply(product, x);
+  }
+  return product;
+}
+
 // By Euclid's algorithm, which takes a third of the steps of Fermat's.
 constexpr Residue reciprocal(Residue x) {
   auto remainder = static_cast<std::int64_t>(prime);
@@ -40,12 +48,9 @@ constexpr Residue from(double x) {
   const Residue mantissa = (bits << 12 >> 12) | (biased == 0 ? 0 : Residue{1} << 52);
   const int zeros = std::countr_zero(mantissa);
   const int exponent = (biased == 0 ? 1 : biased) - 1075 + zeros;
-  Residue size = mantissa >> zeros;
-  Residue factor = exponent < 0 ? prime / 2 + 1 : 2;
-  for (int rest = exponent < 0 ? -exponent : exponent; rest != 0; rest /= 2) {
-    if (rest % 2 != 0) size = multiply(size, factor);
-    factor = multiply(factor, factor);
-  }
+  constexpr Residue half = prime / 2 + 1;
+  const Residue size =
+      multiply(mantissa >> zeros, exponent < 0 ? raised(half, -exponent) : raised(2, exponent));
   return x < 0 ? negate(size) : size;
 }
 

@@ -2,44 +2,18 @@
 // reason. Parameters have their default values; a run repeats the checks with its own.
 #pragma once
 
-#include <algorithm>
-
+#include "scriplus/algebra/reason.hpp"
 #include "scriplus/checks/logarithms.hpp"
 #include "scriplus/checks/queries.hpp"
 
 namespace scriplus {
 namespace detail {
 
-// A compiler of C++20 cannot print a computed message, but it prints template arguments. clang
-// shortens a long string there, so it gets the message in pieces.
-#ifdef __clang__
-inline constexpr std::size_t piece = 35;
-#else
-inline constexpr std::size_t piece = sizeof(Message);
-#endif
-
-template <std::size_t size>
-struct Reason {
-  char text[size / piece + 1][std::min(size, piece) + 1]{};
-  static constexpr bool empty = size == 0;
-};
-
 template <Reason reason>
 struct Refusal {
   static_assert(reason.empty, "scriplus refuses this system, for the reason that it names here");
   static constexpr bool none = true;
 };
-
-template <const Message& message>
-constexpr auto as_reason() {
-  Reason<message.view().size()> reason;
-  // Spaces fill the last piece, which would otherwise be printed as numbers.
-  constexpr std::size_t length = sizeof(reason.text[0]) - 1;
-  for (std::size_t i = 0; i < std::size(reason.text) * length; ++i) {
-    reason.text[i / piece][i % piece] = i < message.view().size() ? message.view()[i] : ' ';
-  }
-  return reason;
-}
 
 enum class Check { composition, map, hyperbolicity, falloff, regularity };
 

@@ -24,8 +24,8 @@ class Falloff {
  public:
   Message fault;
   std::vector<Asymptotics> derived;
-  std::vector<Expr>
-      leading;  // for each real component, the limit of R psi(Q) or of an ordinary rate
+  // For each real component, the limit of R psi(Q) or of an ordinary rate.
+  std::vector<Expr> leading;
 
   constexpr Falloff(Reduction& reduction, NearScri& scri)
       : derived(reduction.fields()),
@@ -148,11 +148,6 @@ class Falloff {
     }
   }
 
-  // The coefficient of Q of component `of` in the limit of component c, for small fields.
-  constexpr Expr coupling(int c, int of) {
-    return reduction_.on_background(partial(graph_, Q(of))(leading[c]));
-  }
-
   constexpr void verify(int c) {
     const FieldEntry& field = field_of(c);
     Asymptotics& result = derived[system_.owner[c]];
@@ -163,7 +158,7 @@ class Falloff {
       }
       return;
     }
-    const Expr p = -coupling(c, c);
+    const Expr p = -reduction_.on_background(partial(graph_, Q(c))(leading[c]));  // of small fields
     if (graph_.depends(p.in(graph_)) != 0) {
       return refuse(c, "the p of its equation depends on angle or on log R, or on the time or ",
                     "a prescribed field; it must be a number");

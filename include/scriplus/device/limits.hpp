@@ -41,15 +41,12 @@ inline ScriLimits symbolic_limits(Analysis& analysis, ParameterSet free) {
   for (Series& series : rates) series = series - Series(series[0]);
   const std::vector<Expr> pushes = scri.limits(rates, 1);
   const Expr penalty = leaf(graph, {Sort::parameter, analysis.system.parameters.size()});
-  Substitution without_P(graph, on(Sort::state), [&](Symbol symbol) {
-    const bool is_P = analysis.reduction.layout.variable_at(symbol.index).role == Role::P;
-    return is_P ? Expr() : leaf(graph, symbol);
-  });
+  auto drop_P = without_P(analysis.reduction);
   for (int k = 0; k < std::ssize(rates); ++k) {
     // `limits` drops P where nothing pulls a variable back, but cannot see roots of symbols cancel.
     Expr push = reveal(pushes[k]);
     const Expr pull = analysis.reduction.on_background(partial(graph, {Sort::state, k})(push));
-    if (std::abs(value_of(graph, pull, analysis.parameters)) < 1e-13) push = without_P(push);
+    if (std::abs(value_of(graph, pull, analysis.parameters)) < 1e-13) push = drop_P(push);
     limits.rates[k] = reveal(limits.rates[k]) + penalty * push;
   }
   for (Expr& limit : limits.geometry) limit = reveal(limit);

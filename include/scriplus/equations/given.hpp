@@ -7,8 +7,8 @@
 namespace scriplus {
 namespace detail {
 
-// Here and below, the last argument lets argument-dependent lookup find the arithmetic of namespace
-// scriplus.
+// Here and in Prescribed, the unnamed argument lets argument-dependent lookup find the arithmetic
+// of namespace scriplus.
 template <class = Scope>
 struct Time {
   static constexpr int spin = 0;

@@ -65,8 +65,8 @@ struct Layer {
     const Expr rho = extent * (1 - x);  // equal to R inside the edge
     const Expr scaled = x * extent / scope(thickness);
     const Expr in_layer = step(1 - scaled);
-    const Expr depth =
-        in_layer * scaled + (1 - in_layer);  // 0 at scri, and 1 from the edge inwards
+    // 0 at scri, and 1 from the edge inwards.
+    const Expr depth = in_layer * scaled + (1 - in_layer);
     // 1 - (1 - depth)^4, or the square, in factors that keep their digits at scri.
     const Expr Omega = depth * (2 - depth) * (smooth ? 1 + (1 - depth) * (1 - depth) : 1);
     return {.radius = rho / Omega,

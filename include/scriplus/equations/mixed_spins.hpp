@@ -3,6 +3,8 @@
 #pragma once
 
 #include <type_traits>
+
+#include "scriplus/algebra/reason.hpp"
 #include "scriplus/equations/field.hpp"
 
 namespace scriplus::detail {
@@ -56,30 +58,13 @@ struct SpinFault {
   }
 };
 
-// A compiler of C++20 prints template arguments, though clang shortens a long string there.
-template <std::size_t size>
-struct Sentence {
-#ifdef __clang__
-  static constexpr std::size_t width = 35;
-#else
-  static constexpr std::size_t width = size;
-#endif
-  char text[(size + width - 1) / width][width + 1]{};
-
-  constexpr explicit Sentence(std::string_view words) {
-    for (std::size_t i = 0; i < std::size(text) * width; ++i) {
-      text[i / width][i % width] = i < size ? words[i] : ' ';
-    }
-  }
-};
-
-template <Sentence sentence>
+template <Reason reason>
 struct MixedSpins {
-  static_assert(sentence.width == 0, "scriplus refuses mixed spin weights, as it explains here");
+  static_assert(reason.empty, "scriplus refuses mixed spin weights, as it explains here");
 };
 
 template <class Owner, class Fault>
-constexpr Message spin_message() {
+constexpr Message name_fault() {
   if constexpr (std::is_void_v<Owner>) {
     return Fault::text();
   } else {
@@ -87,11 +72,12 @@ constexpr Message spin_message() {
                        Fault::text().view());
   }
 }
+template <class Owner, class Fault>
+inline constexpr Message spin_message = name_fault<Owner, Fault>();
 
 // To make one stops the compiler.
 template <class Owner, class Fault>
-using SpinRefusal = MixedSpins<Sentence<spin_message<Owner, Fault>().view().size()>(
-    spin_message<Owner, Fault>().view())>;
+using SpinRefusal = MixedSpins<as_reason<spin_message<Owner, Fault>>()>;
 
 // The last argument lets argument-dependent lookup find the functions of namespace scriplus.
 template <int spin_, class Fault_, class = Scope>

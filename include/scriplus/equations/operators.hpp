@@ -78,8 +78,8 @@ constexpr auto d_R(const X& x) {
       [](Scope& s, const Expr& a) { return Frame::contract(s.frame().d_R(), s.gradient(a)); }, x);
 }
 
-// D_A of a field of spin s has two parts: eth = D_1 + i D_2, of spin s + 1, and ethbar = D_1 - i
-// D_2.
+// D_A of a field has two parts: eth = D_1 + i D_2 raises its spin weight by one, and
+// ethbar = D_1 - i D_2 lowers it.
 template <Expression X>
 constexpr auto eth(const X& x) {
   return detail::ladder<1>(x);
@@ -122,8 +122,8 @@ constexpr auto reduced_box(const X& x) {
   return detail::componentwise([](Scope& s, const Expr& a) { return s.reduced_box(a); }, x);
 }
 
-// The paper's ugly operator. In flat space it is -R^-(p+1) psi(R^(p+1) psib x) + laplacian(x) /
-// R^2.
+// The paper's ugly operator. In flat space it is
+//   -R^-(p+1) psi(R^(p+1) psib x) + laplacian(x) / R^2.
 template <Expression X>
 constexpr auto box_p(const Parameter& p, const X& x) {
   const auto rate = term([p](Scope& s) {

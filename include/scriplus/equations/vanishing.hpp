@@ -156,14 +156,6 @@ class Vanishing {
     return false;
   }
 
-  static constexpr modular::Residue raised(modular::Residue x, modular::Residue n) {
-    modular::Residue product = 1;
-    for (; n != 0; n /= 2, x = modular::multiply(x, x)) {
-      if (n % 2 != 0) product = modular::multiply(product, x);
-    }
-    return product;
-  }
-
   // The normal and the dyad stay orthonormal: they make a half turn about a random axis.
   static constexpr modular::Residue residue_of(Symbol symbol, int point) {
     using modular::add, modular::multiply;
@@ -182,7 +174,7 @@ class Vanishing {
 
   static constexpr bool apply(const Node& node, int point, modular::Residue x, modular::Residue y,
                               modular::Residue& z) {
-    using modular::prime;
+    using modular::prime, modular::raised;
     switch (node.op) {
       case Op::number: z = node.witness; return true;
       case Op::symbol: z = residue_of(Symbol::of(node.a), point); return true;

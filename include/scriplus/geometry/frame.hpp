@@ -11,12 +11,11 @@ namespace scriplus {
 // sigma = -C+ dT + dR + C+_A e^A and sigmab = C- dT - dR + C-_A e^A. The defaults are flat.
 template <class T>
 struct BasicMetric {
-  T Rc{};                       // the areal radius
-  T C_plus = 1, C_minus = -1;   // dR/dT along psi and along psib
-  T E = 1;                      //
-  std::array<T, 2> C_plus_A{};  //
-  std::array<T, 2> C_minus_A{};
-  std::array<T, 2> J{};  // the trace-free part of q, whose determinant is 1
+  T Rc{};                                    // the areal radius
+  T C_plus = 1, C_minus = -1;                // dR/dT along psi and along psib
+  T E = 1;                                   // the scale of the T-R plane
+  std::array<T, 2> C_plus_A{}, C_minus_A{};  // the angular parts of sigma and sigmab
+  std::array<T, 2> J{};                      // the trace-free part of q, whose determinant is 1
 };
 using Metric = BasicMetric<Expr>;
 

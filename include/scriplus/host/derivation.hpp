@@ -81,14 +81,12 @@ class Derivation {
     }
   }
 
-  // Of a list of derivatives, or its size if it has none such.
+  // The place of a derivative in a list, or the list's size if it lacks that one.
   static int row_of(const std::vector<host::Derivative>& list, int variable, host::Along along) {
-    return static_cast<int>(std::ranges::find_if(list,
-                                                 [&](const host::Derivative& d) {
-                                                   return d.variable == variable &&
-                                                          d.along == along;
-                                                 }) -
-                            list.begin());
+    const auto is_it = [&](const host::Derivative& d) {
+      return d.variable == variable && d.along == along;
+    };
+    return static_cast<int>(std::ranges::find_if(list, is_it) - list.begin());
   }
 
   [[nodiscard]] int variable(std::string_view name) const {

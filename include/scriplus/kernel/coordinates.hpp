@@ -1,24 +1,15 @@
 // The map of a system as numbers: where the points of a slice are.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
-#include <locale>
-#include <sstream>
-#include <string>
 
 #include "scriplus/algebra/coordinates.hpp"
 #include "scriplus/algebra/finite.hpp"
+#include "scriplus/algebra/sentence.hpp"
 #include "scriplus/checks/analysis.hpp"
 
 namespace scriplus::detail {
-
-template <class... Parts>
-[[gnu::cold]] std::string sentence(const Parts&... parts) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());  // whatever the program's own is
-  (text << ... << parts);
-  return text.str();
-}
 
 class Mapping {
  public:

@@ -6,6 +6,13 @@
 
 namespace scriplus::detail {
 
+// Sets the variable P of every field to zero.
+constexpr auto without_P(Reduction& r) {
+  return Substitution(r.graph, on(Sort::state), [&r](Symbol symbol) {
+    return r.layout.variable_at(symbol.index).role == Role::P ? Expr() : leaf(r.graph, symbol);
+  });
+}
+
 // In the coefficients, a state or slope symbol means its value at scri, and parameters have their
 // values. A variable is taken to be once differentiable in x there.
 class NearScri {
@@ -66,15 +73,12 @@ class NearScri {
     });
     // The damping puts P in the residue of Q. Where no term in p pulls Q back, a push by P would
     // make sixth-order differences unstable; and P vanishes at scri by its own equation.
-    Substitution without_P(graph_, on(Sort::state), [&](Symbol symbol) {
-      const bool is_P = reduction_.layout.variable_at(symbol.index).role == Role::P;
-      return is_P ? Expr() : leaf(graph_, symbol);
-    });
+    auto drop_P = without_P(reduction_);
     std::vector<Expr> result;
     for (const Series& series : expansions) {
       Expr push = penalty * residue(series);
       const Symbol own{Sort::state, static_cast<int>(result.size())};
-      if (reduction_.on_background(partial(graph_, own)(push)).is_zero()) push = without_P(push);
+      if (reduction_.on_background(partial(graph_, own)(push)).is_zero()) push = drop_P(push);
       result.push_back(usable(series[0] + push));
     }
     return result;

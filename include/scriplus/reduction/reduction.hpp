@@ -195,7 +195,8 @@ class Reduction : public SliceGeometry {
                                    : hessian(symbol.index, symbol.slot / 4, symbol.slot % 4);
   }
 
-  // For expressions on a grid, with H <= J. The equations themselves hold boxes alone.
+  // For expressions on a grid; the equations themselves hold boxes alone. It needs H <= J, unless
+  // both are angular.
   constexpr Expr hessian(int c, int H, int J) {
     const std::vector<Expr> change = planes([&](int f) {
       const FieldSymbols& field = fields_[f];

@@ -154,11 +154,9 @@ class Report {
       equation(n_.pick("s^" + indices, "s^{" + indices + "}"),
                formulas_(r_.frame.s[k / 2][(k + 1) / 2]));
     }
-    static constexpr const char* frame[][2] = {
-        {"psi", "\\psi"}, {"psib", "\\underline{\\psi}"}, {"D_1", "D_1"}, {"D_2", "D_2"}};
     for (int H = 0; H < 4; ++H) {
-      equation(n_.pick(frame[H][0], frame[H][1]) + "(t)", formulas_(r_.t[H]));
-      equation(n_.pick(frame[H][0], frame[H][1]) + "(x)", formulas_(r_.x[H]));
+      equation(n_.frame_vector(H) + "(t)", formulas_(r_.t[H]));
+      equation(n_.frame_vector(H) + "(x)", formulas_(r_.x[H]));
     }
   }
 

@@ -133,11 +133,8 @@ class Formulas {
         return {symbol.slot == 0 ? "G[" + name + "]" : name, true};
       }
       case Sort::field: return {component(symbol.index), true};
-      case Sort::first: {
-        static constexpr const char* frame[][2] = {
-            {"psi", "\\psi"}, {"psib", "\\underline{\\psi}"}, {"D_1", "D_1"}, {"D_2", "D_2"}};
-        return {pick(frame, symbol.slot) + "(" + component(symbol.index) + ")", true};
-      }
+      case Sort::first:
+        return {notation_.frame_vector(symbol.slot) + "(" + component(symbol.index) + ")", true};
       default: {
         static constexpr const char* derivatives[][2] = {
             {"", ""}, {"d_x", "\\partial_x"}, {"d_1", "\\nabla_1"}, {"d_2", "\\nabla_2"}};

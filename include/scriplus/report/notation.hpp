@@ -48,6 +48,12 @@ struct Notation {
     return latex ? "$" + formula + "$" : formula;
   }
 
+  [[nodiscard]] std::string frame_vector(int H) const {
+    static constexpr const char* names[][2] = {
+        {"psi", "\\psi"}, {"psib", "\\underline{\\psi}"}, {"D_1", "D_1"}, {"D_2", "D_2"}};
+    return pick(names[H][0], names[H][1]);
+  }
+
   [[nodiscard]] std::string decimal(long double x) const {
     if (is_infinite(static_cast<double>(x))) return pick("infinity", "\\infty");
     const std::string text = digits_of(x == 0 ? 0 : x);

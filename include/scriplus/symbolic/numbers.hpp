@@ -38,8 +38,7 @@ struct Elementary {
 
 using WideEvaluator = Evaluator<Wide, Elementary>;
 
-// A place on a slice. The angles come as sines and cosines, which a constant expression cannot
-// take.
+// A place on a slice, with the sines and cosines of its angles.
 struct Place {
   Wide x = 0, radius = 0;
   long double cos_theta = 0.6L, sin_theta = 0.8L, cos_phi = 1, sin_phi = 0;

@@ -118,7 +118,7 @@ class SeriesFunctions {
     if (op == Op::sin || op == Op::cos) return circular(op, x);
     if (op == Op::step && x.count == 0) return Series::bounded();
     if (op == Op::power && y.is_zero()) return number(1);
-    if (x.count == 0) return x.is_zero() && op == Op::sqrt ? x : unknown();
+    if (x.count == 0) return x.is_zero() && op == Op::sqrt ? x : Series::unknown();
     const Expr& lead = x.coefficient[0];
     if (op == Op::step) return is_number(lead) ? number(value(lead) > 0) : Series(step(lead));
     // x = lead x^order (1 + rest)
@@ -127,14 +127,14 @@ class SeriesFunctions {
       return Series(log(lead) + x.order() * leaf(*graph_, log_x)) +
              rest * sum(rest, [](int k) { return -k / (k + 1.0); });
     }
-    if (op == Op::power && (y.count != 1 || y.order() != 0 || !is_number(y[0]))) return unknown();
+    if (op == Op::power && (y.count != 1 || y.order() != 0 || !is_number(y[0])))
+      return Series::unknown();
     const double alpha = op == Op::reciprocal ? -1 : op == Op::sqrt ? 0.5 : value(y[0]);
     return Series(power(lead, alpha), alpha * x.order()) *
            sum(rest, [alpha](int k) { return (alpha - k + 1) / k; });
   }
 
  private:
-  static constexpr Series unknown() { return Series::unknown(); }
   [[nodiscard]] constexpr Expr constant(double x) const { return {*graph_, graph_->number(x)}; }
   [[nodiscard]] constexpr bool is_number(const Expr& x) const {
     return graph_->depends(x.in(*graph_)) == 0;
@@ -150,13 +150,13 @@ class SeriesFunctions {
   [[nodiscard]] constexpr Series exponential(const Series& x) const {
     if (x.order() < -Series::tolerance) {
       const bool decays = x.count > 0 && is_number(x.coefficient[0]) && value(x.coefficient[0]) < 0;
-      return decays ? Series() : unknown();
+      return decays ? Series() : Series::unknown();
     }
     if (x.known < Series::tolerance) return Series::bounded();
     const Expr limit = x[0] + constant(0);
     // exp(k log x) is a power of x.
     const Expr k = partial(*graph_, log_x)(limit);
-    if (!is_number(k)) return unknown();
+    if (!is_number(k)) return Series::unknown();
     const Expr factor = exp(limit - k * leaf(*graph_, log_x));
     return Series(factor, k.is_zero() ? 0 : value(k)) *
            sum(x - Series(limit), [](int k) { return 1.0 / k; });

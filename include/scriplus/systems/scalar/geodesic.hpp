@@ -8,7 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "scriplus/kernel/coordinates.hpp"
+#include "scriplus/algebra/finite.hpp"
+#include "scriplus/algebra/sentence.hpp"
 
 namespace scriplus::scalar {
 

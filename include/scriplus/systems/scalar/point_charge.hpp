@@ -61,8 +61,8 @@ PointCharge(Path, Rest...) -> PointCharge<Path>;
 // Energy per unit time, for the stress tensor (d_a Phi d_b Phi - g_ab (d Phi)^2 / 2) / (4 pi).
 struct Flux {
   double scri = 0, horizon = 0;
-  double highest =
-      0;  // the part of both in the grid's highest degree, which shows what it cuts off
+  // The part of both in the grid's highest degree, which shows what the grid cuts off.
+  double highest = 0;
 
   [[nodiscard]] double total() const { return scri + horizon; }
 };
