@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "equations/systems.hpp"
+#include "scriplus/equations/position.hpp"
 
 namespace checks_tests {
 namespace {
@@ -108,6 +109,20 @@ TEST_CASE("mistakes of composition are named") {
           "field g: it is real but its equation is complex");
   refuses(flat(good(g, g * g * g * log(g * g))), "field g: its equation is singular");
   refuses(flat(good(g, Parameter{"k", 1} * Parameter{"k", 2} * g * g * g)), "parameter k");
+}
+
+TEST_CASE("what would be read as zero, or with another spin weight, is refused") {
+  const auto flux = define(Quantity<"flux", 1>{}, g * D(g));
+  accepts(flat(flux, good(g), good(v, Quantity<"flux", 1>{} / R)));
+  refuses(flat(flux, good(g), good(Field<"w", 2>{}, Quantity<"flux", 2>{} / R)),
+          "quantity flux: it is used with spin weight 2 but defined with 1");
+
+  refuses(made(Minkowski{}, Tilted{Hyperboloidal{}, 0.1 * n_z * Rc / weight}, good(g)), "holds Rc");
+  const auto early = [](Scope& s, const Expr& x) { return Slicing{1 / x, x + x * x * s.weight()}; };
+  refuses(made(Minkowski{}, early, good(g)), "map: it uses the weight");
+
+  const auto slope = term([](Scope& s) { return Position(s).d_R(s(g / R)); });
+  refuses(flat(good(g, slope / R)), "Position: it is given a field");
 }
 
 TEST_CASE("maps are refused where they fail, up to scri itself") {

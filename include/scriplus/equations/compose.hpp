@@ -90,12 +90,14 @@ class Builder {
   template <class Write, class... Quantities>
   constexpr void write(const Definition<Write, Quantities...>& definition) {
     const std::array<Complex, sizeof...(Quantities)> values = definition.write(scope_);
+    constexpr int spins[] = {Quantities::spin...};
     for (int i = 0; const std::string_view name : {Quantities::name...}) {
       if (find_name(system_.quantities, name) >= 0) {
         system_.refuse("quantity ", name, ": it has two definitions; remove one");
       }
-      const Complex& value = values[i++];
-      system_.quantities.push({Label::of(name), {value.re.in(graph()), value.im.in(graph())}});
+      const Complex& value = values[i];
+      system_.quantities.push(
+          {Label::of(name), {value.re.in(graph()), value.im.in(graph())}, spins[i++]});
     }
   }
 

@@ -104,6 +104,10 @@ struct Quantity {
       system.refuse("quantity ", name, ": it is used before its definition; add one with define");
       return {scope(1)};
     }
+    if (system.quantities[index].spin != spin) {
+      system.refuse("quantity ", name, ": it is used with spin weight ", spin, " but defined with ",
+                    system.quantities[index].spin, "; declare it once");
+    }
     const auto& value = system.quantities[index].value;
     return {Expr(system.graph, value[0]), Expr(system.graph, value[1])};
   }

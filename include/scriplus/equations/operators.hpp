@@ -14,7 +14,12 @@ struct Coordinate {
 };
 constexpr Expr read_radius(Scope& scope) { return scope.radius(); }
 constexpr Expr read_weight(Scope& scope) { return scope.weight(); }
-constexpr Expr read_areal_radius(Scope& scope) { return scope.metric().Rc; }
+constexpr Expr read_areal_radius(Scope& scope) {
+  if (!scope.metric().Rc.is_zero()) return scope.metric().Rc;
+  ScopeAccess::system(scope).refuse(
+      "the map or the background holds Rc, which the background has yet to define; write R");
+  return scope.radius();
+}
 template <int axis>
 constexpr Expr read_direction(Scope& scope) {
   return scope.direction(axis);

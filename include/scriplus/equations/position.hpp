@@ -19,14 +19,14 @@ class Position {
   }
 
   constexpr Expr d_R(const Expr& x) {
-    require_static(x);
+    require_position(x);
     auto rule = [](detail::Symbol) { return Expr(1); };
     return {graph_, differentiate(graph_, x.in(graph_), on(detail::Sort::radius), radial_, rule)};
   }
 
   // Along dyad vector A = 0 or 1, and covariant on the unit sphere.
   constexpr Expr d_angle(int A, const Expr& x) {
-    require_static(x);
+    require_position(x);
     auto rule = [&](detail::Symbol symbol) { return direction_derivative(graph_, symbol, A); };
     return {graph_,
             differentiate(graph_, x.in(graph_), on(detail::Sort::direction), angular_[A], rule)};
@@ -55,10 +55,10 @@ class Position {
   }
 
  private:
-  constexpr void require_static(const Expr& x) {
-    if ((graph_.depends(x.in(graph_)) & detail::on_given) == 0) return;
-    system_.refuse("Position: it is given the time T or a prescribed field, but differentiates ",
-                   "functions of position alone; use the scope's own derivative");
+  constexpr void require_position(const Expr& x) {
+    if ((graph_.depends(x.in(graph_)) & (detail::on_fields | detail::on_given)) == 0) return;
+    system_.refuse("Position: it is given a field, the time T or a prescribed field, but ",
+                   "differentiates functions of position alone; use the scope's own derivative");
   }
 
   detail::Traced& system_;

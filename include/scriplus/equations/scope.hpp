@@ -32,7 +32,7 @@ class Scope {
     if (system.metric[0] != detail::zero) load_metric();
   }
 
-  // A real scalar as an Expr, and any other expression as its two components.
+  // The real part of a scalar as an Expr, and any other expression as its two components.
   template <Expression T>
   constexpr auto operator()(const T& term) {
     if constexpr (T::spin == 0) {
@@ -47,7 +47,11 @@ class Scope {
   // The background's time T.
   constexpr Expr time() { return detail::leaf(graph(), detail::retarded_time) + radius(); }
   // What fields are multiplied by to stay finite at scri: R, unless the map says otherwise.
-  constexpr Expr weight() { return at(system_.weight); }
+  constexpr Expr weight() {
+    if (system_.weight != detail::zero) return at(system_.weight);
+    system_.refuse("map: it uses the weight, which it has yet to define; write out that formula");
+    return radius();
+  }
   // The unit normal of the sphere: axis 0, 1 and 2 are x, y and z.
   constexpr Expr direction(int axis) {
     return detail::leaf(graph(), {detail::Sort::direction, axis});

@@ -47,6 +47,7 @@ struct ParameterEntry {
 struct QuantityEntry {
   Label name;
   Ref value[2]{};
+  int spin = 0;
 };
 
 template <class Entries>
