@@ -4,7 +4,10 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SCRIPLUS_BUILD_DIR:-$root/build}
-jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+# Unlike getconf, nproc counts only the cores that a batch system has granted. It also obeys
+# OpenMP's variables, which are meant for the runs.
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc 2>/dev/null ||
+  getconf _NPROCESSORS_ONLN)}
 configure_options=() # of CMake, for a build directory that is new
 
 # One list for all scripts, since they share one configured build directory.

@@ -98,6 +98,10 @@ class Accuracy {
     return std::min(error / std::max(peak_, scale() / gets_out), Real(1e9));
   }
   [[nodiscard]] Real scale() const { return std::max({scale_, expected_, peak_}); }
+  // The part of the wave that is still on the grid, or to come.
+  [[nodiscard]] Real left() const {
+    return scale() == 0 ? 1 : std::max(present_, expected_) / scale();
+  }
 
  private:
   // Of a wave next to a hole, as little as one part in so many gets out. Until the signal has
@@ -115,9 +119,8 @@ class Accuracy {
   // own.
   [[nodiscard]] Real bound(Real size) const {
     if (scale() == 0) return std::numeric_limits<Real>::max();
-    const Real left = std::max(present_, expected_) / scale();
     const Real tolerance = std::max(tolerance_, std::min(lost_ / expected_peak() / 30, Real(1e-3)));
-    return std::max(tolerance * size * std::clamp(10 * left, Real(0.1), Real(1)), round_off());
+    return std::max(tolerance * size * std::clamp(10 * left(), Real(0.1), Real(1)), round_off());
   }
 
   Model& model_;

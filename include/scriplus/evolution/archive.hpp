@@ -10,6 +10,9 @@ namespace scriplus::detail {
 template <std::floating_point Real>
 class Archive {
  public:
+  static constexpr int present_version = 3;
+  int version = present_version;
+
   Archive() = default;                                               // to write
   explicit Archive(std::span<const Real> saved) : unread_(saved) {}  // to read
 
@@ -93,6 +96,7 @@ class Archive {
   }
   void one(Subdomain& cell) {
     (*this)(cell.from, cell.to, cell.points, cell.scheme, cell.alpha, cell.order, cell.beta);
+    if (version >= 3) one(cell.lmax);
   }
   void one(Mesh& mesh) { (*this)(mesh.lmax, mesh.axisymmetric, mesh.inner, mesh.cells); }
   template <class T>

@@ -3,6 +3,7 @@
 // In angle it is finer, as the error there falls too steeply to be told from a coarser sphere.
 #pragma once
 
+#include "scriplus/evolution/archive.hpp"
 #include "scriplus/evolution/solution.hpp"
 
 namespace scriplus::detail {
@@ -19,14 +20,38 @@ class Companion {
   bool lost = false;      // whether it has ever failed, and had to start again from the run
   bool is_stale = false;  // whether its tables are those of other parameters
 
+  // Where its difference stays far below the largest so far, it need not cost as much.
+  Real gap = 0;         // the present difference
+  bool coarse = false;  // whether it has fewer radii still, and longer steps
+  // The sizes of the run's two highest degrees and of its own further ones, when it dropped those.
+  struct Dropped {
+    Real top = 0, further = 0;  // zero while it has them
+  } dropped;
+
+  void archive(Archive<Real>& archive) {
+    archive(steps_behind, stable_step, difference, lost);
+    if (archive.version < 3) gap = difference, coarse = false, dropped = {};
+    if (archive.version >= 3) archive(gap, coarse, dropped.top, dropped.further);
+  }
+  // It will start again from the run.
+  void forget() { solution.reset(), steps_behind = 0, coarse = false, dropped = {}; }
+
+  // `left` is the part of the wave that is still on the grid. Errors have faded with it, and error
+  // control has made the run ten times better than it must be.
+  void economise(Real left) {
+    const Real leeway = coarse ? 3 : 1;
+    coarse = !lost && left < leeway / 100 && gap < leeway * difference / 6;
+  }
+
   // `closed` says that no harmonic can arise which the run lacks.
-  static Mesh mesh_beside(Mesh mesh, bool closed) {
-    if (!closed) mesh.lmax = std::min(mesh.lmax + more_degrees, max_degree);
+  [[nodiscard]] Mesh mesh_beside(Mesh mesh, bool closed) const {
+    if (!closed && dropped.top == 0) mesh.lmax = std::min(mesh.lmax + more_degrees, max_degree);
     for (Subdomain& cell : mesh.cells) {
-      const int fewer = cell.scheme == Scheme::finite_difference
-                            ? cell.points / 3
-                            : std::max(1, (cell.points + 4) / 9);
+      const int fewer = cell.scheme == Scheme::finite_difference ? cell.points / 3
+                        : coarse                                 ? std::max(1, cell.points / 5)
+                                 : std::max(1, (cell.points + 4) / 9);
       cell.points += cell.points - fewer >= fewest_points(cell) ? -fewer : fewer;
+      if (!closed && cell.lmax != Subdomain::any_degree) cell.lmax += more_degrees;
     }
     return mesh;
   }
@@ -48,15 +73,16 @@ class Companion {
     if (steps_behind == 0) return;
     run.rest();
     try {
-      advance(run.time, steps(run));
+      solution->take_steps(run.time, steps(run), Real(1e-6) * stable_step);
     } catch (const EvolutionError&) {
       lost = true;
       solution->copy(run);
     }
     solution->rest();
     steps_behind = 0;
-    const Real now = distance(run, signal);
-    difference = is_finite(now) ? std::max(difference, now) : std::numeric_limits<Real>::max();
+    gap = distance(run, signal);
+    if (!is_finite(gap)) gap = std::numeric_limits<Real>::max();
+    difference = std::max(difference, gap);
   }
 
   // The difference that catching up would leave. It changes nothing, and needs no other rank unless
@@ -64,13 +90,13 @@ class Companion {
   [[nodiscard]] std::pair<Real, bool> peek(const Solution<Real>& run,
                                            const std::vector<int>& signal) {
     Solution<Real>& own = *solution;
-    const auto before =
-        std::tuple(own.state, own.time, own.radiated, own.entered, steps_behind, difference, lost);
+    const auto before = std::tuple(own.state, own.time, own.radiated, own.entered, steps_behind,
+                                   gap, difference, lost);
     own.alone = true;
     catch_up(run, signal);
     own.alone = false;
     const std::pair result{difference, lost};
-    std::tie(own.state, own.time, own.radiated, own.entered, steps_behind, difference, lost) =
+    std::tie(own.state, own.time, own.radiated, own.entered, steps_behind, gap, difference, lost) =
         before;
     return result;
   }
@@ -78,26 +104,12 @@ class Companion {
  private:
   // Never as many as the run took, or the two would have the same error in time.
   [[nodiscard]] int steps(const Solution<Real>& run) const {
-    const double longer = run.kind() == MethodKind::radau ? 1.34 : 1.72;
+    const double longer = run.kind() == MethodKind::radau ? 1.34 : coarse ? 2.41 : 1.72;
     const double stable = std::ceil((run.time - solution->time) / stable_step * (1 - 1e-6));
     const auto count =
         static_cast<int>(std::max(std::ceil(steps_behind / longer), std::min(stable, 1e6)));
     const bool alike = 8 * std::abs(count - steps_behind) <= steps_behind;
     return alike ? (4 * steps_behind + 2) / 3 : count;
-  }
-
-  void advance(Real end, int count) {
-    const Real start = solution->time;
-    for (int k = 1; k <= count; ++k) {
-      const Real next = k == count ? end : start + (end - start) * (Real(k) / Real(count));
-      if (solution->try_step(next)) {
-        solution->accept_step(next);
-      } else if (end - start > Real(1e-6) * stable_step) {
-        advance(next, 2);
-      } else {
-        solution->fail("the implicit step does not converge");
-      }
-    }
   }
 
   [[nodiscard]] Real distance(const Solution<Real>& run, const std::vector<int>& signal) const {

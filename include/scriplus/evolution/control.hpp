@@ -10,6 +10,7 @@
 #include "scriplus/evolution/pace.hpp"
 #include "scriplus/evolution/source_control.hpp"
 #include "scriplus/evolution/warnings.hpp"
+#include "scriplus/evolution/zone_control.hpp"
 #include "scriplus/grid/halving.hpp"
 #include "scriplus/grid/refinement.hpp"
 
@@ -32,7 +33,8 @@ class Control {
         setup_(setup),
         warnings_(warnings),
         tolerance_(settings.tolerance),
-        pace_(settings, freedom, prepare(settings, mesh)) {
+        pace_(settings, freedom, prepare(settings, mesh)),
+        zones_(settings.tolerance, mesh.lmax, warnings, progress_.data_lost) {
     if (settings.tolerance > 0 || settings.estimate_error) {
       accuracy_.emplace(setup.model, settings, mesh);
     }
@@ -53,6 +55,7 @@ class Control {
 
   // Tries one step, to this time. Returns false if it must be shorter.
   bool step_to(Real end) {
+    if (outgrows_zones()) move_to(run->mesh());
     if (accuracy_ && !progress_.begun) begin();
     surveyed = false;
     const Real dt = end - run->time, allowed = time_step();
@@ -76,13 +79,15 @@ class Control {
   }
 
   // The state is carried over. The step is found anew, unless the mesh is nearly the same.
-  [[gnu::cold]] void move_to(const Mesh& mesh, bool slightly = false) {
+  [[gnu::cold]] void move_to(Mesh mesh, bool slightly = false) {
+    if (outgrows_zones()) mesh = mesh.without_zones();
     if (companion_.solution) companion_.catch_up(*run, accuracy_->signal);
     auto moved = std::make_unique<Solution<Real>>(setup_, mesh);
     moved->copy(*run);
     if (companion_.solution) {  // it has been evolving the harmonics that the run now gains
       const Solution<Real>& finer = *companion_.solution;
       transfer(finer.domain, finer.state, moved->domain, moved->state, run->mesh().lmax + 1);
+      clear_lacking(moved->domain, moved->state);
     }
     if (mesh.edge() != run->mesh().edge()) excision.fronts.clear();
     if (mesh.inner != InnerBoundary::open) excision.moves = false;
@@ -102,7 +107,7 @@ class Control {
   // After the parameters of the equations have changed.
   [[gnu::cold]] void renew() {
     companion_.is_stale = true, sources_.forget();
-    move_to(Mesh(run->mesh()));
+    move_to(run->mesh());
   }
 
   [[gnu::cold]] void use_implicit_steps(Real longest) {
@@ -124,14 +129,7 @@ class Control {
     constexpr int most_trials = 12;
     if (resolving_) return set_data();  // as a part of other data, whose grid must hold still
     for (int trial = 0;; ++trial) {
-      resolving_ = true;
-      try {
-        set_data();
-      } catch (...) {
-        resolving_ = false;
-        throw;
-      }
-      resolving_ = false;
+      set_on_this_mesh(set_data);
       Mesh mesh = run->mesh();
       if (accuracy_) {
         if (!progress_.begun) accuracy_->forget();
@@ -145,12 +143,36 @@ class Control {
     }
     take_new_data();
   }
+  // Data that are solved for on the grid have harmonics beyond any lmax. A run whose lmax rises
+  // takes those from the companion, so if that lacked them too, the two would share an error.
+  [[gnu::cold]] void set_for_companion(const std::function<void()>& set_data) {
+    if (!freedom.lmax || is_closed() || resolving_) return;
+    Mesh finer = run->mesh();
+    finer.lmax = std::min(finer.lmax + Companion<Real>::more_degrees, max_degree);
+    auto other = std::make_unique<Solution<Real>>(setup_, finer);
+    other->copy(*run);
+    const auto trade = [&] { std::swap(run, other), ++moves; };
+    trade();
+    try {
+      set_on_this_mesh(set_data);
+    } catch (...) {
+      trade();
+      throw;
+    }
+    trade();
+    companion_.solution = std::move(other);
+  }
+  // The companion sees changes to the state until the first step.
+  void expect_edits() {
+    if (!progress_.begun) companion_.forget();
+  }
   // The companion starts again from them.
   [[gnu::cold]] void take_new_data() {
-    companion_.solution.reset(), companion_.steps_behind = 0;
+    companion_.forget();
     progress_.begun = false;
+    if (resolving_) return;
     if (pace_.follows_state(*run)) pace_.measure(*run);
-    if (!setup_.adapts && !resolving_) run->worker();  // so that no step on a fixed grid allocates
+    if (!setup_.adapts) run->worker();  // so that no step on a fixed grid allocates
   }
   [[gnu::cold]] void renew_inflow(int f, Real size) {
     if (accuracy_) accuracy_->expect(f, size);
@@ -191,8 +213,7 @@ class Control {
     archive(estimated, accompanied);
     if (estimated != accuracy_.has_value()) archive.refuse();
     if (estimated) accuracy_->archive(archive);
-    archive(companion_.steps_behind, companion_.stable_step, companion_.difference,
-            companion_.lost);
+    companion_.archive(archive), zones_.archive(archive);
     if (!accompanied) return companion_.solution.reset();
     archive_solution(archive, companion_.solution, renewed);
     archive(companion_.solution->time);
@@ -244,6 +265,30 @@ class Control {
     return !angle && !setup_.dynamic && mesh.inner != InnerBoundary::open;
   }
 
+  [[gnu::cold]] void set_on_this_mesh(const std::function<void()>& set_data) {
+    resolving_ = true;
+    try {
+      set_data();
+    } catch (...) {
+      resolving_ = false;
+      throw;
+    }
+    resolving_ = false;
+  }
+
+  // Whether new data need the degrees that error control has dropped from some subdomains. Where
+  // the user has dropped them, the data lose them.
+  bool outgrows_zones() {
+    if (!run->mesh().has_zones() || largest_lacking(run->domain, run->state) == 0) return false;
+    if (!freedom.lmax) zones_.cut_data(*run);
+    return freedom.lmax;
+  }
+
+  // Whether no harmonic can arise that the run lacks.
+  [[nodiscard]] bool is_closed() const {
+    return !accuracy_->mixes_harmonics || (degrees.spherical_equations && run->mesh().lmax == 0);
+  }
+
   // An implicit step solves for all radii at once.
   [[gnu::cold]] void choose_pace() {
     if (pace_.may_be_implicit(*run)) hold_whole();
@@ -286,9 +331,7 @@ class Control {
 
   [[gnu::cold]] void lead_companion(bool anew = true) {
     if (!accuracy_ || !progress_.begun) return;
-    companion_.follow(
-        setup_, *run,
-        !accuracy_->mixes_harmonics || (degrees.spherical_equations && run->mesh().lmax == 0));
+    companion_.follow(setup_, *run, is_closed());
     if (anew) companion_.stable_step = pace_.limit_beside(*run, *companion_.solution);
   }
 
@@ -315,6 +358,10 @@ class Control {
     surveyed = true;
     const bool looks = sources_.is_time_to_look(stride());
     if (looks) sources_.check_radii();
+    if (run->mesh().has_zones() && !freedom.lmax) {
+      zones_.watch(*run, time_step(),
+                   accuracy_ && !is_closed() ? Companion<Real>::more_degrees : 0);
+    }
     if (!accuracy_ && !halving_) {
       if (looks) sources_.lmax_for_prescribed(stride());  // for its warnings
       return void(progress_.since_survey = 0);
@@ -338,7 +385,12 @@ class Control {
     ++progress_.since_move;
     // On a coarser mesh the steps grow, and a source could change much before the next survey.
     if (sources_.drive() && mesh.points() < run->mesh().points()) progress_.patience = 2;
+    const bool steady = freedom.points && freedom.step && run->kind() != MethodKind::radau;
+    if (steady) companion_.economise(accuracy_->left());
     if (mesh != run->mesh()) return move_to(mesh);
+    if (accuracy_ && companion_.mesh_beside(mesh, is_closed()) != companion_.solution->mesh()) {
+      lead_companion();
+    }
     if (pace_.follows_state(*run) && ++progress_.since_timing >= surveys_between_timings) {
       progress_.since_timing = 0;
       pace_.measure(*run);
@@ -404,11 +456,20 @@ class Control {
       mesh = finer.value_or(mesh);
       if (finer && mesh == run->mesh() && settled) mesh = radial.cheaper();
     }
-    if (!freedom.lmax || companion_.solution->mesh().lmax == mesh.lmax) return mesh;
+    if (!freedom.lmax || is_closed()) return mesh;
+    const bool calm = progress_.since_move % 4 == 3 && mesh == run->mesh() && !is_driven();
     const std::optional<int> lmax =
-        degrees.adapted(*run, *companion_.solution, *accuracy_, watched, settled);
+        degrees.adapted(*run, companion_, *accuracy_, watched, calm, settled);
     if (!lmax) give_up("harmonics");
-    return mesh.lmax = lmax.value_or(mesh.lmax), mesh;
+    mesh.lmax = lmax.value_or(mesh.lmax);
+    if (is_driven() || run->kind() == MethodKind::radau) return mesh.without_zones();
+    return zones_.adapted(mesh, *companion_.solution, watched, accuracy_->angular_bound().aim,
+                          settled || mesh != run->mesh());
+  }
+
+  // Whether any harmonic may appear at any time.
+  [[nodiscard]] bool is_driven() const {
+    return sources_.drive() || run->mesh().inner == InnerBoundary::inflow;
   }
 
   [[gnu::cold]] void give_up(const char* what) {
@@ -454,6 +515,7 @@ class Control {
   std::optional<Halving<Real>> halving_;
   Companion<Real> companion_;
   Progress progress_;
+  ZoneControl<Real> zones_;
   SourceControl<Real> sources_{setup_, freedom, run, accuracy_, warnings_, progress_.data_lost};
 };
 

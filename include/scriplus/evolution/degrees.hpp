@@ -2,7 +2,7 @@
 #pragma once
 
 #include "scriplus/evolution/accuracy.hpp"
-#include "scriplus/evolution/solution.hpp"
+#include "scriplus/evolution/companion.hpp"
 
 namespace scriplus::detail {
 
@@ -46,22 +46,29 @@ class Degrees {
     return lmax + 2 * std::max(1, lmax / 8);
   }
 
-  // From a solution that has more harmonics than the run. It falls only on a mesh that has settled,
-  // and is nothing if the run needs more than it may take.
-  [[nodiscard]] std::optional<int> adapted(const Solution<Real>& run, const Solution<Real>& finer,
+  // From the companion's further degrees. It falls only on a mesh that has settled, and is nothing
+  // if the run needs more than it may take. While those degrees can matter neither to the run nor
+  // to the estimate, the companion goes without them.
+  [[nodiscard]] std::optional<int> adapted(const Solution<Real>& run, Companion<Real>& companion,
                                            const Accuracy<Real>& accuracy,
-                                           const Norms<Real>& watched, bool settled) const {
+                                           const Norms<Real>& watched, bool calm,
+                                           bool settled) const {
     const int lmax = run.mesh().lmax;
     const Bound<Real> bound = accuracy.angular_bound();
     const auto beyond = [&](int lowest) {
-      return high_degrees(watched, finer, finer.state, lowest);
+      return high_degrees(watched, *companion.solution, companion.solution->state, lowest);
     };
-    const Real top = beyond(lmax - 1);
-    if (!bound.admits(beyond(lmax + 1), top)) {
+    const Real top = beyond(lmax - 1), further = beyond(lmax + 1);
+    if (!bound.admits(further, top)) {
       return lmax < most(run.mesh()) ? std::optional(lmax + 2) : std::nullopt;
     }
     const bool may_fall = settled && lmax - 2 >= std::max(least_, of_inflow());
-    return may_fall && top < bound.aim / 4 ? lmax - 2 : lmax;
+    if (may_fall && top < bound.aim / 4) return companion.dropped = {}, lmax - 2;
+    const Real room = std::min(bound.aim / 4, companion.difference / 8);
+    auto& then = companion.dropped;
+    if (then.top == 0 && calm && further < room) then = {top, further};
+    if (top > 2 * then.top || then.further * top > 2 * room * then.top) then = {};
+    return lmax;
   }
 
  private:

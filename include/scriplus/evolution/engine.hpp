@@ -229,14 +229,13 @@ class Engine {
         .values(shape.spin, domain().slab.whole(run().state, shape.first, shape.planes));
   }
 
-  // Format version 2: a mark, the version, the first mesh, the first and the present parameters,
-  // and then the control. Of a decomposed run, only the first rank gets it.
+  // From format version 2 on: a mark, the version, the first mesh, the first and the present
+  // parameters, and then the control. Of a decomposed run, only the first rank gets it.
   [[nodiscard]] std::vector<Real> save() {
     run().rest();
     Archive<Real> archive;
     Real first = mark;
-    int version = format_version;
-    archive(first, version, first_mesh_, first_parameters_, model.analysis->parameters);
+    archive(first, archive.version, first_mesh_, first_parameters_, model.analysis->parameters);
     control.archive(archive);
     return domain().slab.rank() == 0 ? std::move(archive).written() : std::vector<Real>();
   }
@@ -263,7 +262,7 @@ class Engine {
 
  private:
   static constexpr Real mark = -0x1.5c217p100;
-  static constexpr int format_version = 2, most_derivatives = 4;
+  static constexpr int most_derivatives = 4;
 
   static std::shared_ptr<Division<Real>> division_for(const Settings& settings) {
     if (!settings.decompose || settings.ranks.size == 1) return {};
@@ -395,10 +394,9 @@ class Engine {
       return control.adopt_released_state(archive);
     }
     Real first = 0;
-    int version = 0;
-    archive(first, version);
-    if (version != format_version) {
-      throw std::invalid_argument(sentence("the saved state has format version ", version,
+    archive(first, archive.version);
+    if (archive.version < 2 || archive.version > Archive<Real>::present_version) {
+      throw std::invalid_argument(sentence("the saved state has format version ", archive.version,
                                            "; use the scriplus that wrote it"));
     }
     Mesh mesh;

@@ -192,7 +192,7 @@ class BasicEvolution {
   // The first-order variables as harmonic coefficients, for another stepper or for a spectrum. Each
   // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero. A
   // run that is asked for them ceases to be decomposed.
-  Planes<Real>& state() { return hold_whole(), run().state; }
+  Planes<Real>& state() { return hold_whole(), engine_->control.expect_edits(), run().state; }
   [[nodiscard]] const Planes<Real>& state() const { return hold_whole(), run().state; }
   void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate);
 

@@ -19,7 +19,7 @@ struct Freedom {
     return {
         .points = points,
         .interfaces = points && !keep.subdomains.value_or(divided),
-        .lmax = !keep.lmax.value_or(grid.lmax != usual.lmax),
+        .lmax = !keep.lmax.value_or(grid.lmax != usual.lmax) && grid.subdomain_lmax.empty(),
         .edge = !keep.inner_radius.value_or(grid.inner_radius != usual.inner_radius) &&
                 (grid.inner == InnerBoundary::automatic || grid.inner == InnerBoundary::excision),
         .step = settings.time_step == 0 && !keep.time_step.value_or(settings.courant != 1)};

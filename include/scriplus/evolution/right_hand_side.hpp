@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scriplus/evolution/boundaries.hpp"
+#include "scriplus/grid/zones.hpp"
 
 namespace scriplus::detail {
 
@@ -10,16 +11,21 @@ class RightHandSide {
  public:
   Boundaries<Real> boundaries;
 
-  [[gnu::cold]] RightHandSide(Domain<Real>& domain, Kernel<Pack<Real>> compiled, double dissipation)
+  // `lean` says that the domain's sphere is a lean one.
+  [[gnu::cold]] RightHandSide(Domain<Real>& domain, Kernel<Pack<Real>> compiled, double dissipation,
+                              bool lean)
       : boundaries(domain),
         domain_(domain),
         rates_(domain.context, domain.radial, domain.model.rates(), domain.model.state_shapes(),
-               compiled, 1 / static_cast<double>(domain.radial.mass(0))),
+               compiled, penalty_at_scri()),
         slopes_(domain.make_state()),
         dissipation_(static_cast<Real>(dissipation)) {
     if (!(dissipation >= 0 && dissipation <= 10)) {
       throw std::invalid_argument(
           sentence("the dissipation is ", dissipation, "; choose it from 0 to 10"));
+    }
+    if (domain.mesh.has_zones()) {
+      zones_.emplace(domain, lean, domain.model.rates(), compiled, penalty_at_scri());
     }
     if (!domain.slab.is_whole()) {
       derivative_.own = domain.radial.derivative(), dissipator_.own = domain.radial.dissipation();
@@ -42,7 +48,7 @@ class RightHandSide {
                   const Ranks& ranks = {}) {
     differentiate(state);
     boundaries.penalise(state, entering, slopes_);
-    rates_(state, slopes_, rate, ranks);
+    zones_ ? (*zones_)(state, slopes_, rate, ranks) : rates_(state, slopes_, rate, ranks);
     if (domain_.slab.is_whole()) {
       domain_.radial.dissipate(state.data(), rate.data(), rows(state), dissipation_);
     } else if (domain_.radial.has_finite_differences()) {
@@ -51,7 +57,14 @@ class RightHandSide {
     }
   }
 
-  // Without boundary terms and dissipation.
+  // As if all subdomains had the highest lmax, and without dissipation.
+  void without_zones(const Planes<Real>& state, const Real* entering, Planes<Real>& rate) {
+    differentiate(state);
+    boundaries.penalise(state, entering, slopes_);
+    rates_(state, slopes_, rate);
+  }
+
+  // The same without boundary terms.
   void unforced(const Planes<Real>& state, Planes<Real>& rate) {
     rates_(state, differentiate(state), rate);
   }
@@ -64,6 +77,9 @@ class RightHandSide {
   }
 
  private:
+  [[nodiscard]] double penalty_at_scri() const {
+    return 1 / static_cast<double>(domain_.radial.mass(0));
+  }
   static int rows(const Planes<Real>& state) {
     return static_cast<int>(state.shape()[0] * state.shape()[1]);
   }
@@ -105,6 +121,7 @@ class RightHandSide {
 
   Domain<Real>& domain_;
   GridFunction<Real> rates_;
+  std::optional<Zones<Real>> zones_;
   Planes<Real> slopes_;
   Real dissipation_;
   std::vector<Real> inverse_weight_, log_slope_, rows_;

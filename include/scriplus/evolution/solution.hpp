@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "scriplus/evolution/fluxes.hpp"
 #include "scriplus/evolution/inflow.hpp"
 #include "scriplus/evolution/monitors.hpp"
 #include "scriplus/evolution/prescription.hpp"
@@ -39,6 +40,8 @@ struct Setup {
   Neighbour<Real> neighbour{};
   // For each prescribed field; null until it is given.
   std::array<std::shared_ptr<const Prescription<Real>>, most_prescribed> prescriptions{};
+
+  [[nodiscard]] bool is_lean(const Mesh& mesh) const { return lean && mesh.is_excised(); }
 };
 
 template <std::floating_point Real>
@@ -59,14 +62,14 @@ class Solution final : public Problem<Real> {
   [[gnu::cold]] Solution(const Setup<Real>& setup, Mesh mesh, const std::optional<Sector>& sector,
                          std::shared_ptr<Division<Real>> division)
       : domain(setup.model, std::move(mesh), setup.threads, sector, std::move(division)),
-        rhs(domain, setup.kernel, setup.dissipation),
+        rhs(domain, setup.kernel, setup.dissipation, sector && setup.is_lean(domain.mesh)),
         monitors(domain),
         state(domain.make_state()),
         radiated(setup.model.fields()),
         entered(radiated),
         setup_(setup),
         next_(state),
-        gained_(2 * radiated.size()) {
+        gained_(setup.model.fields()) {
     if (!sector) renew_inflow();
   }
 
@@ -78,6 +81,7 @@ class Solution final : public Problem<Real> {
     std::ranges::fill(state.storage(), 0);
     transfer(other.domain, other.state, domain, state);
     if (setup_.edge_travels) bound_ordinary_fields(other.domain, other.state, domain, state);
+    clear_lacking(domain, state);
     time = other.time, radiated = other.radiated, entered = other.entered;
   }
   // The same solution, with all its radii on every rank.
@@ -201,9 +205,10 @@ class Solution final : public Problem<Real> {
   // will flow in.
   Solution& worker() {
     if (inflow_ || !method_ || kind_ == MethodKind::radau) return part_.reset(), *this;
-    const bool lean = setup_.lean && mesh().is_excised();
-    const Sector sector = sector_like(
-        lean ? lean_sphere(mesh(), setup_.model.invariance()) : domain.sphere.sector(), symmetry());
+    const Sector sector =
+        sector_like(setup_.is_lean(mesh()) ? lean_sphere(mesh(), setup_.model.invariance())
+                                           : domain.sphere.sector(),
+                    symmetry());
     if (fold_into(part_, sector)) part_->method_ = method_->on(*part_), ++workers_made_;
     return part_ ? *part_ : *this;
   }
@@ -217,16 +222,13 @@ class Solution final : public Problem<Real> {
   }
 
   // A step is tried, may then be judged by its error, and is accepted. Until then nothing changes.
-  [[nodiscard]] bool try_step(Real end) {
-    Solution& at_work = worker();
-    at_work.forget_fluxes();
-    return at_work.method_->step(time, end, at_work.state, at_work.next_);
-  }
+  [[nodiscard]] bool try_step(Real end) { return worker().step_here(end); }
   [[nodiscard]] Planes<Real> error_of_step(Real end) {
     if (part_) return unfolded(part_->error_of_step(end));
-    const std::vector<Real> gained = gained_;
+    const Fluxes<Real> gained = gained_;
     Planes<Real> error = domain.make_state();
     method_->estimate_error(time, end, state, next_, error);
+    clear_lacking(domain, error);
     gained_ = gained;
     return error;
   }
@@ -244,8 +246,16 @@ class Solution final : public Problem<Real> {
     }
     time = end;
     for (std::size_t f = 0; f < radiated.size(); ++f) {
-      radiated[f] += gained_[2 * f], entered[f] += gained_[2 * f + 1];
+      radiated[f] += gained_.leaving[f], entered[f] += gained_.entering[f];
     }
+  }
+  // So many equal steps, which the worker takes without a look at them. An implicit one that does
+  // not converge is halved, down to `shortest`.
+  void take_steps(Real end, int count, Real shortest) {
+    worker().steps_here(end, count, shortest);
+    if (!part_) return;
+    unfold_into(state, part_->state);
+    time = end, radiated = part_->radiated, entered = part_->entered;
   }
 
   // The rate of any state, with the inflow data and the sources of that time.
@@ -253,6 +263,14 @@ class Solution final : public Problem<Real> {
     set_clock(t);
     if (inflow_) inflow_->choose(t);
     rhs(y, entering(), out);
+  }
+  // That of the state, if all subdomains had the highest lmax.
+  [[nodiscard]] Planes<Real> rate_without_zones() {
+    Planes<Real> out = domain.make_state();
+    set_clock(time);
+    if (inflow_) inflow_->choose(time);
+    rhs.without_zones(state, entering(), out);
+    return out;
   }
   // The rate that the sources alone give.
   [[nodiscard]] Planes<Real> forcing(Real t) {
@@ -271,7 +289,7 @@ class Solution final : public Problem<Real> {
   void sample_inflow(std::span<const Real> times) override {
     if (inflow_) inflow_->sample(times);
   }
-  void forget_fluxes() override { std::ranges::fill(gained_, 0); }
+  void forget_fluxes() override { gained_.forget(); }
   void probe(const Planes<Real>& y, Planes<Real>& out) override {
     domain.given.time = 0;
     std::ranges::fill(domain.given.prescribed.storage(), 0);
@@ -287,47 +305,36 @@ class Solution final : public Problem<Real> {
     in_parallel(threads(), [&](Team team) {
       if (!all_finite(out, team)) sound = false;
     });
-    if (count_fluxes(stage.weight, out, sound)) return;
+    if (gained_.count(domain, rhs.boundaries, stage.weight, out, sound)) return;
     fail(monitors.culprit(y, rhs.differentiate(y)) +
          "; if the solution should be smooth, refine the grid or shorten the time step");
   }
 
  private:
+  bool step_here(Real end) {
+    gained_.forget();
+    const bool solved = method_->step(time, end, state, next_);
+    clear_lacking(domain, next_);  // the matrices of a method may reach into other subdomains
+    return solved;
+  }
+  void steps_here(Real end, int count, Real shortest) {
+    const Real start = time;
+    for (int k = 1; k <= count; ++k) {
+      const Real next = k == count ? end : start + (end - start) * (Real(k) / Real(count));
+      if (step_here(next)) {
+        accept_step(next);
+      } else if (end - start > shortest) {
+        steps_here(next, 2, shortest);
+      } else {
+        fail("the implicit step does not converge");
+      }
+    }
+  }
+
   void unfold_into(Planes<Real>& whole, const Planes<Real>& folded) const {
     for (const Variable& variable : domain.layout().variables) {
       unfold(part_->domain.sphere, variable.shape, folded, whole);
     }
-  }
-
-  // Returns whether the rate is sound on all ranks, which one sum tells with the fluxes.
-  bool count_fluxes(Real weight, const Planes<Real>& rate, bool sound) {
-    const int fields = weight == 0 ? 0 : setup_.model.fields();
-    const auto U = [&](int f) -> const Shape& { return domain.layout().shape(f, Role::U); };
-    const auto count = [&](int f, Real leaving, Real entering) {
-      gained_[2 * f] += weight * leaving, gained_[2 * f + 1] += weight * entering;
-    };
-    if (domain.slab.is_whole()) {
-      for (int f = 0; f < fields; ++f) {
-        count(f, domain.power_at_scri(rate, U(f)), rhs.boundaries.inflow(f));
-      }
-      return sound;
-    }
-    // If one rank has all the nodes that reach to scri, it need send only the sum of squares.
-    const bool is_split = domain.slab.of(0).end < std::ssize(domain.to_scri());
-    std::vector<Real> sums{Real(sound ? 0 : 1)}, at_scri;
-    for (int f = 0; f < fields; ++f) {
-      sums.push_back(rhs.boundaries.inflow(f)), at_scri.clear();
-      domain.add_own_parts(rate, U(f), domain.to_scri(), 0, is_split ? sums : at_scri);
-      if (!is_split) sums.push_back(Domain<Real>::sum_of_squares(at_scri));
-    }
-    domain.slab.sum(sums.data(), sums.size());
-    const Real* next = sums.data() + 1;
-    for (int f = 0; f < fields; ++f) {
-      const std::size_t rows = is_split ? U(f).planes * domain.sphere.modes() : 1;
-      count(f, is_split ? Domain<Real>::sum_of_squares({next + 1, rows}) : next[1], next[0]);
-      next += 1 + rows;
-    }
-    return sums[0] == 0;
   }
 
   [[nodiscard]] const Real* entering() const {
@@ -344,7 +351,7 @@ class Solution final : public Problem<Real> {
 
   const Setup<Real>& setup_;
   Planes<Real> next_;
-  std::vector<Real> gained_;
+  Fluxes<Real> gained_;
   std::optional<Inflow<Real>> inflow_;
   std::array<std::unique_ptr<Supply<Real>>, most_prescribed> supplies_;
   MethodKind kind_ = MethodKind::runge_kutta;

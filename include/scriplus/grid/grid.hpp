@@ -34,6 +34,8 @@ struct Grid {
   std::optional<double> alpha{};
   int order = 6;             // of finite differences
   double dissipation = 0.1;  // with finite differences
+  // One for each subdomain, from the inside outwards. The highest must be `lmax`.
+  std::vector<int> subdomain_lmax{};
 };
 
 enum class Integrator {

@@ -24,16 +24,18 @@ template <std::floating_point Real>
 class GridFunction {
  public:
   // With no shapes the results are values at the points of the sphere. `penalty` is for rates: see
-  // NearScri::limits.
+  // NearScri::limits. With `part`, the arrays have only those of this rank's nodes.
   [[gnu::cold]] GridFunction(const Context<Real>& context, const Radial<Real>& radial,
                              const Formulas& formulas, std::vector<Shape> shapes = {},
-                             Kernel<Pack<Real>> compiled = nullptr, double penalty = 0)
+                             Kernel<Pack<Real>> compiled = nullptr, double penalty = 0,
+                             std::optional<Interval> part = {})
       : shapes_(std::move(shapes)),
         outputs_(static_cast<int>(formulas.outputs.size())),
         rows_(shapes_.empty() ? context.sphere.points() : context.sphere.modes()),
-        nodes_(context.slab != nullptr ? context.slab->own() : Interval{0, radial.size()}),
+        nodes_(part.value_or(context.slab != nullptr ? context.slab->own()
+                                                     : Interval{0, radial.size()})),
         volume_(context, formulas, finite_sites(radial, nodes_), compiled) {
-    if (radial.node(0) != 0) return;
+    if (radial.node(0) != 0 || (part && !part->contains(0))) return;
     const std::vector<Expr> limits =
         limits_at_scri(context.analysis, formulas.outputs, penalty,
                        ", where this grid has a node; rescale it, or use Gauss nodes");

@@ -28,6 +28,16 @@ struct Mesh {
   [[nodiscard]] bool is_excised() const {
     return inner == InnerBoundary::excision || inner == InnerBoundary::open;
   }
+  [[nodiscard]] int lmax_in(int c) const { return std::min(lmax, cells[c].lmax); }
+  // Whether the subdomains differ in that.
+  [[nodiscard]] bool has_zones() const {
+    return std::ranges::any_of(cells, [this](const Subdomain& cell) { return cell.lmax < lmax; });
+  }
+  [[nodiscard]] Mesh without_zones() const {
+    Mesh even = *this;
+    for (Subdomain& cell : even.cells) cell.lmax = Subdomain::any_degree;
+    return even;
+  }
   [[nodiscard]] int points() const {
     int sum = 0;
     for (const Subdomain& cell : cells) sum += cell.points;
@@ -49,6 +59,7 @@ struct Mesh {
   void merge(int c) {
     cells[c].to = cells[c + 1].to, cells[c].beta = cells[c + 1].beta;
     cells[c].points = std::max(cells[c].points, cells[c + 1].points);
+    cells[c].lmax = std::max(cells[c].lmax, cells[c + 1].lmax);
     cells.erase(cells.begin() + c + 1);
   }
   // Moves the inner edge, which then needs no condition.
@@ -99,6 +110,24 @@ inline int fewest_points(const Subdomain& cell) {
   return InnerBoundary::automatic;
 }
 
+[[gnu::cold]] inline void give_degrees(Mesh& mesh, const std::vector<int>& outwards) {
+  if (outwards.empty()) return;
+  if (std::ssize(outwards) != mesh.size()) {
+    throw std::invalid_argument(sentence("subdomain_lmax has ", std::ssize(outwards),
+                                         " entries; give one for each of the ", mesh.size(),
+                                         " subdomains"));
+  }
+  const auto [least, most] = std::ranges::minmax(outwards);
+  if (most != mesh.lmax || least < std::min(2, most)) {
+    throw std::invalid_argument(sentence("subdomain_lmax runs from ", least, " to ", most,
+                                         "; choose each from 2 to lmax, which is ", mesh.lmax,
+                                         " and must be the highest"));
+  }
+  for (int c = mesh.size(); const int lmax : outwards) {
+    mesh.cells[--c].lmax = lmax < most ? lmax : Subdomain::any_degree;
+  }
+}
+
 [[gnu::cold]] inline Mesh mesh_of(Model& model, const Grid& grid) {
   const long double edge = model.chart.coordinate(grid.inner_radius);
   Mesh mesh{grid.lmax, grid.axisymmetric, inner_boundary(model, grid, edge), {}};
@@ -135,6 +164,7 @@ inline int fewest_points(const Subdomain& cell) {
   const bool closed =
       count == 1 && mesh.inner == InnerBoundary::excision && grid.scheme == Scheme::gauss;
   mesh.cells[0].alpha = grid.alpha.value_or(closed ? 3 : 0);
+  give_degrees(mesh, grid.subdomain_lmax);
   return mesh;
 }
 

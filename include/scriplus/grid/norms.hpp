@@ -35,13 +35,13 @@ class Norms {
     parts.push_back({model.layout().shape(f, Role::Q), weight * time});
   }
 
-  // The largest on any sphere between scri and x = `reach`, of the harmonics from degree `lowest`
-  // on.
+  // The largest on any sphere from x = `from` to `reach`, of the harmonics from degree `lowest` on.
   [[nodiscard]] Real size(const Domain<Real>& domain, const Planes<Real>& array, int lowest = 0,
-                          long double reach = 1e300L) const {
+                          long double reach = 1e300L, long double from = 0) const {
     Real largest = 0;
     const Interval own = domain.slab.own();
     for (int i = own.begin; i < own.end && domain.radial.node(i) <= reach; ++i) {
+      if (domain.radial.node(i) < from) continue;
       largest = std::max(largest, size_of_column(domain, array, i - own.begin, lowest));
     }
     return domain.slab.largest(largest);

@@ -25,12 +25,15 @@ enum class Scheme {
 namespace detail {
 
 struct Subdomain {
+  static constexpr int any_degree = 1000;
+
   long double from, to;
   int points;
   Scheme scheme;
-  double alpha = 0;  // Gauss nodes belong to the weight (x - from)^alpha
-  int order = 6;     // of finite differences, away from the ends
-  double beta = 0;   // times (to - x)^beta
+  double alpha = 0;       // Gauss nodes belong to the weight (x - from)^alpha
+  int order = 6;          // of finite differences, away from the ends
+  double beta = 0;        // times (to - x)^beta
+  int lmax = any_degree;  // where that is lower than the whole mesh's
 
   bool operator==(const Subdomain&) const = default;
 };

@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "scriplus/grid/zones.hpp"
 #include "scriplus/stepping/method.hpp"
 
 namespace scriplus::detail {
@@ -32,6 +33,7 @@ template <std::floating_point Real>
     add_scaled(rate, Real(-1), at_rest, rate);
     // The first sweep only clears the harmonics that a spin weight does not have.
     if (sweep > 0) method.leave_explicit_part(y, rate, step);
+    clear_lacking(domain, rate);
   }
   return std::exp(log_growth / counted);
 }
