@@ -129,6 +129,12 @@ TEST_CASE("ranks match one with every radial scheme and explicit integrator") {
   around_a_hole({.radial = 26, .lmax = 2, .inner_radius = 1.8, .subdomains = 2}, {2, 3});
 }
 
+TEST_CASE("ranks match one where the subdomains differ in lmax") {
+  around_a_hole(
+      {.radial = 21, .lmax = 3, .inner_radius = 1.8, .subdomains = 3, .subdomain_lmax = {3, 3, 2}},
+      {2, 4});
+}
+
 TEST_CASE("some ranks may have no radii") {
   around_a_hole({.radial = 5, .lmax = 2, .inner_radius = 1.8}, {7});
 }

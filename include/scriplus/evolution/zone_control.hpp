@@ -30,11 +30,11 @@ class ZoneControl {
   [[nodiscard]] Mesh adapted(Mesh mesh, const Solution<Real>& finer, const Norms<Real>& norms,
                              Real aim, bool may_drop) const {
     if (mesh.size() < 3 || (!may_drop && !mesh.has_zones())) return mesh.without_zones();
-    const Mesh needed = holding(mesh, finer, norms, aim / 16);
+    const Mesh needed = holding(mesh, finer, norms, aim / 4);
     bool is_short = false;
     for (int c = 0; c < mesh.size(); ++c) is_short |= needed.lmax_in(c) > mesh.lmax_in(c);
     if (!is_short && !may_drop) return mesh;
-    const Mesh lasting = holding(mesh, finer, norms, aim / 256), even = mesh.without_zones();
+    const Mesh lasting = holding(mesh, finer, norms, aim / 32), even = mesh.without_zones();
     if (!is_short) return work(lasting) < 0.8 * work(mesh) ? lasting : mesh;
     return work(lasting) < 0.9 * work(even) ? lasting : even;
   }
