@@ -156,7 +156,8 @@ class Solution final : public Problem<Real> {
     const bool classical = kind_ == MethodKind::runge_kutta;
     const long double transport = transport_limit(setup_.model, mesh(), classical);
     const bool damped = setup_.adapts && !classical && !domain.radial.has_finite_differences();
-    const Real radius = spectral_radius(*this, *method_, damped ? static_cast<Real>(transport) : 0);
+    const Real radius = spectral_radius(*this, *method_, damped ? static_cast<Real>(transport) : 0,
+                                        static_cast<Real>(stability_limit(Real(1)) / transport));
     return static_cast<Real>(std::min(transport, stability_limit(radius)));
   }
 

@@ -9,9 +9,11 @@
 namespace scriplus::detail {
 
 // Of what the method treats explicitly, linearised about the background, by power iteration. See
-// Method::leave_explicit_part for `step`.
+// Method::leave_explicit_part for `step`. It stops early once the result is sure to be below
+// `harmless`: a random start holds more than a thousandth of the fastest mode.
 template <std::floating_point Real>
-[[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step) {
+[[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step,
+                                   Real harmless) {
   constexpr int settling = 60, counted = 40;
   const Domain<Real>& domain = problem.space();
   const Slab<Real>& slab = domain.slab;
@@ -23,10 +25,12 @@ template <std::floating_point Real>
     const auto seed = modular::random(k / stride * radii + slab.own().begin + k % stride);
     rate.data()[k] = k % stride < columns ? static_cast<Real>(seed % 2001) - 1000 : 0;
   }
-  Real log_growth = 0;
+  Real log_growth = 0, log_excess = 0;
   for (int sweep = 0; sweep <= settling + counted; ++sweep) {
     const Real largest = std::max(std::numeric_limits<Real>::min(), slab.largest(largest_of(rate)));
     if (sweep > settling) log_growth += std::log(largest / small);
+    if (sweep > 1) log_excess += std::log(largest / small) - std::log(harmless);
+    if (log_excess < -7) return harmless / 2;
     std::swap(y, rate);
     for (Real& value : y.storage()) value *= small / largest;
     problem.probe(y, rate);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "scriplus/symbolic/symbols.hpp"
@@ -32,11 +33,16 @@ class Lowering {
   // What depends on none of the `varying` sorts becomes a coefficient. With no such sorts given,
   // only plain numbers do.
   constexpr Lowering(Graph& graph, std::span<const Expr> outputs, Dependence varying)
+      : graph_(graph), varying_(varying), uses_{}, slot_{}, spare_{}, order_{}, stored_{} {
+    take(outputs), use_outputs();
+  }
+  // A constant evaluation gets those zeros for nothing. A run clears only what the graph needs.
+  struct AtRunTime {};
+  Lowering(AtRunTime, Graph& graph, std::span<const Expr> outputs, Dependence varying)
       : graph_(graph), varying_(varying) {
-    for (const Expr& output : outputs) outputs_.push_back(output.in(graph));
-    for (const Ref output : outputs_) {
-      if (output != zero) use(output < 0 ? -output : output);
-    }
+    take(outputs);
+    for (int i = 0; i < graph.size; ++i) uses_[i] = slot_[i] = 0, stored_[i] = false;
+    use_outputs();
   }
 
   // Each load comes just before its first use.
@@ -73,6 +79,14 @@ class Lowering {
   }
 
  private:
+  constexpr void take(std::span<const Expr> outputs) {
+    for (const Expr& output : outputs) outputs_.push_back(output.in(graph_));
+  }
+  constexpr void use_outputs() {
+    for (const Ref output : outputs_) {
+      if (output != zero) use(output < 0 ? -output : output);
+    }
+  }
   [[nodiscard]] constexpr bool is_coefficient(int i) const {
     const Node& node = graph_.nodes[i];
     return varying_ == 0 ? node.op == Op::number : (node.depends & varying_) == 0;
@@ -104,15 +118,18 @@ class Lowering {
   Graph& graph_;
   Dependence varying_;
   std::vector<Ref> outputs_;
-  int uses_[Graph::capacity]{}, slot_[Graph::capacity]{}, spare_[Graph::capacity]{};
-  int order_[Graph::capacity]{};
-  bool stored_[Graph::capacity]{};
+  int uses_[Graph::capacity], slot_[Graph::capacity], spare_[Graph::capacity];
+  int order_[Graph::capacity];
+  bool stored_[Graph::capacity];
   int spares_ = 0, live_ = 0;
 };
 
 constexpr Tape lower(Graph& graph, std::span<const Expr> outputs, Dependence varying = 0,
                      Order order = Order::by_output) {
-  auto* const lowering = new Lowering(graph, outputs, varying);  // too large for the stack
+  // It is too large for the stack.
+  auto* const lowering = std::is_constant_evaluated()
+                             ? new Lowering(graph, outputs, varying)
+                             : new Lowering(Lowering::AtRunTime{}, graph, outputs, varying);
   Tape tape = lowering->tape(order);
   delete lowering;
   return tape;
