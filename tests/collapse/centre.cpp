@@ -146,6 +146,24 @@ TEST_SUITE("long") {
           1e-6);
   }
 
+  TEST_CASE("shells that need more harmonics than the constraint solver takes get a warning") {
+    const auto warnings = [](int l, double amplitude) {
+      const SolvedShells data({.waves = {{.l = l, .amplitude = amplitude}}}, 12, 0, 1e-10);
+      Spacetime<> run(collapse::centre_equations(),
+                      {.radial = 16, .lmax = l, .axisymmetric = true, .inner_radius = 0},
+                      {.parameters = {{"width", 12}, {"mass", data.bondi_mass()}},
+                       .time_step = 1e-3,
+                       .threads = 1,
+                       .on_warning = [](const std::string&) {}});
+      data.set(run);
+      return run.warnings();
+    };
+    CHECK(warnings(2, 0.05).empty());
+    const std::vector<std::string> texts = warnings(16, 0.05);
+    REQUIRE(texts.size() == 1);
+    CHECK(texts[0].find("solved with lmax = 64 alone") != std::string::npos);
+  }
+
   TEST_CASE("a strong wave disperses, whatever the gauge") {
     const WaveShell wave{.amplitude = 0.12};
     CollapseSettings settings{.points = 16, .tolerance = 1e-7, .lmax = 6, .threads = 1};

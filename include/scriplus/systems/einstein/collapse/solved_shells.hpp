@@ -11,7 +11,8 @@ namespace scriplus::einstein {
 // They lie on centre::slices, with this width and with their own Bondi mass.
 class SolvedShells {
  public:
-  // With an `lmax` of 0, it takes harmonics until the rest is below `tolerance` of the waves.
+  // With an `lmax` of 0, it takes harmonics until the rest is below `tolerance` of the waves. If
+  // it has to stop short of that, `set` warns.
   SolvedShells(const Shells& shells, double width, int lmax = 0, double tolerance = 1e-8)
       : shells_(detail::shells::checked(shells)), width_(width) {
     detail::shells::require(width > 0 && detail::is_finite(width),
@@ -25,7 +26,13 @@ class SolvedShells {
     const int more = std::max(degree, 2);
     for (int trial = lmax != 0 ? lmax : 2 * more;; trial += more) {
       solve(std::max(trial, 2));
-      if (lmax != 0 || trial + more > most || beyond(trial - more) <= tolerance * beyond(-1)) break;
+      const double last = beyond(trial - more);
+      if (lmax != 0 || last <= tolerance * beyond(-1)) break;
+      if (trial + more <= most) continue;
+      // Each order in the amplitude adds `more` degrees, and is smaller by about the same factor.
+      const double rest = last / beyond(trial - 2 * more) * (last / beyond(-1));
+      if (rest > tolerance) lacking_ = rest;
+      break;
     }
   }
 
@@ -69,6 +76,12 @@ class SolvedShells {
     }
     sources.add(0, 0, 0);
     engine.setter.symmetrise(sources);
+    if (lacking_ == 0) return;
+    run.warn("harmonics of the shells",
+             detail::sentence("the constraints were solved with lmax = ", lmax(),
+                              " alone, so the data may lack up to ", lacking_,
+                              " of the shells, which no estimated error shows; give a higher lmax, "
+                              "or weaken the shells"));
   }
 
  private:
@@ -203,6 +216,7 @@ class SolvedShells {
   double width_;
   std::optional<Collocation<double>> grid_;  // the solver's
   double bondi_mass_ = 0;
+  double lacking_ = 0;  // the part of the data beyond the solver's lmax, if that is too much
   Array masses_;
   std::array<double, 4> twist_{};
   std::array<Array, 2 * parts.size()> coefficients_;  // the value and the rate of each part
