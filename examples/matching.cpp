@@ -1,9 +1,5 @@
 // An independent generalized harmonic code evolves a ringing black hole, and our layer carries its
 // waves to null infinity. matching/joined.hpp has the lines that join the two.
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "matching/report.hpp"
 #include "matching/spacetimes.hpp"
 #include "ringdown/columns.hpp"
@@ -118,9 +114,6 @@ class Matching : public app::Simulation {
 };
 
 std::unique_ptr<app::Simulation> simulation(const Parameters& p) {
-#ifdef _OPENMP
-  omp_set_num_threads(p.integer("run.threads"));  // the host's
-#endif
   try {
     return std::make_unique<Matching>(p);
   } catch (const std::runtime_error& refusal) {  // the host's, of its first data

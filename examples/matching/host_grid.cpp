@@ -6,10 +6,6 @@
 #include <stdexcept>
 #include <string>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "scriplus/spectral/harmonics.hpp"
 #include "scriplus/spectral/polynomials.hpp"
 
@@ -37,12 +33,8 @@ const Shell& validated(const Shell& shell) {
 }
 
 // A thread pays if it has some tens of microseconds of work in each stage.
-int threads_for([[maybe_unused]] int packs, [[maybe_unused]] int points) {
-#ifdef _OPENMP
-  return std::clamp(packs * points / 64, 1, std::min(packs, omp_get_max_threads()));
-#else
-  return 1;
-#endif
+int threads_for(int packs, int points) {
+  return std::clamp(packs * points / 64, 1, std::min(packs, library::available_threads(0)));
 }
 
 // Across a pole the axes 2 and 3 are reversed. These are the signs that the fields then take.

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "matching/host_tensors.hpp"
+#include "scriplus/grid/threads.hpp"
 #include "scriplus/simd/pack.hpp"
 
 namespace matching {
@@ -62,17 +63,15 @@ class ShellGrid {
   void add(std::span<double> state, int i, int point, const Fields<double>& u) const;
   void store_rate(std::span<double> rate, int i, int point, const Fields<Pack>& u) const;
 
-  // Calls `job(i, workspace)` with the first radius of each pack, on several threads.
+  // Calls `job(i, workspace)` with the first radius of each pack, on threads that give way as the
+  // layer's do.
   template <std::invocable<int, Workspace&> Job>
   void for_each_pack(const Job& job) const {
-    const int threads = static_cast<int>(workspaces_.size());
-    const auto share = [&](int thread) {
-      for (int i = thread * lanes; i < stored_radii(); i += threads * lanes)
-        job(i, workspaces_[thread]);
-    };
-    if (threads == 1) return share(0);
-#pragma omp parallel for num_threads(threads)
-    for (int thread = 0; thread < threads; ++thread) share(thread);
+    using scriplus::detail::in_parallel, scriplus::detail::Team;
+    in_parallel(static_cast<int>(workspaces_.size()), [&](Team team) {
+      for (int i = team.rank * lanes; i < stored_radii(); i += team.size * lanes)
+        job(i, workspaces_[team.rank]);
+    });
   }
 
   // After the first of these, the second gives the fields and d[1] to d[3] at any point of the

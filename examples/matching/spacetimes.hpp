@@ -70,7 +70,6 @@ class Matched final : public Spacetime {
       : sphere_(sphere(p)),
         host_(shell(p, resolution), sphere_.gauge, data),
         grid_{.radial = 2 * ((7 * resolution.points + 6) / 12),  // in two subdomains
-
               .lmax = resolution.lmax,
               .axisymmetric = p.boolean("grid.axisymmetric")},
         settings_(std::move(chosen)),
