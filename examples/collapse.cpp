@@ -177,11 +177,10 @@ std::unique_ptr<Simulation> simulation(const Parameters& p) {
   if (is_spherical(p)) return std::make_unique<Spherical>(p);
   try {
     return std::make_unique<Shaped>(p);
-  } catch (const std::invalid_argument& refusal) {
-    const std::string text = refusal.what();
-    if (text.find("lower the amplitude") == std::string::npos) throw;
-    throw std::invalid_argument(text +
-                                ". The keys are data.amplitude, data.deformation and data.radius.");
+  } catch (const scriplus::detail::shells::Unsolvable& refusal) {
+    throw std::invalid_argument(
+        refusal.what() +
+        std::string(". The keys are data.amplitude, data.deformation and data.radius."));
   }
 }
 

@@ -9,7 +9,8 @@ namespace collapse {
 
 namespace einstein = scriplus::einstein;
 
-// Each interval has the cubic through its ends and the two samples before.
+// einstein::Radiation wants samples 0.2 apart, which suits a mass of 1 alone, so this follows the
+// steps instead. Each interval has the cubic through its ends and the two samples before.
 class Radiated {
  public:
   // No shell reaches scri at t = 0, so the run starts with no flux.

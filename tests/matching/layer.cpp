@@ -3,6 +3,7 @@
 
 #include <numbers>
 
+#include "larger.hpp"
 #include "matching/joined.hpp"
 #include "matching/layer_gauge.hpp"
 #include "matching/solutions.hpp"
@@ -44,7 +45,8 @@ double distance(const Values& a, const Values& b) {
   double largest = 0;
   for (std::size_t k = 0; k < a.size(); ++k) {
     scriplus::detail::layer::for_entries(
-        [&](double x, double y) { largest = std::max(largest, std::abs(x - y)); }, a[k], b[k]);
+        [&](double x, double y) { largest = scriplus::testing::larger(largest, std::abs(x - y)); },
+        a[k], b[k]);
   }
   return largest;
 }
@@ -191,6 +193,18 @@ TEST_CASE("a host may hand over the harmonics of its components") {
                      modes, {.radial = 16, .lmax = 2}, quiet);
   CHECK(layer.mass() == Approx(1.5).epsilon(1e-12));
   CHECK(distance(layer.foretell(0), modes) < 1e-12);
+}
+
+TEST_CASE("the layer's stable step does not depend on the steps that it takes itself") {
+  const KerrSchild hole{2, 0};
+  const HostSphere host = sphere(20, hole.gauge());
+  const auto limit = [&](double courant, double time_step) {
+    Settings settings = quiet;
+    settings.courant = courant, settings.time_step = time_step;
+    const Grid grid{.radial = 12, .lmax = 0, .axisymmetric = true};
+    return MatchedLayer(layer_equations(), host, on(host, hole), grid, settings).stable_step();
+  };
+  CHECK(limit(0.3, 0) == Approx(limit(1, 0.01)).epsilon(1e-12));
 }
 
 TEST_CASE("a host's mistakes are named") {

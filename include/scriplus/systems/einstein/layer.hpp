@@ -25,7 +25,7 @@ class MatchedLayer : public LayeredSpacetime {
   MatchedLayer(Compiled<double> equations, const HostSphere& host, const std::vector<double>& saved,
                const Grid& grid = {}, const Settings& settings = {})
       : MatchedLayer(equations, host, Beginning(saved), saved, grid, settings) {}
-  // The run holds a pointer to it.
+  // Its engine holds a pointer to it.
   MatchedLayer(const MatchedLayer&) = delete;
   MatchedLayer& operator=(const MatchedLayer&) = delete;
 
@@ -168,10 +168,7 @@ class MatchedLayer : public LayeredSpacetime {
         [this](double t, std::span<double> rows) { recall(t, rows); });
     // The constraints of the first data are measured, and the host's error is no fault of theirs.
     detail::RunAccess::forget_observers(*this);
-    const detail::MethodKind own = solution().kind();
-    solution().use(detail::MethodKind::runge_kutta);
-    stable_step_ = solution().stable_step();
-    solution().use(own);
+    stable_step_ = classical_limit(settings);
   }
 
   [[gnu::cold]] MatchedLayer(Compiled<double> equations, const HostSphere& host, Beginning start,
@@ -195,9 +192,21 @@ class MatchedLayer : public LayeredSpacetime {
         settings.integrator == Integrator::implicit) {
       throw std::invalid_argument(
           "a matched layer has one fixed grid on one process, and explicit steps; leave "
-          "estimate_error, halving and ranks out of its settings");
+          "estimate_error, halving, ranks and the implicit integrator out of its settings");
     }
     return settings;
+  }
+
+  // A run that has chosen its own step for that method has measured it already.
+  [[gnu::cold]] double classical_limit(const Settings& settings) {
+    using detail::MethodKind;
+    const MethodKind own = solution().kind();
+    if (own == MethodKind::runge_kutta && settings.time_step == 0)
+      return time_step() / settings.courant;
+    solution().use(MethodKind::runge_kutta);
+    const double limit = solution().stable_step();
+    solution().use(own);
+    return limit;
   }
 
   void archive_progress(detail::Archive<double>& archive, double& now, std::vector<double>& run) {
@@ -242,11 +251,9 @@ class MatchedLayer : public LayeredSpacetime {
   }
 
   [[nodiscard]] std::vector<double> edge_of(const Planes<double>& array) const {
-    std::vector<double> rows(exchange_.rows());
-    const double* first = array.data() + radii() - std::ssize(trace_);
-    for (std::size_t row = 0; row < rows.size(); ++row)
-      rows[row] = detail::Domain<double>::contract(trace_, first + row * array.shape()[2]);
-    return rows;
+    const detail::Domain<double>& domain = solution().domain;
+    return domain.contracted(array, {0, 0, domain.layout().planes()}, trace_,
+                             radii() - static_cast<int>(trace_.size()));
   }
 
   // The root mean square over the sphere, of the field U in which it is largest.

@@ -78,7 +78,7 @@ class CollapseEngine {
   [[nodiscard]] bool has_centre() const { return !progress_.excised; }
   // The mean of any scalar expression at the centre, or at the excision surface if there is one.
   double at_inner_edge(const ScalarExpression auto& expression) {
-    return mean(run_->at_radius(expression, has_centre() ? 0 : run_->inner_radius()));
+    return mean(on_inner_edge(expression));
   }
   // The largest |Ricci scalar| that the centre has had.
   [[nodiscard]] double peak_curvature() const { return progress_.peak_curvature; }
@@ -311,9 +311,11 @@ class CollapseEngine {
     if (*most > certain) excise(run_->radius(static_cast<int>(most - compact.begin())) / 2);
   }
 
+  Modes<double> on_inner_edge(const ScalarExpression auto& expression) {
+    return run_->at_radius(expression, has_centre() ? 0 : run_->inner_radius());
+  }
   double least_at_edge(const ScalarExpression auto& expression) {
-    const Modes<double> modes =
-        run_->at_radius(expression, has_centre() ? 0 : run_->inner_radius());
+    const Modes<double> modes = on_inner_edge(expression);
     if (run_->lmax() == 0) return mean(modes);
     const Collocation<double> grid = run_->collocation();
     BasicEvolution<>::Array coefficients({1, static_cast<std::size_t>(run_->modes()), 1}, 0.0);

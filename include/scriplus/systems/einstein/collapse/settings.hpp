@@ -18,8 +18,9 @@ struct CollapseSettings {
   double courant = 1;
   double lapse_damping = 4;  // near a regular centre, in the same units
 
-  // As Settings::tolerance and `estimate_error`. It is `for_accuracy` that suits the
-  // grid to one. A stable step is far more accurate than the grid.
+  // The run's Settings::tolerance and Settings::estimate_error. The first sets none of the members
+  // above, as `for_accuracy` does, and leaves the step alone, which is far more accurate than the
+  // grid.
   double accuracy = 0;
   bool estimate_error = false;
 

@@ -240,7 +240,7 @@ class ShellSlice {
       if (iterate(parts)) return;
       x_ = start;
     }
-    throw std::invalid_argument(
+    throw Unsolvable(
         "the constraints have no solution that the iteration can reach; lower the amplitude or "
         "the deformation, or raise the radius");
   }
@@ -305,7 +305,7 @@ class ShellSlice {
       centring_ = mixing.next(centring_, std::move(correction));
       solve();
     }
-    throw std::invalid_argument(
+    throw Unsolvable(
         "the shells cannot be brought to rest about the centre; lower the amplitude or the "
         "deformation, or choose even l");
   }

@@ -43,6 +43,11 @@ namespace detail::shells {
 
 inline constexpr int highest_degree = 16;
 
+// The shells are within their limits, but too strong for the constraint solver.
+struct Unsolvable : std::invalid_argument {
+  using std::invalid_argument::invalid_argument;
+};
+
 inline void require(bool holds, const char* cure) {
   if (!holds) throw std::invalid_argument(cure);
 }

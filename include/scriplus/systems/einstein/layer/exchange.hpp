@@ -3,7 +3,9 @@
 #pragma once
 
 #include "scriplus/systems/einstein/layer/host_points.hpp"
+#include "scriplus/systems/einstein/layer/spin_fit.hpp"
 #include "scriplus/systems/einstein/metric/nodes.hpp"
+#include "scriplus/systems/einstein/metric/snapshot.hpp"
 
 namespace scriplus::detail::layer {
 

@@ -2,7 +2,11 @@
 // host's there, and Kerr-Schild ones far away.
 #pragma once
 
+#include <numeric>
+
 #include "scriplus/systems/einstein/layer/host_points.hpp"
+#include "scriplus/systems/einstein/layer/positive_matrix.hpp"
+#include "scriplus/systems/einstein/metric/jets.hpp"
 
 namespace scriplus::detail::layer {
 

@@ -63,19 +63,6 @@ class Gluing {
     for (Degree& degree : degrees_) factorise(degree);
   }
 
-  // The largest value that the constraints have beyond those of `exact`, which are truncation
-  // error.
-  double violation(BasicEvolution<double>& run, const Array& found, const Array& exact) const {
-    double largest = 0;
-    for (int i = 0; i < nodes_; ++i) {
-      double sum = 0;
-      for (int row = 0; row < 4 * run.modes(); ++row)
-        sum += std::pow(found(row % 4, row / 4, i) - exact(row % 4, row / 4, i), 2);
-      largest = largest_or_nan({largest, std::sqrt(sum / (4 * std::numbers::pi))});
-    }
-    return largest;
-  }
-
   // Returns the violation that remains.
   [[gnu::cold]] double solve(BasicEvolution<double>& run, Fields& fields,
                              const Array& exact) const {
@@ -115,6 +102,19 @@ class Gluing {
     std::vector<std::vector<Number>> columns;  // the response to each change
     std::optional<PositiveMatrix<Number>> normal;
   };
+
+  // The largest value that the constraints have beyond those of `exact`, which are truncation
+  // error.
+  double violation(BasicEvolution<double>& run, const Array& found, const Array& exact) const {
+    double largest = 0;
+    for (int i = 0; i < nodes_; ++i) {
+      double sum = 0;
+      for (int row = 0; row < 4 * run.modes(); ++row)
+        sum += std::pow(found(row % 4, row / 4, i) - exact(row % 4, row / 4, i), 2);
+      largest = largest_or_nan({largest, std::sqrt(sum / (4 * std::numbers::pi))});
+    }
+    return largest;
+  }
 
   // The rougher a polynomial, the smaller it is, so that the least change is also a smooth one. The
   // first is small too, since it alone changes second derivatives at the edge, and makes a kink.

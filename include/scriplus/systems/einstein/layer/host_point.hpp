@@ -7,6 +7,7 @@
 namespace scriplus::detail::layer {
 
 using einstein::HarmonicVariables;
+using metric::rounded;
 using Tensor = HarmonicVariables::Tensor;
 using Vector = std::array<double, 3>;
 
@@ -83,17 +84,6 @@ inline HarmonicVariables variables_of(const einstein::CartesianMetric<double>& p
       v.Pi[a][b] = (split.advected(v, a, b) - point.dg[0][a][b]) / split.lapse;
   }
   return v;
-}
-
-template <std::floating_point To, std::floating_point From>
-einstein::CartesianMetric<To> rounded(const einstein::CartesianMetric<From>& point) {
-  einstein::CartesianMetric<To> result;
-  for (int k = 0; k < 16; ++k) {
-    result.g[k / 4][k % 4] = static_cast<To>(point.g[k / 4][k % 4]);
-    for (int c = 0; c < 4; ++c)
-      result.dg[c][k / 4][k % 4] = static_cast<To>(point.dg[c][k / 4][k % 4]);
-  }
-  return result;
 }
 
 // The damped harmonic source is H_a = on_dT d_a T + on_metric g_aT.

@@ -4,6 +4,7 @@
 #include "scriplus/systems/einstein/layer/exterior.hpp"
 #include "scriplus/systems/einstein/layer/gauge.hpp"
 #include "scriplus/systems/einstein/layer/mismatch.hpp"
+#include "scriplus/systems/einstein/layer/spin_fit.hpp"
 #include "scriplus/systems/einstein/metric/nodes.hpp"
 
 namespace scriplus::detail::layer {

@@ -140,7 +140,7 @@ class LayeredSpacetime : public Spacetime<double> {
     }
     host.directions.clear(), host.degree.reset();
     OnSphere first;
-    for (const auto& n : detail::layer::directions_of({grid.lmax, grid.axisymmetric})) {
+    for (const auto& n : detail::metric::directions_of<double>({grid.lmax, grid.axisymmetric})) {
       const auto& [x, y, z] = host.directions.emplace_back(detail::layer::position(n, host.radius));
       first.push_back(interior(x, y, z));
     }

@@ -1,6 +1,8 @@
 // Finds out whether a host's variables mean what the layer takes them for, and names the fault.
 #pragma once
 
+#include <numeric>
+
 #include "scriplus/systems/einstein/layer/host_points.hpp"
 
 namespace scriplus::detail::layer {

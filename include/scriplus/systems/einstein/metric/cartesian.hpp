@@ -1,6 +1,7 @@
 // A metric at one point in Cartesian coordinates, and its ADM variables; see docs/metrics.md.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
@@ -32,6 +33,21 @@ struct AdmVariables {
 }  // namespace einstein
 
 namespace detail::metric {
+
+// In another type of number.
+template <std::floating_point To, std::floating_point From>
+einstein::CartesianMetric<To> rounded(const einstein::CartesianMetric<From>& point) {
+  const auto copy = [](const auto& from, auto& to) {
+    std::ranges::transform(from, to.begin(), [](From x) { return static_cast<To>(x); });
+  };
+  einstein::CartesianMetric<To> result;
+  for (int a = 0; a < 4; ++a) {
+    copy(point.g[a], result.g[a]);
+    for (int c = 0; c < 4; ++c) copy(point.dg[c][a], result.dg[c][a]);
+  }
+  if (point.driver) copy(*point.driver, result.driver.emplace());
+  return result;
+}
 
 // The first and second derivatives in x, y and z of the height T - t of a slice.
 struct Bending {

@@ -18,12 +18,6 @@ struct Sample {
   std::array<Number, plane::count> background{};  // less flat space
 };
 
-// Z_a on the frame, and dt on dT, dR and the dyad.
-struct GaugeConstraint {
-  Four<Number> Z, dt;
-  Number g_tt;
-};
-
 // The metric has no null form at a point, which may be inside a horizon.
 struct SignatureError : std::invalid_argument {
   using std::invalid_argument::invalid_argument;
@@ -190,7 +184,7 @@ class MetricSampler {
   std::optional<Snapshot<Real>> before_;
 };
 
-// The same, for a gauge that is known off the grid.
+// A sampler that also knows the gauge constraint, so the gauge may hold no prescribed field.
 template <std::floating_point Real>
 class Conversion : public MetricSampler<Real> {
  public:
@@ -198,23 +192,18 @@ class Conversion : public MetricSampler<Real> {
       : MetricSampler<Real>(run, std::move(metric)),
         gauge_(formula_of(run, this->parameters, gauge)) {}
 
-  [[nodiscard]] GaugeConstraint constraint(const Sample& sample) const {
+  [[nodiscard]] GaugeConstraint<Number> constraint(const Sample& sample) const {
     const std::vector<Number> v = gauge_(sample.site, sample.fields);
     return {{v[0], v[1], v[2], v[3]}, {1, v[4], v[5], v[6]}, v[7]};
   }
 
   // Corrects the rates of the lapse and the shift, and returns the largest change of any d_t U.
-  static Number impose_gauge(Sample& sample, const GaugeConstraint& constraint) {
-    const auto& [Z, dt, g_tt] = constraint;
-    const Number omega = 1 / sample.site.R;
-    const auto u = initial_data::null_form(
-        minkowski<Number>,
-        initial_data::with_gauge_rates(minkowski<Number>, sample.from_flat, omega, Z, g_tt,
-                                       {dt[0], dt[1], omega * dt[2], omega * dt[3]}));
+  static Number impose_gauge(Sample& sample, const GaugeConstraint<Number>& constraint) {
+    const auto rates = constraint.cure(sample.from_flat, 1 / sample.site.R);
     Number largest = 0;
     for (int k = 0; k < plane::count; ++k) {
-      for (int c = 0; c < 4; ++c) sample.fields[k].d[c] += u[k].rate.change * dt[c];
-      largest = std::max(largest, sample.weight * std::abs(u[k].rate.change));
+      for (int c = 0; c < 4; ++c) sample.fields[k].d[c] += rates[k] * constraint.dt[c];
+      largest = std::max(largest, sample.weight * std::abs(rates[k]));
     }
     return largest;
   }

@@ -5,8 +5,8 @@
 
 namespace scriplus::detail::metric {
 
-// It has the limit at scri that the gauge needs, and each
-// harmonic of W F1 falls like (R / W)^l, so that it is smooth at an origin.
+// It has the limit at scri that the gauge needs. Each harmonic of W F1 falls inwards like
+// (R / W)^l, so that it is smooth at an origin.
 template <std::floating_point Real>
 class ChosenDriver {
  public:

@@ -20,16 +20,14 @@ auto ask(BasicEvolution<Real>& run, Ask question) {
 
 // The present values of the system's parameters.
 template <std::floating_point Real>
-std::vector<double> parameters_of(BasicEvolution<Real>& run) {
-  std::vector<double> values;
-  for (int k = 0, count = 1; k < count; ++k) {
-    const auto parameter = term([&](Scope& scope) {
-      count = ScopeAccess::system(scope).parameters.size();
-      return leaf(ScopeAccess::system(scope).graph, {Sort::parameter, k});
-    });
-    values.push_back(static_cast<double>(run.evaluate(parameter)(0, 0, 0)));
-  }
-  return values;
+std::vector<double> parameters_of(const BasicEvolution<Real>& run) {
+  return RunAccess::decomposed(run).model.analysis->parameters;
+}
+
+inline void refuse_areal_map(const Traced& system) {
+  if (!system.areal) return;
+  throw std::invalid_argument(
+      "the slices of an areal map move with the metric; use a map in the coordinate R");
 }
 
 struct Direction {
@@ -42,6 +40,17 @@ struct Direction {
     for (int k = 0; k < 9; ++k) axes[k / 3][k % 3] = place.direction(k % 3, k / 3);
   }
 };
+
+// Of its points, ring by ring.
+template <std::floating_point Real>
+std::vector<Direction> directions_of(const Sphere<Real>& sphere) {
+  std::vector<Direction> all;
+  for (int ring = 0; ring < sphere.rings(); ++ring) {
+    for (int j = 0; j < sphere.longitudes(); ++j)
+      all.emplace_back(sphere.theta(ring), sphere.phi(j));
+  }
+  return all;
+}
 
 // A point of the slice.
 struct Site {

@@ -54,10 +54,7 @@ inline std::array<Expr, plane::count> from_flat(Scope& scope) {
 // The fields of a system, which must begin with Einstein's.
 inline std::vector<FieldEntry> einstein_fields(Scope& scope) {
   Traced& system = ScopeAccess::system(scope);
-  if (system.areal) {
-    throw std::invalid_argument(
-        "the slices of an areal map move with the metric; use a map in the coordinate R");
-  }
+  refuse_areal_map(system);
   const auto functions = from_flat(scope);
   auto background = without(system.graph, on_fields);
   for (int f = 0; const MetricField& field : metric_fields) {
@@ -123,6 +120,24 @@ xt::xtensor<Real, 3> projected(const Collocation<Real>& grid, const xt::xtensor<
   return result;
 }
 
+// Z_a on the frame, and dt on dT, dR and the dyad.
+template <std::floating_point Real>
+struct GaugeConstraint {
+  Four<Real> Z, dt;
+  Real g_tt;
+
+  // What must be added to d_t of each field for Z_a to vanish, where omega is 1 / R.
+  [[nodiscard]] std::array<Real, plane::count> cure(
+      const initial_data::Perturbation<Real>& from_flat, Real omega) const {
+    const auto g = initial_data::with_gauge_rates(minkowski<Real>, from_flat, omega, Z, g_tt,
+                                                  {dt[0], dt[1], omega * dt[2], omega * dt[3]});
+    std::array<Real, plane::count> rates{};
+    std::ranges::transform(initial_data::null_form(minkowski<Real>, g), rates.begin(),
+                           [](const auto& u) { return u.rate.change; });
+    return rates;
+  }
+};
+
 // What must be added to d_t U at the nodes for Z_a to vanish, when the run holds this metric.
 template <std::floating_point Real>
 xt::xtensor<Real, 3> gauge_correction(
@@ -154,13 +169,12 @@ xt::xtensor<Real, 3> gauge_correction(
             "the slice is not spacelike in this metric at R = ", run.radius(i),
             ", where g^tt = ", g_tt(0, point, i), "; check the metric's mass and coordinates"));
       }
-      const auto g = initial_data::with_gauge_rates(
-          minkowski<Real>, from_flat[point * grid.radii() + i], omega,
+      const GaugeConstraint<Real> constraint{
           {z_psi(0, point, i), z_psib(0, point, i), z_1(0, point, i), z_2(0, point, i)},
-          g_tt(0, point, i),
-          {1, -slope(0, point, i), -omega * tilt(0, point, i), -omega * tilt(1, point, i)});
-      const auto u = initial_data::null_form(minkowski<Real>, g);
-      for (int k = 0; k < plane::count; ++k) correction(k, point, i) = W * u[k].rate.change;
+          {1, -slope(0, point, i), -tilt(0, point, i), -tilt(1, point, i)},
+          g_tt(0, point, i)};
+      const auto rates = constraint.cure(from_flat[point * grid.radii() + i], omega);
+      for (int k = 0; k < plane::count; ++k) correction(k, point, i) = W * rates[k];
     }
   }
   return correction;

@@ -45,9 +45,7 @@ class MetricSetter {
   void set_on_grid() {
     report_ = {}, doubts_.clear();
     const Collocation<Real> grid = run_.collocation();
-    std::vector<Direction> directions;
-    for (int point = 0; point < grid.points(); ++point)
-      directions.emplace_back(run_.theta(point), run_.phi(point));
+    std::vector<Direction> directions = directions_of(grid.sphere());
     for (const Direction& direction : probe_directions()) directions.push_back(direction);
     const int first = first_finite_radius(grid);
     const std::vector<Number> nodes = sampling_nodes(grid.radial());
@@ -159,7 +157,7 @@ class MetricSetter {
 
   // The state's planes at one point, whose sizes go into the report.
   std::vector<Number> variables_of_sample(Sample sample, einstein::MetricReport& report) const {
-    const GaugeConstraint constraint = conversion_.constraint(sample);
+    const GaugeConstraint<Number> constraint = conversion_.constraint(sample);
     if (!(constraint.g_tt < 0)) {
       throw std::invalid_argument(sentence("the run's slice is not spacelike in this metric at ",
                                            place_of(sample.site),
@@ -258,19 +256,9 @@ class MetricSetter {
   double least_loss_ = HUGE_VAL;  // on any grid so far
 };
 
-template <std::floating_point Given>
-einstein::CartesianMetric<> widened(const einstein::CartesianMetric<Given>& point) {
-  einstein::CartesianMetric<> wide;
-  for (int a = 0; a < 4; ++a) {
-    std::ranges::copy(point.g[a], wide.g[a].begin());
-    for (int c = 0; c < 4; ++c) std::ranges::copy(point.dg[c][a], wide.dg[c][a].begin());
-  }
-  if (point.driver) std::ranges::copy(*point.driver, wide.driver.emplace().begin());
-  return wide;
-}
-
 template <class F, class... Coordinates>
-concept GivesMetric = requires(F& function, Coordinates... at) { widened(function(at...)); };
+concept GivesMetric =
+    requires(F& function, Coordinates... at) { rounded<Number>(function(at...)); };
 
 }  // namespace detail::metric
 
@@ -283,12 +271,12 @@ template <std::floating_point Real, class Function>
   requires detail::metric::GivesMetric<Function, long double, long double, long double> ||
            detail::metric::GivesMetric<Function, long double, long double, long double, long double>
 MetricReport set_metric(BasicEvolution<Real>& run, Function&& metric, MetricOptions options = {}) {
-  using detail::metric::Number, detail::metric::widened;
+  using detail::metric::Number, detail::metric::rounded;
   const auto at = [&]([[maybe_unused]] Number T, Number x, Number y, Number z) {
     if constexpr (std::invocable<Function&, Number, Number, Number, Number>) {
-      return widened(metric(T, x, y, z));
+      return rounded<Number>(metric(T, x, y, z));
     } else {
-      return widened(metric(x, y, z));
+      return rounded<Number>(metric(x, y, z));
     }
   };
   return detail::metric::MetricSetter<Real>(run, at, options).set();
