@@ -72,8 +72,8 @@ TEST_CASE("a wave that every subdomain holds does not notice their lmax") {
     const bool is_implicit = one.integrator == implicit;
     const Grid grid{.radial = one.scheme == finite_difference ? 36 : 18,
                     .lmax = 3,
- .axisymmetric = is_implicit,
- .inner_radius = 1.8,
+                    .axisymmetric = is_implicit,
+                    .inner_radius = 1.8,
                     .scheme = one.scheme,
                     .subdomains = 3,
                     .subdomain_lmax = one.degrees};
@@ -182,19 +182,21 @@ TEST_CASE("a list of degrees that does not fit the grid is refused") {
 }
 
 TEST_CASE("error control drops the degrees that a falling wave has yet to bring") {
-  const auto started = [](const Settings::Keep& keep) {
-    BasicEvolution<> run(
-        interpret(quadratic), {.radial = 84, .inner_radius = 1.8, .interfaces = {3, 4, 5, 6, 9, 14}},
-        quiet({.integrator = Integrator::exponential, .tolerance = 1e-3, .keep = keep}));
-    run.set(g, [](const Event& e) { return gaussian(e.R, 13, 2) * e.Y(2, 2) / e.R; });
+  const auto started = [](bool keeps_lmax) {
+    BasicEvolution<> run(interpret(quadratic),
+                         {.radial = 98, .inner_radius = 1.8, .interfaces = {2.3, 3, 4, 6, 9, 14}},
+                         quiet({.integrator = Integrator::exponential,
+                                .tolerance = 1e-3,
+                                .keep = {.lmax = keeps_lmax}}));
+    run.set(g, [](const Event& e) { return gaussian(e.R, 14, 2) * e.Y(2, 2) / e.R; });
     return run;
   };
-  BasicEvolution<> run = started({}), resumed = started({}), right = started({.lmax = true});
-  run.advance_to(6), right.advance_to(6);
+  BasicEvolution<> run = started(false), resumed = started(false), right = started(true);
+  run.advance_to(3), right.advance_to(3);
   REQUIRE(mesh_in(run).lmax == 4);
   REQUIRE(mesh_in(run).lmax_in(6) == 2);
-  resumed.restore(6, run.save());
-  run.advance_to(8), resumed.advance_to(8), right.advance_to(8);
+  resumed.restore(3, run.save());
+  run.advance_to(4), resumed.advance_to(4), right.advance_to(4);
   CHECK(run.save() == resumed.save());
 
   // New data get them back at once.
@@ -205,10 +207,10 @@ TEST_CASE("error control drops the degrees that a falling wave has yet to bring"
   CHECK(std::abs(resumed.state()(0, mode, innermost)) > 1e-4);
 
   // And so does the wave, in time.
-  run.advance_to(18), right.advance_to(18);
+  run.advance_to(24), right.advance_to(24);
   const double expected = right.at_radius(R * g, 3.5).mode(4, 4);
-  REQUIRE(std::abs(expected) > 1e-3);
-  CHECK(std::abs(run.at_radius(R * g, 3.5).mode(4, 4) - expected) < 1e-5);
+  REQUIRE(std::abs(expected) > 1e-4);
+  CHECK(std::abs(run.at_radius(R * g, 3.5).mode(4, 4) - expected) < std::abs(expected) / 1000);
   CHECK(run.warnings().empty());
 }
 

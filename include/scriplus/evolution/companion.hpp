@@ -36,20 +36,17 @@ class Companion {
   // It will start again from the run.
   void forget() { solution.reset(), steps_behind = 0, coarse = false, dropped = {}; }
 
-  // `left` is the part of the wave that is still on the grid. Errors have faded with it, and error
-  // control has made the run ten times better than it must be.
-  void economise(Real left) {
+  // `left` is the part of the wave that is still on the grid, with which the errors have faded.
+  void economise(Real left, bool calm) {
     const Real leeway = coarse ? 3 : 1;
-    coarse = !lost && left < leeway / 100 && gap < leeway * difference / 6;
+    coarse = (coarse || calm) && !lost && left < leeway / 30 && gap < leeway * difference / 6;
   }
 
   // `closed` says that no harmonic can arise which the run lacks.
   [[nodiscard]] Mesh mesh_beside(Mesh mesh, bool closed) const {
     if (!closed && dropped.top == 0) mesh.lmax = std::min(mesh.lmax + more_degrees, max_degree);
     for (Subdomain& cell : mesh.cells) {
-      const int fewer = cell.scheme == Scheme::finite_difference ? cell.points / 3
-                        : coarse                                 ? std::max(1, cell.points / 5)
-                                 : std::max(1, (cell.points + 4) / 9);
+      const int fewer = fewer_points(cell);
       cell.points += cell.points - fewer >= fewest_points(cell) ? -fewer : fewer;
       if (!closed && cell.lmax != Subdomain::any_degree) cell.lmax += more_degrees;
     }
@@ -102,6 +99,14 @@ class Companion {
   }
 
  private:
+  [[nodiscard]] int fewer_points(const Subdomain& cell) const {
+    if (cell.scheme == Scheme::finite_difference) return cell.points / 3;
+    const int fewer = std::max(1, coarse ? cell.points / 5 : (cell.points + 4) / 9);
+    // A few more leave whole packs of the widest kind, on two ranks too.
+    const int kept = cell.points - fewer, odd = kept % 16;
+    return kept >= 48 && 16 * odd <= kept ? fewer + odd : fewer;
+  }
+
   // Never as many as the run took, or the two would have the same error in time.
   [[nodiscard]] int steps(const Solution<Real>& run) const {
     const double longer = run.kind() == MethodKind::radau ? 1.34 : coarse ? 2.41 : 1.72;

@@ -386,7 +386,7 @@ class Control {
     // On a coarser mesh the steps grow, and a source could change much before the next survey.
     if (sources_.drive() && mesh.points() < run->mesh().points()) progress_.patience = 2;
     const bool steady = freedom.points && freedom.step && run->kind() != MethodKind::radau;
-    if (steady) companion_.economise(accuracy_->left());
+    if (steady) companion_.economise(accuracy_->left(), is_calm());
     if (mesh != run->mesh()) return move_to(mesh);
     if (accuracy_ && companion_.mesh_beside(mesh, is_closed()) != companion_.solution->mesh()) {
       lead_companion();
@@ -457,7 +457,7 @@ class Control {
       if (finer && mesh == run->mesh() && settled) mesh = radial.cheaper();
     }
     if (!freedom.lmax || is_closed()) return mesh;
-    const bool calm = progress_.since_move % 4 == 3 && mesh == run->mesh() && !is_driven();
+    const bool calm = is_calm() && mesh == run->mesh() && !is_driven();
     const std::optional<int> lmax =
         degrees.adapted(*run, companion_, *accuracy_, watched, calm, settled);
     if (!lmax) give_up("harmonics");
@@ -467,6 +467,8 @@ class Control {
                           settled || mesh != run->mesh());
   }
 
+  // Now and then, on a mesh that has stayed for a while.
+  [[nodiscard]] bool is_calm() const { return progress_.since_move % 4 == 3; }
   // Whether any harmonic may appear at any time.
   [[nodiscard]] bool is_driven() const {
     return sources_.drive() || run->mesh().inner == InnerBoundary::inflow;

@@ -192,7 +192,7 @@ class BasicEvolution {
   // The first-order variables as harmonic coefficients, for another stepper or for a spectrum. Each
   // field has the planes of U, P, Q, eth U and ethbar U in turn. The padding must stay zero. A
   // run that is asked for them ceases to be decomposed.
-  Planes<Real>& state() { return hold_whole(), engine_->control.expect_edits(), run().state; }
+  Planes<Real>& state() { return expect_edits(), run().state; }
   [[nodiscard]] const Planes<Real>& state() const { return hold_whole(), run().state; }
   void right_hand_side(Real t, const Planes<Real>& y, Planes<Real>& rate);
 
@@ -217,6 +217,8 @@ class BasicEvolution {
                     bool any_sign);
   [[nodiscard]] long double site_of(double R) const;
   void hold_whole() const;
+  void set_for_companion(const std::function<void()>& set_data);
+  void expect_edits();
   Real largest_value(const Planes<Real>& values);
   [[nodiscard]] Modes<Real> scri_modes(int f, int order) const;
   [[nodiscard]] Array field_values(int f) const;
@@ -289,6 +291,11 @@ struct detail::RunAccess {
   static Engine<Real>& decomposed(const BasicEvolution<Real>& run) {
     return *run.engine_;
   }
+  // The same as `resolve`, with one more call on a sphere that has the companion's degrees.
+  template <std::floating_point Real>
+  static void resolve_for_both(BasicEvolution<Real>& run, const std::function<void()>& set_data) {
+    run.resolve(set_data), run.set_for_companion(set_data);
+  }
   template <std::floating_point Real>
   static void notify(BasicEvolution<Real>& run) {
     for (std::size_t k = 0; k < run.observers_.size(); ++k) run.observers_[k](run);
@@ -320,6 +327,11 @@ void BasicEvolution<Real>::hold_whole() const {
 }
 
 template <std::floating_point Real>
+void BasicEvolution<Real>::expect_edits() {
+  engine_->hold_whole(), engine_->control.expect_edits();
+}
+
+template <std::floating_point Real>
 long double BasicEvolution<Real>::site_of(double R) const {
   if (R < inner_radius() * (1 - 1e-12)) refuse_radius(R);
   return std::min(chart().coordinate(R), domain().mesh.edge());
@@ -343,6 +355,11 @@ void BasicEvolution<Real>::set_modes(const Array& U, const Array& U_t) {
 template <std::floating_point Real>
 void BasicEvolution<Real>::resolve(const std::function<void()>& set_data) {
   engine_->control.resolve(set_data, true);
+}
+
+template <std::floating_point Real>
+void BasicEvolution<Real>::set_for_companion(const std::function<void()>& set_data) {
+  engine_->control.set_for_companion(set_data);
 }
 
 template <std::floating_point Real>

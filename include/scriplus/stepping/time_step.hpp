@@ -10,7 +10,7 @@ namespace scriplus::detail {
 
 // Of what the method treats explicitly, linearised about the background, by power iteration. See
 // Method::leave_explicit_part for `step`. It stops early once the result is sure to be below
-// `harmless`: a random start holds more than a thousandth of the fastest mode.
+// `harmless`: a random start holds more than 1e-4 of the fastest mode.
 template <std::floating_point Real>
 [[gnu::cold]] Real spectral_radius(Problem<Real>& problem, Method<Real>& method, Real step,
                                    Real harmless) {
@@ -30,7 +30,7 @@ template <std::floating_point Real>
     const Real largest = std::max(std::numeric_limits<Real>::min(), slab.largest(largest_of(rate)));
     if (sweep > settling) log_growth += std::log(largest / small);
     if (sweep > 1) log_excess += std::log(largest / small) - std::log(harmless);
-    if (log_excess < -7) return harmless / 2;
+    if (log_excess < -10) return harmless / 2;
     std::swap(y, rate);
     for (Real& value : y.storage()) value *= small / largest;
     problem.probe(y, rate);

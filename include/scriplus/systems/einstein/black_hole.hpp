@@ -35,9 +35,7 @@ class BlackHole : public Spacetime<Real> {
       require_standard_slices();
       const detail::Traced& system = equations.system->detail;
       require_equations_for(waves.matter, system);
-      const auto set_data = [&] { solve(solver, waves, system); };
-      this->resolve(set_data);
-      detail::RunAccess::decomposed(*this).control.set_for_companion(set_data);
+      detail::RunAccess::resolve_for_both(*this, [&] { solve(solver, waves, system); });
       warn_of_lost_harmonics(solver.matter_beyond(this->lmax()), settings.tolerance);
     }
   }

@@ -257,7 +257,7 @@ class CollapseEngine {
     if (edge > 0) excise(edge);
   }
   void set(const auto& data) {
-    run_->resolve([&] {
+    detail::RunAccess::resolve_for_both(*run_, [&] {
       std::ranges::fill(run_->state().storage(), 0);  // the data read the bare background
       data.set(*run_);
     });
