@@ -40,9 +40,9 @@ class Newton {
 
   // Adds to the changes. Harmonics whose residual would move them by less than `tolerance` times
   // their fields' size in `state` are left alone, as is the round-off of the transforms. Returns
-  // whether there were any others.
+  // whether there were any others. `sizes` has the largest residual of each row.
   bool correct(Real dt, const Planes<Real>& state, Real tolerance, const Stages<Real>& residuals,
-               Stages<Real>& changes) {
+               std::span<const Real> sizes, Stages<Real>& changes) {
     // Steps that differ by round-off share their matrices, whichever came first. With this factor a
     // simple fraction of a decimal number is not moved by the rounding, and so loses no digits.
     constexpr Real fractions = 9 * 7 * 11 * 13 * 125;
@@ -53,19 +53,21 @@ class Newton {
     in_parallel(threads_, [&](Team team) {
       for (std::size_t g = team.rank; g < groups_.size(); g += team.size) {
         Group& group = groups_[g];
-        const auto size = [&](const auto& array) {
-          return largest(array, group.kin, 0, sphere_.modes());
-        };
-        Real negligible = tolerance * size(state) / dt;
-        for (const auto& r : residuals) negligible = std::max(negligible, round_off * size(r));
+        const std::size_t modes = sphere_.modes();
+        Real negligible = 0;
+        for (const int plane : group.kin) {
+          negligible = std::max(
+              {negligible, tolerance * largest_of(&state(plane, 0, 0), modes * stride_) / dt,
+               round_off * std::ranges::max(sizes.subspan(plane * modes, modes))});
+        }
         for (int l = 0; l <= sphere_.lmax(); ++l) {
           group.modes.clear();
           for (int m = -top_order(l); m <= top_order(l); ++m) {
             const int mode = sphere_.index(l, m);
-            const auto matters = [&](const auto& r) {
-              return largest(r, group.planes, mode, 1) > negligible;
+            const auto matters = [&](int plane) {
+              return sizes[plane * modes + mode] > negligible;
             };
-            if (std::ranges::any_of(residuals, matters)) group.modes.push_back(mode);
+            if (std::ranges::any_of(group.planes, matters)) group.modes.push_back(mode);
           }
           if (group.modes.empty()) continue;
           corrected = true;
@@ -113,15 +115,6 @@ class Newton {
   }
 
   [[nodiscard]] int top_order(int l) const { return std::min(l, sphere_.mmax()); }
-
-  Real largest(const Planes<Real>& array, const std::vector<int>& planes, int first_mode,
-               int modes) const {
-    Real bound = 0;
-    for (const int plane : planes) {
-      bound = std::max(bound, largest_of(&array(plane, first_mode, 0), modes * stride_));
-    }
-    return bound;
-  }
 
   void factorise(Group& group, Block& block, Real h) const {
     if (std::exchange(block.h, h) == h) return;

@@ -16,8 +16,12 @@ class Radau final : public Method<Real> {
  public:
   // The linearisation is measured on `background`, which has the same radii and degrees.
   [[gnu::cold]] Radau(Problem<Real>& problem, Problem<Real>& background)
-      : problem_(problem), newton_(problem, background, rule_) {
+      : problem_(problem),
+        newton_(problem, background, rule_),
+        is_autonomous_(!problem.space().model.analysis->system.holds_given() &&
+                       problem.space().mesh.inner != InnerBoundary::inflow) {
     changes_.fill(problem.space().make_state());
+    sizes_.resize(changes_[0].shape()[0] * changes_[0].shape()[1]);
     residuals_ = changes_;
   }
 
@@ -34,18 +38,20 @@ class Radau final : public Method<Real> {
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       // The last correction is negligible, so the rates before it serve for the fluxes.
       problem_.forget_fluxes();
-      for (int i = 0; i < stages; ++i) {
+      // At first all stages are y, so one rate tells the others unless a source changes.
+      const bool predicts = iteration == 0 && is_autonomous_;
+      for (int i = 0; i < (predicts ? 1 : stages); ++i) {
         std::array<Real, stages> own{};
         own[i] = 1;
         add_scaled(y, Real(1), changes_[i], next);
         problem_.evaluate({times[i], static_cast<Real>(rule_.weights[i]) * dt, own}, next,
                           residuals_[i]);
       }
+      if (predicts) predict();
       subtract_derivative(dt);
       // All that is above round-off is corrected once, which solves the linear equations.
-      if (!newton_.correct(dt, next, iteration == 0 ? 0 : tolerance, residuals_, changes_)) {
-        return true;
-      }
+      const Real bound = iteration == 0 ? 0 : tolerance;
+      if (!newton_.correct(dt, next, bound, residuals_, sizes_, changes_) && !predicts) return true;
 
       // On a stiff grid the residuals never get that small, and the corrections stall instead.
       Planes<Real>& change = residuals_[0];
@@ -81,27 +87,46 @@ class Radau final : public Method<Real> {
   static constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
   static_assert(stages <= Problem<Real>::most_samples);
 
+  void predict() {
+    for (int i = 1; i < stages; ++i) {
+      std::ranges::copy(residuals_[0].storage(), residuals_[i].data());
+    }
+  }
+
+  // It also finds the largest residual of each row.
   void subtract_derivative(Real dt) {
+    using std::abs, std::max;
     Real D[stages][stages];
     for (int i = 0; i < stages; ++i) {
       for (int j = 0; j < stages; ++j) D[i][j] = static_cast<Real>(-rule_.derivative[i][j] / dt);
     }
-    for (std::size_t k = 0, count = changes_[0].size(); k < count; k += lanes<Real>) {
-      V Z[stages];
-      for (int j = 0; j < stages; ++j) Z[j] = load(changes_[j].data() + k);
-      for (int i = 0; i < stages; ++i) {
-        V sum = load(residuals_[i].data() + k);
+    const std::size_t stride = changes_[0].shape()[2];
+    for (std::size_t row = 0; row < sizes_.size(); ++row) {
+      V largest(Real(0));
+      for (std::size_t k = row * stride; k < (row + 1) * stride; k += lanes<Real>) {
+        V Z[stages];
 #pragma GCC unroll 8
-        for (int j = 0; j < stages; ++j) sum = multiply_add(V(D[i][j]), Z[j], sum);
-        detail::store(residuals_[i].data() + k, sum);
+        for (int j = 0; j < stages; ++j) Z[j] = load(changes_[j].data() + k);
+        for (int i = 0; i < stages; ++i) {
+          V sum = load(residuals_[i].data() + k);
+#pragma GCC unroll 8
+          for (int j = 0; j < stages; ++j) sum = multiply_add(V(D[i][j]), Z[j], sum);
+          detail::store(residuals_[i].data() + k, sum);
+          largest = max(largest, abs(sum));
+        }
       }
+      std::array<Real, lanes<Real>> parts{};
+      detail::store(parts.data(), largest);
+      sizes_[row] = std::ranges::max(parts);
     }
   }
 
   Problem<Real>& problem_;
   RadauRule rule_ = radau_rule();
   Newton<Real> newton_;
+  bool is_autonomous_;
   Stages<Real> changes_, residuals_;
+  std::vector<Real> sizes_;
 };
 
 }  // namespace scriplus::detail
