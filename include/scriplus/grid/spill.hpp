@@ -1,8 +1,6 @@
-// Products along the radius in a decomposed run. Each rank multiplies its own columns, and sends
-// what falls on the nodes of others to them.
+// What the ranks of a decomposed run send each other along the radius, and products that need it.
 #pragma once
 
-#include <cstring>
 #include <functional>
 #include <optional>
 
@@ -11,7 +9,7 @@
 
 namespace scriplus::detail {
 
-// To which places of other ranks this one adds, and they to its own.
+// For which places this rank sends numbers to each other one, and they to it.
 struct Routes {
   struct Route {
     int rank;
@@ -49,138 +47,136 @@ struct Routes {
   }
 };
 
-// So many rows on each route. All spills of a run share their room: a new one overwrites what the
-// last one has sent, and once it is delivered also what that has received.
+// As many numbers as there are places. Rows are short, so this beats a call.
+template <std::floating_point Real>
+void copy_row(const Real* from, Interval places, Real* to) {
+  const int last = places.size() - lanes<Real>;
+  if (last < 0) return void(std::copy_n(from, places.size(), to));
+  for (int i = 0; i < last; i += lanes<Real>) detail::store(to + i, held(load(from + i)));
+  detail::store(to + last, load(from + last));
+}
+
+// So many rows on each route, without padding. All spills of a run share their room, so a new one
+// overwrites the last.
 template <std::floating_point Real>
 class Spill {
  public:
-  // A matrix writes whole packs, and needs rows that are `padded`.
-  Spill(const Slab<Real>& slab, const Routes& routes, int rows, bool is_padded = true)
-      : division_(*slab.division()), routes_(routes), rows_(rows) {
-    std::size_t size = 0;
-    for (const auto& [rank, places] : routes.out) {
-      const int stride = is_padded ? padded<Real>(places.size()) : places.size();
-      starts_.push_back(size), strides_.push_back(stride);
-      size += rows_ * stride;
-    }
-    if (division_.outgoing.size() < size) division_.outgoing.resize(size);
-  }
+  Spill(const Slab<Real>& slab, const Routes& routes, int rows, bool /*is_padded*/ = false)
+      : division_(*slab.division()),
+        routes_(routes),
+        sent_(parcels(routes.out, rows, division_.outgoing)),
+        received_(parcels(routes.in, rows, division_.incoming)) {}
 
   [[nodiscard]] Real* row(std::size_t route, std::ptrdiff_t row) const {
-    return division_.outgoing.data() + starts_[route] + row * strides_[route];
+    return static_cast<Real*>(sent_[route].data) + row * routes_.out[route].places.size();
   }
-  void clear(std::ptrdiff_t first, int count) const {
-    for (std::size_t k = 0; k < starts_.size(); ++k)
-      std::fill(row(k, first), row(k, first + count), 0);
-  }
-
+  // In place of its own room. They must stay as they are until they are delivered.
+  void lend(std::size_t route, const Real* rows) { sent_[route].data = const_cast<Real*>(rows); }
   void deliver() {
-    if (!routes_.any) return;
-    std::vector<Ranks::Parcel> sent, received;
-    for (std::size_t k = 0; const auto& [rank, places] : routes_.out) {
-      const std::size_t bytes = places.size() * sizeof(Real);
-      for (std::size_t j = 1; j < rows_ && places.size() < strides_[k]; ++j) {
-        std::memmove(row(k, 0) + j * places.size(), row(k, j), bytes);
-      }
-      sent.push_back({rank, row(k++, 0), rows_ * bytes});
-    }
-    std::size_t size = 0;
-    for (const auto& route : routes_.in) size += rows_ * route.places.size();
-    if (division_.incoming.size() < size) division_.incoming.resize(size);
-    for (Real* next = division_.incoming.data(); const auto& [rank, places] : routes_.in) {
-      received.push_back({rank, next, rows_ * places.size() * sizeof(Real)});
-      next += rows_ * places.size();
-    }
-    division_.ranks.exchange(sent, received);
+    if (routes_.any) division_.ranks.exchange(sent_, received_);
+  }
+  [[nodiscard]] const Real* arrived(std::size_t route, std::ptrdiff_t row) const {
+    return static_cast<Real*>(received_[route].data) + row * routes_.in[route].places.size();
   }
 
   // Adds what has arrived for some rows to as many of this rank, which begin at the place `origin`.
   void add(std::ptrdiff_t first, int count, Real* rows, std::ptrdiff_t stride, int origin) const {
-    for (const Real* next = division_.incoming.data(); const auto& [rank, places] : routes_.in) {
-      const int size = places.size();
+    for (std::size_t route = 0; const auto& [rank, places] : routes_.in) {
+      const Real* from = arrived(route++, first);
       for (int j = 0; j < count; ++j) {
-        Real* to = rows + j * stride + (places.begin - origin);
-        const Real* from = next + (first + j) * size;
-        int i = 0;
-        for (; i + lanes<Real> <= size; i += lanes<Real>) {
-          detail::store(to + i, Pack<Real>(load(to + i) + load(from + i)));
-        }
-        for (; i < size; ++i) to[i] += from[i];
+        for (int i = places.begin; i < places.end; ++i) rows[j * stride + i - origin] += *from++;
       }
-      next += rows_ * size;
     }
   }
 
  private:
+  static std::vector<Ranks::Parcel> parcels(const std::vector<Routes::Route>& routes,
+                                            std::size_t rows, AlignedVector<Real>& room) {
+    std::size_t size = 0;
+    for (const Routes::Route& route : routes) size += rows * route.places.size();
+    if (room.size() < size) room.resize(size);
+    std::vector<Ranks::Parcel> all;
+    for (Real* next = room.data(); const auto& [rank, places] : routes) {
+      all.push_back({rank, next, rows * places.size() * sizeof(Real)});
+      next += rows * places.size();
+    }
+    return all;
+  }
+
   Division<Real>& division_;
   const Routes& routes_;
-  std::size_t rows_;
-  std::vector<std::size_t> starts_;
-  std::vector<int> strides_;
+  std::vector<Ranks::Parcel> sent_, received_;
 };
 
-// One rank's columns of a radial matrix.
+// The outputs of a radial matrix that one rank holds. The others send the columns that reach them.
 template <std::floating_point Real>
 struct SlabMatrix {
   BandedMatrix<Real> own;                     // the whole matrix, until it is divided
-  std::vector<BandedMatrix<Real>> spilled{};  // for each route out
+  std::vector<BandedMatrix<Real>> foreign{};  // for each route in
 
-  // Divides whole matrices. They get the same routes, so that their products can share a spill.
+  // Divides whole matrices, which get the same routes.
   [[gnu::cold]] static Routes divide(const Slab<Real>& slab, const std::vector<SlabMatrix*>& all) {
-    std::vector<Interval> extents(slab.radii());
-    for (const SlabMatrix* matrix : all) {
-      for (int i = 0; i < slab.radii(); ++i) extents[i] = extents[i] | matrix->own.extent(i);
-    }
-    Routes routes = Routes::between(slab, slab, extents);
-    for (SlabMatrix* matrix : all) {
-      matrix->spilled.clear();
-      for (const auto& [rank, places] : routes.out) {
-        matrix->spilled.push_back(matrix->own.block(places, slab.own()));
+    std::vector<Interval> needs(slab.ranks());
+    for (int rank = 0; rank < slab.ranks(); ++rank) {
+      for (int i = slab.of(rank).begin; i < slab.of(rank).end; ++i) {
+        for (const SlabMatrix* matrix : all) needs[rank] = needs[rank] | matrix->own.extent(i);
       }
-      matrix->own = matrix->own.block(slab.own(), slab.own());
+    }
+    // Nearly whole rows are sent as they lie, with their padding.
+    Routes routes(slab.rank(), slab.ranks(), [&](int from, int to) {
+      const Interval held = slab.of(from), needed = needs[to] & held;
+      const int stride = row_length<Real>(held.size());
+      return 4 * needed.size() > 3 * stride ? Interval{held.begin, held.begin + stride} : needed;
+    });
+    for (SlabMatrix* matrix : all) {
+      for (const auto& [rank, places] : routes.in) {
+        matrix->foreign.push_back(
+            matrix->own.block(slab.own(), places & slab.of(rank), places.size()));
+      }
+      matrix->own = matrix->own.block(slab.own(), slab.own(), slab.stride());
     }
     return routes;
   }
 
-  // out += scale A rows, with the part of other ranks added to a spill's rows from `first` on.
-  void accumulate(const Real* rows, Real* out, int count, Real scale, const Spill<Real>* spill,
-                  std::ptrdiff_t first) const {
-    own.accumulate(rows, out, count, scale);
-    for (std::size_t k = 0; k < spilled.size(); ++k) {
-      spilled[k].accumulate(rows, spill->row(k, first), count, scale);
-    }
-  }
-
-  // The same with an exchange of its own. Without a scale it is out = A rows.
+  // out += scale A rows, or without a scale out = A rows. All ranks call it together.
   void apply(const Slab<Real>& slab, const Routes& routes, const Real* rows, Real* out, int count,
              std::optional<Real> scale, int threads) const {
-    constexpr int batch = 2048, chunk = 32;  // of rows that stay in the caches
+    constexpr int batch = 1024, chunk = 16;  // of rows that stay in the caches
     const std::ptrdiff_t stride = slab.stride();
     for (int start = 0; start < count; start += routes.any ? batch : count) {
       const int size = routes.any ? std::min(batch, count - start) : count;
       const auto each_chunk = [&](const auto& visit) {
         in_parallel(threads, [&](Team team) {
-          for (auto row = team.begin(size); row < team.end(size); row += chunk) {
-            visit(row, static_cast<int>(std::min<std::ptrdiff_t>(chunk, team.end(size) - row)),
+          for (auto row = team.begin(size), end = team.end(size); row < end; row += chunk) {
+            visit(row, static_cast<int>(std::min<std::ptrdiff_t>(chunk, end - row)),
                   (start + row) * stride);
           }
         });
       };
-      std::optional<Spill<Real>> spill;
-      if (routes.any) spill.emplace(slab, routes, size);
+      Spill<Real> spill(slab, routes, size);
+      const auto is_whole = [&](std::size_t route) {
+        return routes.out[route].places.size() == stride;
+      };
+      for (std::size_t route = 0; route < routes.out.size(); ++route) {
+        if (is_whole(route)) spill.lend(route, rows + start * stride);
+      }
       each_chunk([&](std::ptrdiff_t row, int some, std::ptrdiff_t at) {
-        if (scale && spill) spill->clear(row, some);
-        if (scale)
-          return accumulate(rows + at, out + at, some, *scale, spill ? &*spill : nullptr, row);
-        own.multiply(rows + at, out + at, some);
-        for (std::size_t k = 0; k < spilled.size(); ++k) {
-          spilled[k].multiply(rows + at, spill->row(k, row), some);
+        scale ? own.accumulate(rows + at, out + at, some, *scale)
+              : own.multiply(rows + at, out + at, some);
+        for (std::size_t route = 0; route < routes.out.size(); ++route) {
+          const Interval places = routes.out[route].places;
+          const Real* from = rows + at + (places.begin - slab.own().begin);
+          for (int j = 0; j < some && !is_whole(route); ++j) {
+            copy_row(from + j * stride, places, spill.row(route, row + j));
+          }
         }
       });
-      if (!spill) return;
-      spill->deliver();
+      spill.deliver();
+      if (foreign.empty()) continue;
       each_chunk([&](std::ptrdiff_t row, int some, std::ptrdiff_t at) {
-        spill->add(row, some, out + at, stride, slab.own().begin);
+        for (std::size_t route = 0; route < foreign.size(); ++route) {
+          foreign[route].accumulate(spill.arrived(route, row), out + at, some, scale.value_or(1));
+        }
       });
     }
   }

@@ -107,8 +107,10 @@ class BandedMatrix {
     while (found.size() > 0 && entry(found.end - 1, i) == 0) --found.end;
     return found.size() > 0 ? found : Interval{};
   }
-  // The part that takes rows of these columns alone to rows of these outputs alone.
-  [[nodiscard, gnu::cold]] BandedMatrix block(Interval outputs, Interval columns) const {
+  // The part that takes rows of these columns alone, `stride` apart, to rows of these outputs
+  // alone.
+  [[nodiscard, gnu::cold]] BandedMatrix block(Interval outputs, Interval columns,
+                                              int stride) const {
     BandedMatrix part;
     part.build(
         outputs.size(), columns.size(),
@@ -117,6 +119,7 @@ class BandedMatrix {
           return std::pair{used.begin - columns.begin, used.end - columns.begin};
         },
         [&](int j, int i) { return entry(columns.begin + j, outputs.begin + i); });
+    part.input_stride_ = stride;
     return part;
   }
 

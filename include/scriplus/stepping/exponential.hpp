@@ -3,10 +3,12 @@
 // one that it becomes at L = 0.
 #pragma once
 
-#include "scriplus/grid/spill.hpp"
+#include <optional>
+
+#include "scriplus/grid/transposition.hpp"
 #include "scriplus/stepping/method.hpp"
 #include "scriplus/stepping/phi_functions.hpp"
-#include "scriplus/stepping/tableau.hpp"
+#include "scriplus/stepping/stage_plan.hpp"
 
 namespace scriplus::detail {
 
@@ -34,142 +36,187 @@ class Exponential final : public Method<Real> {
     const Matrices& matrices = prepare(dt);
     make_room();
     problem_.sample_inflow(times);
-    for (int s = 0; s < std::ssize(rates_); ++s) {
+    const Real* state = spread_ ? state_lines_.data() : y.data();
+    Real* stage = spread_ ? stage_lines_.data() : next.data();
+    if (spread_) spread_->gather(y.data(), state_lines_.data(), problem_.threads());
+    for (int s = 0; s < plan_.stages(); ++s) {
       const int node = s == 0 ? 0 : static_cast<int>(2 * tableau_.rows[s - 1].node);
-      problem_.evaluate({times[node], weights_[s] * dt, inflow[node]}, s == 0 ? y : next,
-                        rates_[s]);
-      finish_stage({s, dt, matrices, y, next});
+      Planes<Real>& rate = rates_[plan_.place[s]];
+      problem_.evaluate({times[node], plan_.weight(s) * dt, inflow[node]}, s == 0 ? y : next, rate);
+      if (spread_) spread_->gather(rate.data(), stiff_rate(s), problem_.threads());
+      in_parallel(problem_.threads(), [&](Team team) {
+        finish_stiff({s, dt, state, stage}, matrices, team);
+        finish_classical({s, dt, y.data(), next.data()}, team);
+      });
+      if (spread_) spread_->scatter(stage, next.data(), problem_.threads());
     }
     return true;
   }
 
-  void rest() override { rates_.clear(); }
+  void rest() override {
+    rates_.clear(), products_.clear(), rate_lines_.clear();
+    state_lines_ = AlignedVector<Real>(), stage_lines_ = AlignedVector<Real>();
+  }
 
   // What forces Q near scri is stiff too, but the step only passes on phi_1(h L) times it.
   void leave_explicit_part(const Planes<Real>& y, Planes<Real>& rate, Real step) override {
-    for (const Block& block : blocks_) {
-      if (block.linear < 0) continue;
-      Real* rows = rate.data() + block.offset;
-      linear_[block.linear].L.apply(slab_, routes_, y.data() + block.offset, rows, block.rows, -1,
-                                    1);
-      if (step == 0) continue;
-      const AlignedVector<Real> forcing(rows, rows + block.rows * stride_);
-      const Matrices& matrices = prepare(step);
-      matrices.of(block, whole_step)
-          .apply(slab_, matrices.routes, forcing.data(), rows, block.rows, {}, 1);
-    }
+    const auto on_lines = [&](const Real* state, Real* rates) {
+      for (const Block& block : stiff_) {
+        Real* rows = rates + block.row * length_;
+        linear_[block.linear].L.accumulate(state + block.row * length_, rows, block.rows, -1);
+        if (step == 0) continue;
+        const AlignedVector<Real> forcing(rows, rows + block.rows * length_);
+        prepare(step).of(block, whole_step).multiply(forcing.data(), rows, block.rows);
+      }
+    };
+    if (!spread_) return on_lines(y.data(), rate.data());
+    AlignedVector<Real> state = spread_->make_lines(), rates = state;
+    spread_->gather(y.data(), state.data(), 1), spread_->gather(rate.data(), rates.data(), 1);
+    on_lines(state.data(), rates.data());
+    spread_->scatter(rates.data(), rate.data(), 1);
   }
 
  private:
-  static constexpr std::ptrdiff_t chunk = 16;
-  static constexpr int whole_step = 1;  // the coefficient phi_1(h L) in every tableau
+  static constexpr std::ptrdiff_t chunk = 16;  // rows, which stay in the cache through all products
+  static constexpr int whole_step = 1;         // the coefficient phi_1(h L) in every tableau
 
-  // The rows of one plane.
+  // The rows of one plane. Those of Q need all radii, so in a decomposed run they are lines of the
+  // transposition, and otherwise the rows of the states themselves.
   struct Block {
-    std::ptrdiff_t offset;
+    std::ptrdiff_t row;
     int rows;
-    int linear = -1;    // its L, if it has one
-    int stiff_row = 0;  // then its first row among those that have
+    int linear = 0, line = 0;  // of Q: its L, and its first row in `products_`
   };
   struct Linear {
     RowMatrix<Real> measured;
-    SlabMatrix<Real> L{};
+    BandedMatrix<Real> L;
+    std::vector<int> variables;  // that share it, by their first planes
   };
   struct Matrices {
     Real h = 0;
-    std::vector<std::vector<SlabMatrix<Real>>> coefficients;  // for each L
-    Routes routes;
+    std::vector<std::vector<BandedMatrix<Real>>> coefficients;  // for each L
 
-    const SlabMatrix<Real>& of(const Block& block, int k) const {
+    const BandedMatrix<Real>& of(const Block& block, int k) const {
       return coefficients[block.linear][k];
     }
   };
-  // The stage whose rate has just been found, in a step from `state`.
+  // The stage whose rate has just been found, in a step from `state`. The next is written over it.
   struct Now {
     int s;
     Real dt;
-    const Matrices& matrices;
-    const Planes<Real>& state;
-    Planes<Real>& stage;
+    const Real* state;
+    Real* stage;
   };
-  // A few rows of a block, which stay in the cache through all the products.
-  struct Chunk {
-    const Block& block;
-    std::ptrdiff_t begin, stiff_row;
-    int rows;
-    Real* scratch;
+  struct Share {
+    Real weight;
+    const Real* numbers;
   };
 
   [[gnu::cold]] Exponential(Problem<Real>& problem, Tableau tableau, int lengths,
                             std::vector<Linear> linear)
       : problem_(problem),
         tableau_(std::move(tableau)),
+        plan_(tableau_),
         size_(problem.space().radial.size()),
-        slab_(problem.space().slab),
-        stride_(slab_.stride()),
         lengths_(lengths),
+        length_(padded<Real>(size_)),
         phi_(size_),
         halves_(tableau_.coefficients.size(), RowMatrix<Real>(size_)),
-        weights_(tableau_.rows.size()),
-        scratch_(problem.threads() * chunk * stride_),
+        scratch_(problem.threads() * chunk * length_),
         linear_(std::move(linear)) {
-    const Domain<Real>& domain = problem.space();
-    for (int stiff = 0; const Variable& variable : domain.layout().variables) {
-      // A sector may leave the last rows of either plane empty.
-      for (int part = 0; part < variable.shape.planes; ++part) {
-        blocks_.push_back({(variable.shape.first + part) * domain.sphere.modes() * stride_,
-                           static_cast<int>(domain.sphere.modes_held(part).size()),
-                           is_stiff(domain, variable) ? stiff : -1, stiff_rows_});
-        if (is_stiff(domain, variable)) stiff_rows_ += blocks_.back().rows;
-      }
-      if (is_stiff(domain, variable)) ++stiff;
-    }
-    std::vector<SlabMatrix<Real>*> all;
-    for (Linear& each : linear_)
-      each.L = {}, each.L.own.assign(each.measured), all.push_back(&each.L);
-    if (!slab_.is_whole()) routes_ = SlabMatrix<Real>::divide(slab_, all);
+    find_blocks();
     add_matrices();
     if (lengths_ == 1) make_room();
-    for (const Tableau::Term& term : tableau_.rows.back().terms) {
-      const Real weight = tableau_.coefficients[term.coefficient].template classical<Real>();
-      for (const int s : term.stages) weights_[s] += weight, weights_[0] -= s == 0 ? 0 : weight;
+  }
+
+  [[gnu::cold]] void find_blocks() {
+    const Domain<Real>& domain = problem_.space();
+    std::vector<int> stiff_rows;
+    for (const Variable& variable : domain.layout().variables) {
+      const auto linear = std::ranges::find_if(linear_, [&](const Linear& each) {
+        return std::ranges::count(each.variables, variable.shape.first) > 0;
+      });
+      for (int part = 0; part < variable.shape.planes; ++part) {
+        // A sector may leave the last rows of either plane empty.
+        const int first = (variable.shape.first + part) * domain.sphere.modes();
+        const auto rows = static_cast<int>(domain.sphere.modes_held(part).size());
+        if (linear == linear_.end()) {
+          classical_.push_back({first, rows});
+          continue;
+        }
+        stiff_.push_back({first, rows, static_cast<int>(linear - linear_.begin()), lines_});
+        for (int row = 0; row < rows; ++row) stiff_rows.push_back(first + row);
+        lines_ += rows;
+      }
     }
+    if (domain.slab.is_whole()) return;
+    const Interval held = spread_.emplace(domain.slab, stiff_rows).held();
+    for (Block& block : stiff_) {
+      const Interval own = held & Interval{block.line, block.line + block.rows};
+      block.row = block.line = std::max(own.begin - held.begin, 0), block.rows = own.size();
+    }
+    lines_ = held.size();
   }
 
   // Where the mesh changes, many a method is made that never takes a step.
   void make_room() {
-    if (rates_.empty()) rates_.assign(weights_.size(), problem_.space().make_state());
-  }
-
-  static bool is_stiff(const Domain<Real>& domain, const Variable& variable) {
-    return variable.role == Role::Q && variable.shape.spin <= domain.sphere.lmax();
+    if (!rates_.empty()) return;
+    for (int k = 0; k < plan_.places; ++k) rates_.push_back(problem_.space().make_state());
+    for (int k = 0; k < plan_.kept; ++k) products_.emplace_back(lines_ * length_);
+    if (!spread_) return;
+    for (int k = 0; k < plan_.places; ++k) rate_lines_.push_back(spread_->make_lines());
+    state_lines_ = spread_->make_lines(), stage_lines_ = spread_->make_lines();
   }
 
   [[gnu::cold]] static std::vector<Linear> measure(Problem<Real>& background) {
     const Domain<Real>& domain = background.space();
     const int size = domain.radial.size();
-    std::vector<Linear> all;
     Planes<Real> probe = domain.make_state(), at_rest = probe, response = probe;
     background.probe(probe, at_rest);
     const Real small = probe_size(domain, at_rest);
     const Interval own = domain.slab.own();
-    for (const Variable& variable : domain.layout().variables) {
-      if (!is_stiff(domain, variable)) continue;
-      const Shape& Q = variable.shape;
-      Linear& linear = all.emplace_back(RowMatrix<Real>(size));
+    // Of the lowest harmonic of Q to a profile in it. Both have all radii.
+    const auto respond = [&](const Shape& Q, const auto& profile, Real* found) {
       const int mode = domain.sphere.index(Q.spin, 0);
-      for (int j = 0; j < size; ++j) {
-        if (own.contains(j)) probe(Q.first, mode, j - own.begin) = small;
-        background.probe(probe, response);
-        if (own.contains(j)) probe(Q.first, mode, j - own.begin) = 0;
-        for (int i = 0; i < own.size(); ++i) {
-          linear.measured(j, own.begin + i) =
-              (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
-        }
+      Real* row = &probe(Q.first, mode, 0);
+      for (int i = 0; i < own.size(); ++i) row[i] = small * profile(own.begin + i);
+      background.probe(probe, response);
+      for (int i = 0; i < own.size(); ++i) {
+        row[i] = (response(Q.first, mode, i) - at_rest(Q.first, mode, i)) / small;
       }
-      domain.slab.sum(&linear.measured(0, 0), std::size_t{1} * size * padded<Real>(size));
+      domain.slab.gather(row, 0, 1, found);
+      std::fill_n(row, own.size(), 0);
+    };
+    std::vector<Linear> all;
+    std::vector<Real> found(size);
+    for (const Variable& variable : domain.layout().variables) {
+      const Shape& Q = variable.shape;
+      if (variable.role != Role::Q || Q.spin > domain.sphere.lmax()) continue;
+      if (!all.empty()) respond(Q, irregular, found.data());
+      auto linear = std::ranges::find_if(
+          all, [&](const Linear& each) { return explains(each.measured, found); });
+      if (linear == all.end()) {
+        linear = all.insert(all.end(), Linear{RowMatrix<Real>(size), {}, {}});
+        for (int j = 0; j < size; ++j) {
+          respond(Q, [j](int i) { return Real(i == j ? 1 : 0); }, &linear->measured(j, 0));
+        }
+        linear->L.assign(linear->measured);
+      }
+      linear->variables.push_back(Q.first);
     }
     return all;
+  }
+
+  // Fields of one kind mostly have the same L, which their response to one profile shows.
+  static Real irregular(int i) { return Real(0.5) + static_cast<Real>(std::sin(i * i) / 4); }
+  [[gnu::cold]] static bool explains(const RowMatrix<Real>& L, const std::vector<Real>& response) {
+    const Real noise = 4 * std::sqrt(std::numeric_limits<Real>::epsilon());  // of a measurement
+    for (int i = 0; i < L.size(); ++i) {
+      Real gap = -response[i], size = 0;
+      for (int j = 0; j < L.size(); ++j) gap += L(j, i) * irregular(j), size += std::abs(L(j, i));
+      if (!(std::abs(gap) <= noise * size)) return false;
+    }
+    return true;
   }
 
   // With room for any band if it is the only one, so that a step allocates nothing.
@@ -177,7 +224,7 @@ class Exponential final : public Method<Real> {
     for (auto& of_one = kept_.emplace_back().coefficients; of_one.size() < linear_.size();) {
       of_one.emplace_back();
       for (std::size_t k = 0; k < halves_.size(); ++k) {
-        of_one.back().push_back({BandedMatrix<Real>(lengths_ == 1 ? size_ : 0)});
+        of_one.back().emplace_back(lengths_ == 1 ? size_ : 0);
       }
     }
   }
@@ -206,104 +253,108 @@ class Exponential final : public Method<Real> {
       }
       phi_.double_argument();
       for (std::size_t k = 0; k < halves_.size(); ++k) {
-        phi_.store(tableau_.coefficients[k].whole, halves_[k], matrices.coefficients[b][k].own);
+        phi_.store(tableau_.coefficients[k].whole, halves_[k], matrices.coefficients[b][k]);
       }
     }
-    if (slab_.is_whole()) return;
-    std::vector<SlabMatrix<Real>*> all;
-    for (auto& of_one : matrices.coefficients) {
-      for (SlabMatrix<Real>& matrix : of_one) all.push_back(&matrix);
-    }
-    matrices.routes = SlabMatrix<Real>::divide(slab_, all);
   }
 
-  void each_chunk(const auto& visit) {
-    in_parallel(problem_.threads(), [&](Team team) {
-      for (const Block& block : blocks_) {
-        const auto last = team.end(block.rows);
-        for (auto row = team.begin(block.rows); row < last; row += chunk) {
-          visit(Chunk{block, block.offset + row * stride_, block.stiff_row + row,
-                      static_cast<int>(std::min<std::ptrdiff_t>(chunk, last - row)),
-                      &scratch_[team.rank * chunk * stride_]});
+  // F_0, or the rate of a later stage until it has become D_s.
+  Real* stiff_rate(int s) {
+    return spread_ ? rate_lines_[plan_.place[s]].data() : rates_[plan_.place[s]].data();
+  }
+
+  // The sum of share(0) ... share(terms - 1), in one pass. `out` may be one of the first four.
+  static void sum(std::size_t terms, const auto& share, Real* out, std::ptrdiff_t count) {
+    for_blocks<4>(0, static_cast<int>(terms), [&]<int Terms>(int first) {
+      Share shares[Terms];
+#pragma GCC unroll 4
+      for (int n = 0; n < Terms; ++n) shares[n] = share(first + n);
+      for (std::ptrdiff_t k = 0; k < count; k += lanes<Real>) {
+        Pack<Real> total = first == 0 ? Pack<Real>(Real(0)) : load(out + k);
+#pragma GCC unroll 4
+        for (int n = 0; n < Terms; ++n) {
+          total = multiply_add(Pack<Real>(shares[n].weight), load(shares[n].numbers + k), total);
         }
+        detail::store(out + k, total);
       }
     });
   }
 
-  // Turns the rate of the stage into D_s, and writes the next stage over this one. Where Q is
-  // spread over several ranks, each of the two needs what the others' columns add to it.
-  void finish_stage(const Now& now) {
-    if (!routes_.any && !now.matrices.routes.any) {
-      return each_chunk(
-          [&](const Chunk& c) { subtract(now, c, nullptr), combine(now, c, nullptr); });
+  void finish_classical(const Now& now, Team team) {
+    const auto& rates = plan_.rows[now.s].classical;
+    const std::ptrdiff_t stride = problem_.space().slab.stride();
+    for (const Block& block : classical_) {
+      const auto at = (block.row + team.begin(block.rows)) * stride;
+      const auto share = [&](int n) -> Share {
+        if (n == std::ssize(rates)) return {1, now.state + at};
+        return {now.dt * rates[n].weight, rates_[plan_.place[rates[n].stage]].data() + at};
+      };
+      sum(rates.size() + 1, share, now.stage + at,
+          (team.end(block.rows) - team.begin(block.rows)) * stride);
     }
-    const int origin = slab_.own().begin;
-    Spill<Real> of_difference(slab_, routes_, stiff_rows_);
-    each_chunk([&](const Chunk& c) {
-      subtract(now, c, &of_difference);
-      if (c.block.linear < 0) combine(now, c, nullptr);
-    });
-    if (now.s > 0) of_difference.deliver();
-    Spill<Real> of_stage(slab_, now.matrices.routes, stiff_rows_);
-    each_chunk([&](const Chunk& c) {
-      if (c.block.linear < 0) return;
-      Real* difference = rates_[now.s].data() + c.begin;
-      if (now.s > 0) of_difference.add(c.stiff_row, c.rows, difference, stride_, origin);
-      combine(now, c, &of_stage);
-    });
-    of_stage.deliver();
-    each_chunk([&](const Chunk& c) {
-      if (c.block.linear < 0) return;
-      of_stage.add(c.stiff_row, c.rows, now.stage.data() + c.begin, stride_, origin);
-    });
   }
 
-  void subtract(const Now& now, const Chunk& c, const Spill<Real>* spill) {
-    if (now.s == 0) return;
-    const std::ptrdiff_t count = c.rows * stride_;
-    Real* rate = rates_[now.s].data() + c.begin;
-    add_scaled(rate, Real(-1), rates_[0].data() + c.begin, rate, count);
-    if (c.block.linear < 0) return;
-    if (spill != nullptr) spill->clear(c.stiff_row, c.rows);
-    add_scaled(now.stage.data() + c.begin, Real(-1), now.state.data() + c.begin, c.scratch, count);
-    linear_[c.block.linear].L.accumulate(c.scratch, rate, c.rows, -now.matrices.h / now.dt, spill,
-                                         c.stiff_row);
+  void finish_stiff(const Now& now, const Matrices& matrices, Team team) {
+    Real* const scratch = &scratch_[team.rank * chunk * length_];
+    for (const Block& block : stiff_) {
+      for (auto row = team.begin(block.rows), end = team.end(block.rows); row < end; row += chunk) {
+        const Block some{block.row + row, static_cast<int>(std::min(chunk, end - row)),
+                         block.linear, block.line + static_cast<int>(row)};
+        if (now.s > 0) subtract(now, some, matrices.h, scratch);
+        combine(now, some, matrices, scratch);
+      }
+    }
   }
 
-  void combine(const Now& now, const Chunk& c, const Spill<Real>* spill) {
-    const std::ptrdiff_t count = c.rows * stride_;
-    const auto rate = [&](int j) { return rates_[j].data() + c.begin; };
-    Real* Y = now.stage.data() + c.begin;
-    std::copy_n(now.state.data() + c.begin, count, Y);
-    if (spill != nullptr) spill->clear(c.stiff_row, c.rows);
-    for (const auto& [k, stages] : tableau_.rows[now.s].terms) {
-      const Real* sum = rate(stages[0]);
-      for (std::size_t j = 1; j < stages.size(); ++j) {
-        add_scaled(std::exchange(sum, c.scratch), Real(1), rate(stages[j]), c.scratch, count);
-      }
-      if (c.block.linear >= 0) {
-        now.matrices.of(c.block, k).accumulate(sum, Y, c.rows, now.dt, spill, c.stiff_row);
-      } else if (const Real factor = tableau_.coefficients[k].template classical<Real>()) {
-        add_scaled(Y, now.dt * factor, sum, Y, count);
-      }
+  // Turns the rate of the stage into D_s.
+  void subtract(const Now& now, const Block& block, Real h, Real* scratch) {
+    const std::ptrdiff_t at = block.row * length_, count = block.rows * length_;
+    Real* rate = stiff_rate(now.s) + at;
+    add_scaled(rate, Real(-1), stiff_rate(0) + at, rate, count);
+    add_scaled(now.stage + at, Real(-1), now.state + at, scratch, count);
+    linear_[block.linear].L.accumulate(scratch, rate, block.rows, -h / now.dt);
+  }
+
+  void combine(const Now& now, const Block& block, const Matrices& matrices, Real* scratch) {
+    const std::ptrdiff_t at = block.row * length_, count = block.rows * length_;
+    const auto& row = plan_.rows[now.s];
+    const auto product = [&](int k) { return products_[k].data() + block.line * length_; };
+    const auto rates = [&](const Tableau::Term& term) -> const Real* {
+      if (term.stages.size() == 1) return stiff_rate(term.stages[0]) + at;
+      const auto share = [&](int n) { return Share{1, stiff_rate(term.stages[n]) + at}; };
+      return sum(term.stages.size(), share, scratch, count), scratch;
+    };
+    for (const auto& [term, k] : row.to_keep) {
+      matrices.of(block, term.coefficient).multiply(rates(term), product(k), block.rows);
+    }
+    const auto share = [&](int n) -> Share {
+      if (n == std::ssize(row.kept)) return {1, now.state + at};
+      return {now.dt, product(row.kept[n])};
+    };
+    sum(row.kept.size() + 1, share, now.stage + at, count);
+    for (const Tableau::Term& term : row.once) {
+      matrices.of(block, term.coefficient)
+          .accumulate(rates(term), now.stage + at, block.rows, now.dt);
     }
   }
 
   Problem<Real>& problem_;
   Tableau tableau_;
-  int size_;
-  const Slab<Real>& slab_;
-  std::ptrdiff_t stride_;
-  int lengths_, stiff_rows_ = 0;
+  StagePlan<Real> plan_;
+  int size_, lengths_;
+  int lines_ = 0;          // the rows of Q that this rank works on
+  std::ptrdiff_t length_;  // of each
   PhiFunctions<Real> phi_;
   std::vector<RowMatrix<Real>> halves_;
-  std::vector<Planes<Real>> rates_;  // F_0, and then the D_j
-  std::vector<Real> weights_;        // of the stages, in the classical method
   AlignedVector<Real> scratch_;
-  std::vector<Block> blocks_;
+  std::vector<Block> classical_, stiff_;
   std::vector<Linear> linear_;
-  Routes routes_;  // of those
   std::vector<Matrices> kept_;
+  std::vector<Planes<Real>> rates_;
+  std::vector<AlignedVector<Real>> products_;  // of the terms that several stages have
+  std::optional<Transposition<Real>> spread_;  // of a decomposed run, with its lines
+  std::vector<AlignedVector<Real>> rate_lines_;
+  AlignedVector<Real> state_lines_, stage_lines_;
 };
 
 }  // namespace scriplus::detail
