@@ -21,6 +21,7 @@ TEST_CASE("Radau's rule is exact to degree 14, and its poles give its derivative
   };
   for (int degree = 0; degree <= 14; ++degree) CHECK(defect(degree) < 1e-17);
   CHECK(defect(15) > 1e-10);
+  for (const auto& pole : rule.poles) CHECK(std::abs(pole.eigenvalue) > 8);
 
   for (int i = 0; i < rule.stages; ++i) {
     for (int j = 0; j < rule.stages; ++j) {

@@ -24,7 +24,6 @@ class ComplexMatrix {
       : rows_(rows), packs_(columns / width), entries_(std::size_t{2} * rows * columns) {}
 
   [[nodiscard]] int rows() const { return rows_; }
-  [[nodiscard]] int columns() const { return packs_ * width; }
 
   // The real parts of a pack of columns in one row. The imaginary parts follow, then the next row.
   Real* pack(int row, int p) { return entries_.data() + offset(row, p); }

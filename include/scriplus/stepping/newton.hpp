@@ -3,8 +3,6 @@
 // (eigenvalue / h - L)^-1 for each conjugate pair.
 #pragma once
 
-#include <atomic>
-
 #include "scriplus/spectral/radau_rule.hpp"
 #include "scriplus/spectral/resolvent.hpp"
 #include "scriplus/stepping/linearisation.hpp"
@@ -39,9 +37,10 @@ class Newton {
   }
 
   // Adds to the changes. Harmonics whose residual would move them by less than `tolerance` times
-  // their fields' size in `state` are left alone, as is the round-off of the transforms. Returns
-  // whether there were any others. `sizes` has the largest residual of each row.
-  bool correct(Real dt, const Planes<Real>& state, Real tolerance, const Stages<Real>& residuals,
+  // their fields' size in `state` are left alone, as is the round-off of the transforms. `sizes`
+  // has the largest residual of each row. Returns by what factor the worst other harmonic exceeded
+  // that, or 0.
+  Real correct(Real dt, const Planes<Real>& state, Real tolerance, const Stages<Real>& residuals,
                std::span<const Real> sizes, Stages<Real>& changes) {
     // Steps that differ by round-off share their matrices, whichever came first. With this factor a
     // simple fraction of a decimal number is not moved by the rounding, and so loses no digits.
@@ -49,12 +48,11 @@ class Newton {
     const int exponent = std::ilogb(dt * fractions) - 2 * std::numeric_limits<Real>::digits / 3;
     const Real h =
         std::ldexp(std::round(std::ldexp(dt * fractions, -exponent)), exponent) / fractions;
-    std::atomic corrected = false;
     in_parallel(threads_, [&](Team team) {
       for (std::size_t g = team.rank; g < groups_.size(); g += team.size) {
         Group& group = groups_[g];
         const std::size_t modes = sphere_.modes();
-        Real negligible = 0;
+        Real negligible = group.excess = 0;
         for (const int plane : group.kin) {
           negligible = std::max(
               {negligible, tolerance * largest_of(&state(plane, 0, 0), modes * stride_) / dt,
@@ -64,19 +62,19 @@ class Newton {
           group.modes.clear();
           for (int m = -top_order(l); m <= top_order(l); ++m) {
             const int mode = sphere_.index(l, m);
-            const auto matters = [&](int plane) {
-              return sizes[plane * modes + mode] > negligible;
-            };
-            if (std::ranges::any_of(group.planes, matters)) group.modes.push_back(mode);
+            Real size = 0;
+            for (const int plane : group.planes) size = std::max(size, sizes[plane * modes + mode]);
+            if (size <= negligible) continue;
+            group.modes.push_back(mode);
+            group.excess = std::max(group.excess, size / negligible);
           }
           if (group.modes.empty()) continue;
-          corrected = true;
           factorise(group, group.blocks[l], h);
           for (int k = 0; k < pairs; ++k) apply(group, group.blocks[l], k, residuals, changes);
         }
       }
     });
-    return corrected;
+    return std::ranges::max_element(groups_, {}, &Group::excess)->excess;
   }
 
  private:
@@ -95,6 +93,7 @@ class Newton {
     std::vector<int> kin;
     std::vector<Block> blocks;  // for each l
     std::vector<int> modes;     // those of one l that are being corrected
+    Real excess = 0;
     typename Resolvent<Real>::Workspace work;
 
     Group(const std::vector<int>& planes, int stride, int orders)

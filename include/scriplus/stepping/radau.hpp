@@ -34,7 +34,7 @@ class Radau final : public Method<Real> {
     }
     problem_.sample_inflow(times);
     const Real tolerance = std::pow(epsilon, Real(0.7));
-    Real before = std::numeric_limits<Real>::max();
+    Real before = std::numeric_limits<Real>::max(), excess_before = 0;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       // The last correction is negligible, so the rates before it serve for the fluxes.
       problem_.forget_fluxes();
@@ -50,8 +50,9 @@ class Radau final : public Method<Real> {
       if (predicts) predict();
       subtract_derivative(dt);
       // All that is above round-off is corrected once, which solves the linear equations.
-      const Real bound = iteration == 0 ? 0 : tolerance;
-      if (!newton_.correct(dt, next, bound, residuals_, sizes_, changes_) && !predicts) return true;
+      const Real excess =
+          newton_.correct(dt, next, iteration == 0 ? 0 : tolerance, residuals_, sizes_, changes_);
+      if (excess == 0 && !predicts) return true;
 
       // On a stiff grid the residuals never get that small, and the corrections stall instead.
       Planes<Real>& change = residuals_[0];
@@ -59,6 +60,10 @@ class Radau final : public Method<Real> {
       add_scaled(y, Real(1), changes_[stages - 1], next);
       add_scaled(change, Real(-1), next, change);
       if (!all_finite(next)) return false;
+      // The eigenvalues of D exceed 8, so such a residual has moved the stages by less than the
+      // tolerance. At the present rate of convergence, the next one would be left alone.
+      if (!predicts && excess <= 8 && excess * excess <= excess_before) return true;
+      excess_before = iteration == 0 ? 0 : excess;
       const Real moved = largest_of(change.data(), change.size());
       const Real size = largest_of(next.data(), next.size());
       if (moved >= before && moved <= std::sqrt(epsilon) * size) return true;
