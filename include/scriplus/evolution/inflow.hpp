@@ -41,6 +41,7 @@ class Inflow {
 
   // The first-order variables that were last chosen, one for each row of a state.
   [[nodiscard]] const std::vector<Real>& present() const { return present_; }
+  [[nodiscard]] std::span<const Real> sampled(int k) const { return samples_[k].rows; }
 
   void sample(std::span<const Real> times) {
     for (std::size_t k = 0; k < times.size(); ++k) {

@@ -290,11 +290,14 @@ class Solution final : public Problem<Real> {
   void sample_inflow(std::span<const Real> times) override {
     if (inflow_) inflow_->sample(times);
   }
+  [[nodiscard]] std::span<const Real> inflow_sample(int k) const override {
+    return inflow_ ? inflow_->sampled(k) : std::span<const Real>();
+  }
   void forget_fluxes() override { gained_.forget(); }
-  void probe(const Planes<Real>& y, Planes<Real>& out) override {
+  void probe(const Planes<Real>& y, Planes<Real>& out, const Real* entering = nullptr) override {
     domain.given.time = 0;
     std::ranges::fill(domain.given.prescribed.storage(), 0);
-    rhs(y, nullptr, out);
+    rhs(y, entering, out);
   }
 
   void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& out) override {

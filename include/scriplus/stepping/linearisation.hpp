@@ -3,6 +3,7 @@
 // The matrices are measured on the right-hand side itself, with all its boundary terms.
 #pragma once
 
+#include <iterator>
 #include <numeric>
 
 #include "scriplus/stepping/method.hpp"
@@ -15,6 +16,7 @@ class Linearisation {
   struct Group {
     std::vector<int> planes;
     std::vector<RowMatrix<Real>> of_degree;  // on the padded radial rows of the planes, end to end
+    std::vector<std::vector<Real>> of_inflow;  // for each l, such a row for the data of each plane
   };
 
   [[gnu::cold]] Linearisation(Domain<Real>& domain, Problem<Real>& problem)
@@ -22,7 +24,8 @@ class Linearisation {
         problem_(problem),
         probe_(domain.make_state()),
         response_(probe_),
-        opposite_(probe_) {
+        opposite_(probe_),
+        entering_(probe_.shape()[0] * probe_.shape()[1]) {
     Reduction& r = domain.reduction();
     for (const Expr& rate : r.rates()) {
       if ((r.graph.depends(rate.in(r.graph)) & on(Sort::direction)) == 0) continue;
@@ -46,24 +49,35 @@ class Linearisation {
     for (Group& group : groups) {
       const int size = static_cast<int>(group.planes.size()) * stride;
       group.of_degree.assign(domain_.sphere.lmax() + 1, RowMatrix<Real>(size));
+      group.of_inflow.resize(domain_.sphere.lmax() + 1);
       columns = std::max(columns, size);
     }
-    for (int j = 0; j < columns; ++j) {
-      if (j % stride >= domain_.radial.size()) continue;
-      const auto each_matrix = [&](const auto& visit) {
-        for (Group& group : groups) {
-          for (int l = 0; l <= domain_.sphere.lmax() && j < group.of_degree[0].size(); ++l) {
-            visit(group.planes, domain_.sphere.index(l, 0), group.of_degree[l]);
-          }
+    // Each group that has a plane n, in each degree.
+    const auto each_matrix = [&](int n, const auto& visit) {
+      for (Group& group : groups) {
+        for (int l = 0; l <= domain_.sphere.lmax() && n < std::ssize(group.planes); ++l) {
+          visit(group, l, domain_.sphere.index(l, 0));
         }
-      };
-      each_matrix([&](const std::vector<int>& planes, int mode, RowMatrix<Real>&) {
-        probe_(planes[j / stride], mode, j % stride) = 1;
+      }
+    };
+    const auto read = [&](const Group& group, int mode, auto to) {
+      for (const int plane : group.planes) to = std::copy_n(&response_(plane, mode, 0), stride, to);
+    };
+    for (int n = 0; n < columns / stride; ++n) {
+      for (int i = 0; i < domain_.radial.size(); ++i) {
+        each_matrix(n, [&](Group& group, int, int mode) { probe_(group.planes[n], mode, i) = 1; });
+        respond();
+        each_matrix(n, [&](Group& group, int l, int mode) {
+          read(group, mode, &group.of_degree[l](n * stride + i, 0));
+        });
+      }
+      if (domain_.mesh.inner != InnerBoundary::inflow) continue;
+      each_matrix(n, [&](Group& group, int, int mode) {
+        entering_[group.planes[n] * domain_.sphere.modes() + mode] = 1;
       });
       respond();
-      each_matrix([&](const std::vector<int>& planes, int mode, RowMatrix<Real>& L) {
-        for (int i = 0; i < L.size(); ++i)
-          L(j, i) = response_(planes[i / stride], mode, i % stride);
+      each_matrix(n, [&](Group& group, int l, int mode) {
+        read(group, mode, std::back_inserter(group.of_inflow[l]));
       });
     }
     return groups;
@@ -76,21 +90,26 @@ class Linearisation {
   void respond() {
     if (one_sided_) return respond_to_tiny();
     for (const auto& [factor, rate] : {std::pair{small_, &response_}, {Real(-1), &opposite_}}) {
-      for (Real& value : probe_.storage()) value *= factor;
-      problem_.probe(probe_, *rate);
+      scale_probe(factor);
+      problem_.probe(probe_, *rate, entering_.data());
     }
     for (std::size_t k = 0; k < response_.size(); ++k) {
       response_.data()[k] = (response_.data()[k] - opposite_.data()[k]) / (2 * small_);
     }
-    std::ranges::fill(probe_.storage(), 0);
+    scale_probe(0);
   }
 
   // At half the cost. It is exact unless the equations add a field to a number, as a metric does.
   void respond_to_tiny() {
-    for (Real& value : probe_.storage()) value *= epsilon * epsilon;
-    problem_.probe(probe_, response_);
+    scale_probe(epsilon * epsilon);
+    problem_.probe(probe_, response_, entering_.data());
     for (Real& value : response_.storage()) value /= epsilon * epsilon;
-    std::ranges::fill(probe_.storage(), 0);
+    scale_probe(0);
+  }
+
+  void scale_probe(Real factor) {
+    for (Real& value : probe_.storage()) value *= factor;
+    for (Real& value : entering_) value *= factor;
   }
 
   [[gnu::cold]] void find_groups() {
@@ -135,6 +154,7 @@ class Linearisation {
   Domain<Real>& domain_;
   Problem<Real>& problem_;
   Planes<Real> probe_, response_, opposite_;
+  std::vector<Real> entering_;  // the inflow data of the probe
   std::vector<Group> groups_;
   Real small_ = 0;
   bool one_sided_ = false;

@@ -27,12 +27,15 @@ class Problem {
 
   // Takes the inflow data at these times.
   virtual void sample_inflow(std::span<const Real> times) = 0;
+  // Those of one time, for each row of a state. There may be none.
+  [[nodiscard]] virtual std::span<const Real> inflow_sample(int k) const = 0;
   // The rate of a stage, which all ranks compute together. It throws if that is not finite.
   virtual void evaluate(const Stage<Real>& stage, const Planes<Real>& y, Planes<Real>& rate) = 0;
   // Drops the fluxes of this step's stages so far.
   virtual void forget_fluxes() = 0;
-  // The rate at t = 0, without inflow, prescribed fields or a check, for measuring the equations.
-  virtual void probe(const Planes<Real>& y, Planes<Real>& rate) = 0;
+  // The rate at t = 0, without prescribed fields or a check, for measuring the equations. The only
+  // inflow is `entering`, which has a number for each row.
+  virtual void probe(const Planes<Real>& y, Planes<Real>& rate, const Real* entering = nullptr) = 0;
 };
 
 // How large a probe must be to show beside the rate of the zero state, which a source may give.

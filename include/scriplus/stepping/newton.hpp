@@ -23,15 +23,34 @@ class Newton {
     Linearisation<Real> linearisation(background.space(), background);
     require_room(linearisation);
     const Layout& layout = problem.space().layout();
-    for (auto& [planes, of_degree] : linearisation.measure()) {
+    for (auto& [planes, of_degree, of_inflow] : linearisation.measure()) {
       Group& group = groups_.emplace_back(planes, stride_, 2 * top_order(sphere_.lmax()) + 1);
-      for (RowMatrix<Real>& L : of_degree) {
+      for (int l = 0; l <= sphere_.lmax(); ++l) {
         group.blocks.push_back(
-            {Resolvent<Real>(std::exchange(L, RowMatrix<Real>(0)), stride_, pairs)});
+            {Resolvent<Real>(std::exchange(of_degree[l], RowMatrix<Real>(0)), stride_, pairs),
+             std::move(of_inflow[l])});
       }
       for (int plane = 0; plane < layout.planes(); ++plane) {
         const auto field = [&](int of) { return layout.variable_at(of).field; };
         if (std::ranges::count(group.planes, field(plane), field) > 0) group.kin.push_back(plane);
+      }
+    }
+  }
+
+  // What a rate gains if the inflow data change. They may be empty.
+  void add_inflow(std::span<const Real> from, std::span<const Real> to, Planes<Real>& rate) const {
+    const std::size_t modes = from.empty() ? 0 : sphere_.modes();
+    for (const Group& group : groups_) {
+      for (std::size_t mode = 0; mode < modes; ++mode) {
+        const Real* response = group.blocks[sphere_.degree(mode)].of_inflow.data();
+        for (const int entering : group.planes) {
+          const Real change = to[entering * modes + mode] - from[entering * modes + mode];
+          for (const int plane : group.planes) {
+            Real* row = &rate(plane, mode, 0);
+            if (change != 0) add_scaled(row, change, response, row, stride_);
+            response += stride_;
+          }
+        }
       }
     }
   }
@@ -85,6 +104,7 @@ class Newton {
 
   struct Block {
     Resolvent<Real> resolvent;
+    std::vector<Real> of_inflow;
     Real h = 0;  // the step that its factors belong to
   };
   struct Group {

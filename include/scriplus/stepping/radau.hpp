@@ -18,8 +18,7 @@ class Radau final : public Method<Real> {
   [[gnu::cold]] Radau(Problem<Real>& problem, Problem<Real>& background)
       : problem_(problem),
         newton_(problem, background, rule_),
-        is_autonomous_(!problem.space().model.analysis->system.holds_given() &&
-                       problem.space().mesh.inner != InnerBoundary::inflow) {
+        is_autonomous_(!problem.space().model.analysis->system.holds_given()) {
     changes_.fill(problem.space().make_state());
     sizes_.resize(changes_[0].shape()[0] * changes_[0].shape()[1]);
     residuals_ = changes_;
@@ -38,7 +37,7 @@ class Radau final : public Method<Real> {
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       // The last correction is negligible, so the rates before it serve for the fluxes.
       problem_.forget_fluxes();
-      // At first all stages are y, so one rate tells the others unless a source changes.
+      // At first all stages are y, so without a source their rates differ by the inflow alone.
       const bool predicts = iteration == 0 && is_autonomous_;
       for (int i = 0; i < (predicts ? 1 : stages); ++i) {
         std::array<Real, stages> own{};
@@ -95,6 +94,7 @@ class Radau final : public Method<Real> {
   void predict() {
     for (int i = 1; i < stages; ++i) {
       std::ranges::copy(residuals_[0].storage(), residuals_[i].data());
+      newton_.add_inflow(problem_.inflow_sample(0), problem_.inflow_sample(i), residuals_[i]);
     }
   }
 
