@@ -54,7 +54,7 @@ class Archive {
     }
     for (std::size_t first = 0; first < rows && to_first.any; first += batch) {
       const auto count = static_cast<int>(std::min(batch, rows - first));
-      Spill<Real> spill(slab, to_first, count, false);
+      Spill<Real> spill(slab, to_first, count);
       for (int k = 0; k < count && !to_first.out.empty(); ++k) {
         std::copy_n(array.data() + (first + k) * stride, slab.columns(), spill.row(0, k));
       }

@@ -128,7 +128,7 @@ class Boundaries {
     const int first = 2 * sites_.begin, width = 2 * sites_.size();
     const int end = std::min(first + width, static_cast<int>(sides_.size()));
     traces_.resize(std::size_t{1} * rows * width);
-    Spill<Real> spill(domain_.slab, routes_, rows, false);
+    Spill<Real> spill(domain_.slab, routes_, rows);
     for (std::ptrdiff_t row = 0; row < rows; ++row) {
       Real* own = traces_.data() + row * width;
       for (int k = first; k < end; ++k) {

@@ -61,7 +61,7 @@ void copy_row(const Real* from, Interval places, Real* to) {
 template <std::floating_point Real>
 class Spill {
  public:
-  Spill(const Slab<Real>& slab, const Routes& routes, int rows, bool /*is_padded*/ = false)
+  Spill(const Slab<Real>& slab, const Routes& routes, int rows)
       : division_(*slab.division()),
         routes_(routes),
         sent_(parcels(routes.out, rows, division_.outgoing)),

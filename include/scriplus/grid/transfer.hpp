@@ -37,7 +37,7 @@ template <std::floating_point Real>
     const auto row = [&](int k) { return &target(plane, modes[k].second, 0); };
     for (int k = 0; k < count; ++k) write(k, to.slab.own(), row(k));
     if (!routes.any || count == 0) continue;
-    Spill<Real> spill(to.slab, routes, count, false);
+    Spill<Real> spill(to.slab, routes, count);
     for (std::size_t route = 0; route < routes.out.size(); ++route) {
       for (int k = 0; k < count; ++k) write(k, routes.out[route].places, spill.row(route, k));
     }
