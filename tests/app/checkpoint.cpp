@@ -208,7 +208,8 @@ TEST_CASE("every flipped bit and every truncation of a checkpoint is noticed") {
                             .heading = 1,
                             .warnings = {"a warning"},
                             .state = {1e-300, 3}};
-  const std::string bytes = encode(original, original.rows);
+  const auto [head, state, tail] = encode(original, original.rows);
+  const std::string bytes = head + std::string(state) + tail;
   const std::optional<Checkpoint> copy = decode(bytes);
   REQUIRE(copy);
   CHECK(copy->state == original.state);

@@ -2,6 +2,10 @@
 // Set-up code is marked cold: optimising it for speed would only lengthen a user's build.
 #pragma once
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include "scriplus/evolution/diagnostics.hpp"
 #include "scriplus/evolution/setter.hpp"
 #include "scriplus/spectral/collocation.hpp"
@@ -233,6 +237,10 @@ class Engine {
   // parameters, and then the control. Of a decomposed run, only the first rank gets it.
   [[nodiscard]] std::vector<Real> save() {
     run().rest();
+#ifdef __GLIBC__
+    // It would keep the room of the stages, and put the large result beside that.
+    if (!domain().slab.is_whole()) malloc_trim(0);
+#endif
     Archive<Real> archive;
     Real first = mark;
     archive(first, archive.version, first_mesh_, first_parameters_, model.analysis->parameters);

@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdio>
+#include <initializer_list>
 #include <limits>
 #include <string>
 #include <string_view>
@@ -51,20 +52,24 @@ class File {
                           std::string("cannot ") + action + ' ' + quote(path));
 }
 
+inline void write_pieces(const std::string& path, std::initializer_list<std::string_view> pieces) {
+  const std::string partial = path + ".partial";
+  try {
+    File file(partial, O_WRONLY | O_CREAT | O_TRUNC);
+    for (const std::string_view piece : pieces) file.append(piece);
+    file.sync();
+    if (std::rename(partial.c_str(), path.c_str()) != 0) fail(errno, "write", path);
+  } catch (const std::system_error& error) {
+    ::unlink(partial.c_str());
+    fail(error.code().value(), "write", path);
+  }
+}
+
 }  // namespace detail
 
 // Replaces the file. Whatever happens, a reader finds either the old contents or the new, whole.
 inline void write_atomically(const std::string& path, std::string_view contents) {
-  const std::string partial = path + ".partial";
-  try {
-    detail::File file(partial, O_WRONLY | O_CREAT | O_TRUNC);
-    file.append(contents);
-    file.sync();
-    if (std::rename(partial.c_str(), path.c_str()) != 0) detail::fail(errno, "write", path);
-  } catch (const std::system_error& error) {
-    ::unlink(partial.c_str());
-    detail::fail(error.code().value(), "write", path);
-  }
+  detail::write_pieces(path, {contents});
 }
 
 namespace detail {

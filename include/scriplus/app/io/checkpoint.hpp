@@ -122,9 +122,15 @@ inline std::optional<Checkpoint> read_members(Reader in, std::uint64_t version) 
   return checkpoint;
 }
 
+// The file, in pieces, so that the state is not copied.
+struct Encoded {
+  std::string head;
+  std::string_view state;
+  std::string tail;
+};
+
 // A run keeps its rows apart, so that it need not copy them.
-inline std::string encode(const Checkpoint& checkpoint,
-                          const std::vector<std::vector<double>>& rows) {
+inline Encoded encode(const Checkpoint& checkpoint, const std::vector<std::vector<double>>& rows) {
   Writer out{std::string(signature)};
   out.integer(checkpoint_format);
   out.text(checkpoint.program);
@@ -146,11 +152,12 @@ inline std::string encode(const Checkpoint& checkpoint,
   for (const std::string& warning : checkpoint.warnings) out.text(warning);
   out.integer(checkpoint.logged.count);
   out.integer(checkpoint.logged.checksum);
-  // Growing for the checksum would copy the state once more.
-  out.bytes.reserve(out.bytes.size() + (checkpoint.state.size() + 2) * sizeof(double));
-  out.numbers(checkpoint.state);
-  out.integer(checksum(out.bytes));
-  return std::move(out.bytes);
+  const std::string_view state(reinterpret_cast<const char*>(checkpoint.state.data()),
+                               checkpoint.state.size() * sizeof(double));
+  out.integer(state.size());
+  Writer tail;
+  tail.integer(checksum(state, checksum(out.bytes)));
+  return {std::move(out.bytes), state, std::move(tail.bytes)};
 }
 
 // Gives nothing if the bytes are damaged. Throws std::invalid_argument for another format version.

@@ -62,7 +62,8 @@ class CheckpointStore {
 
     // The new one is whole before an old one is touched, and a sound one exists at every moment.
     const std::string next = directory_.file(next_name), latest = directory_.file(latest_name);
-    write_atomically(next, stands_alone ? encode(checkpoint, rows) : encode(checkpoint, {}));
+    const Encoded file = stands_alone ? encode(checkpoint, rows) : encode(checkpoint, {});
+    write_pieces(next, {file.head, file.state, file.tail});
     if (!latest_is_damaged_ && fs::exists(latest)) {
       fs::rename(latest, directory_.file(previous_name));
     }
