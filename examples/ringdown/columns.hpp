@@ -40,11 +40,12 @@ inline void add_horizon(einstein::BlackHole<>& hole, app::Observations& row) {
 // What every run has.
 inline void observe_waves(const app::Parameters& p, einstein::Spacetime<>& hole,
                           app::Observations& row) {
-  row.add("bondi_mass", hole.bondi_mass());
+  const einstein::Vitals<> vitals = hole.vitals();
+  row.add("bondi_mass", vitals.bondi_mass);
   const double in_scalar = has_scalar(p) ? hole.radiated(einstein::chi) : 0;
   row.add("radiated_energy", hole.radiated_energy() + in_scalar);
-  row.add("gauge_constraint", hole.gauge_constraint());
-  row.add("reduction_constraint", hole.reduction_constraint());
+  row.add("gauge_constraint", vitals.gauge_constraint);
+  row.add("reduction_constraint", vitals.reduction_constraint);
   const app::Kept every_m{.lmax = row.kept().lmax, .every_m = true};
   row.add("h", hole.strain(), every_m);
   if (has_scalar(p)) {

@@ -19,11 +19,57 @@ struct EnergyBalance {
 
 namespace detail {
 
+// Values at the points of a sphere, or of a sector that stands for it.
+template <std::floating_point Real>
+struct Samples {
+  const Sphere<Real>& sphere;  // it lasts until the next are taken
+  Planes<Real> values;
+};
+
+// The weights with which the points integrate a function that has the symmetry of their sector.
+template <std::floating_point Real>
+std::vector<Real> solid_angles(const Sphere<Real>& sphere) {
+  using V = Pack<Real>;
+  const int count = sphere.longitudes();
+  std::vector<Real> shares(count, Real(1) / static_cast<Real>(count)), weights;
+  if (sphere.sector().folds_rings()) {
+    AlignedVector<V> ring(count, V(Real(0))), waves(sphere.waves(), V(Real(0)));
+    const char part = 0;
+    for (int j = 0; j < count; ++j) {
+      ring[j] = V(Real(1)), sphere.from_points(ring.data(), 1, waves.data(), &part);
+      ring[j] = V(Real(0)), shares[j] = first_lane<Real>(waves[0]);
+    }
+  }
+  for (int ring = 0; ring < sphere.rings(); ++ring) {
+    const Real whole = sphere.weight(ring) * static_cast<Real>(sphere.sector().longitudes);
+    for (const Real share : shares) weights.push_back(whole * share);
+  }
+  return weights;
+}
+
+// P - W psi(U) and A_A - D_A U, of all wave fields.
+inline std::vector<Expr> reduction_violations(Reduction& r) {
+  std::vector<Expr> all;
+  for (int f = 0; f < r.fields(); ++f) {
+    const FieldEntry& field = r.system.fields[f];
+    for (int H = 0; H < 4 && !field.ordinary; H += H == 0 ? 2 : 1) {
+      const Complex violation = r.held(H, f) - r.along(H, f, r.rates(f).U);
+      for (int c = 0; c < field.components(); ++c) {
+        all.push_back(H == 0 ? r.W * violation[c] : violation[c]);
+      }
+    }
+  }
+  return all;
+}
+
 template <std::floating_point Real>
 class Diagnostics {
  public:
-  Diagnostics(Solution<Real>& run, Scratch& scratch)
-      : run_(run), domain_(run.domain), scratch_(scratch), whole_{&run, {}} {}
+  // `lean` says whether error control keeps the highest harmonics negligible.
+  Diagnostics(Solution<Real>& run, Scratch& scratch, bool lean)
+      : run_(run), domain_(run.domain), scratch_(scratch), is_lean_(lean) {
+    whole_.solution = &run;
+  }
 
   // Expressions in the variables: at the points of the sphere, or as the coefficients of one field
   // if its spin weight is given. `compiled` is their kernel, if a user has made one. A
@@ -43,24 +89,46 @@ class Diagnostics {
                                   const ExpressionKernel<Real>* compiled = nullptr,
                                   long double site = -1, const void* key = nullptr) {
     run_.set_clock(run_.time);
-    Symmetry symmetry = run_.symmetry();
-    symmetry.single = false;
-    const Sector sector = sector_of_grid(run_.mesh(), symmetry);
     return with(trace, compiled, key != nullptr ? key : compiled, [&](const Formulas& formulas) {
-      const bool folds = sector != domain_.sphere.sector() && keeps(formulas, spin, symmetry);
-      if (folds && run_.fold_into(sector_, sector)) part_ = {sector_.get(), {}};
-      Cache& on = folds && sector_ ? part_ : whole_;
+      if (const Shape* held = spin ? variable_of(formulas, *spin) : nullptr) return rows_of(*held);
+      const std::vector<Shape> shapes = shapes_of(formulas, spin);
+      Cache& on = folded(part_, domain_.sphere.sector(), formulas, spin, shapes);
       Planes<Real> result = apply(on, formulas, on.solution->state, nullptr, spin, compiled, site);
       if (&on == &whole_ || !spin) return result;
-      const Shape shape = shapes_of(formulas, spin)[0];
       Planes<Real> whole =
-          zero_planes<Real>(shape.planes, domain_.sphere.modes(), domain_.slab.columns());
-      unfold(sector_->domain.sphere, shape, result, whole);
+          zero_planes<Real>(shapes[0].planes, domain_.sphere.modes(), domain_.slab.columns());
+      unfold(on.solution->domain.sphere, shapes[0], result, whole);
       return whole;
     });
   }
 
-  // The coefficients of d_t U of one field, for any state on the sphere of the run's worker.
+  // A trace with a key, at as few points as the run's state allows: on a sector, and with the
+  // longitudes on which the run takes its steps. Under a symmetry, the outputs in `tensors` must
+  // behave as fields of these shapes do, and the others may change sign.
+  [[gnu::noinline]] Samples<Real> sample(const Scratch::Trace& trace, const void* key,
+                                         std::span<const Shape> tensors) {
+    run_.set_clock(run_.time);
+    Sector sphere = domain_.sphere.sector();
+    if (is_lean_ && run_.mesh().is_excised()) {
+      const Sector lean = lean_sphere(run_.mesh(), domain_.model.invariance());
+      sphere.longitudes = lean.longitudes, sphere.shifted = lean.shifted;
+    }
+    Cache* on = nullptr;
+    Planes<Real> values = with(trace, nullptr, key, [&](const Formulas& formulas) {
+      Cache& part = sphere == domain_.sphere.sector() ? part_ : lean_;
+      on = &folded(part, sphere, formulas, {}, tensors);
+      return apply(*on, formulas, on->solution->state, nullptr, {}, nullptr, -1);
+    });
+    return {on->solution->domain.sphere, std::move(values)};
+  }
+  // Of one output that is a scalar.
+  [[nodiscard]] Real mean_at_scri(const Samples<Real>& samples, int plane) const {
+    return over_spheres(samples.sphere, samples.values, plane, domain_.to_scri()) /
+           (4 * std::numbers::pi_v<Real>);
+  }
+
+  // The coefficients of d_t U of one field, for any state on the sphere of the run's worker. They
+  // hold the terms at interfaces, but neither inflow nor dissipation.
   Planes<Real> field_rate(int f, Solution<Real>& worker, const Planes<Real>& state) {
     const FieldEntry& field = domain_.field(f);
     const auto trace = [&](Reduction& r) {
@@ -71,55 +139,49 @@ class Diagnostics {
       worker_.functions.clear();
     }
     worker_.solution = &worker;
+    const Planes<Real>* slopes = &worker.rhs.differentiate(state);
+    Planes<Real> coupled;
+    if (domain_.radial.subdomains() > 1) {
+      coupled = *slopes, slopes = &coupled;
+      worker.rhs.boundaries.penalise(state, nullptr, coupled);
+    }
     return with(trace, nullptr, &field, [&](const Formulas& formulas) {
-      return apply(&worker == &run_ ? whole_ : worker_, formulas, state, nullptr, field.spin,
+      return apply(&worker == &run_ ? whole_ : worker_, formulas, state, slopes, field.spin,
                    nullptr, -1);
     });
   }
 
-  // The values of a trace with a key, at all points.
-  Planes<Real> values(const Scratch::Trace& trace, const void* key) {
-    run_.set_clock(run_.time);
-    return with(trace, nullptr, key, [&](const Formulas& formulas) {
-      return apply(whole_, formulas, run_.state, nullptr, {}, nullptr, -1);
-    });
+  // Of the planes from `first` on, or of so many of them.
+  [[nodiscard]] Real largest(const Planes<Real>& values, int first = 0, int planes = -1) const {
+    return domain_.slab.largest(largest_here(values, first, planes));
   }
-
-  [[nodiscard]] Real largest(const Planes<Real>& values) const {
-    return domain_.slab.largest(largest_here(values));
-  }
-  [[nodiscard]] Real largest_here(const Planes<Real>& values) const {
+  [[nodiscard]] Real largest_here(const Planes<Real>& values, int first = 0,
+                                  int planes = -1) const {
+    using std::abs, std::max;
+    const std::size_t stride = values.shape()[2], plane = values.shape()[1] * stride;
+    const std::size_t end = planes < 0 ? values.size() : (first + planes) * plane;
     const int radii = domain_.slab.columns();
-    const int in_packs = all_finite(values) ? radii / lanes<Real> * lanes<Real> : 0;
-    Real result = 0;
-    for (std::size_t k = 0; k < values.size(); k += values.shape()[2]) {
-      const Real* row = values.data() + k;
-      result = std::max(result, largest_of(row, in_packs));
-      for (int i = in_packs; i < radii; ++i) {
-        if (!is_finite(row[i])) return row[i];
-        result = std::max(result, std::abs(row[i]));
+    // The padding holds any numbers. A sum keeps any NaN or infinity.
+    std::vector<Real> bounds(stride), sums(stride);
+    for (std::size_t i = 0; i < stride; i += lanes<Real>) {
+      Pack<Real> bound(Real(0)), sum(Real(0));
+      for (std::size_t k = first * plane + i; k < end; k += stride) {
+        const Pack<Real> size = abs(load(values.data() + k));
+        bound = max(bound, size), sum += size;
       }
+      detail::store(&bounds[i], bound), detail::store(&sums[i], sum);
+    }
+    Real result = 0;
+    for (int i = 0; i < radii; ++i) {
+      if (!is_finite(sums[i])) return sums[i];
+      result = std::max(result, bounds[i]);
     }
     return result;
   }
 
-  // The largest of |P - W psi(U)| and |A_A - D_A U|.
   Real reduction_constraint() {
-    const auto violations = [](Reduction& r) {
-      std::vector<Expr> all;
-      for (int f = 0; f < r.fields(); ++f) {
-        const FieldEntry& field = r.system.fields[f];
-        for (int H = 0; H < 4 && !field.ordinary; H += H == 0 ? 2 : 1) {
-          const Complex violation = r.held(H, f) - r.along(H, f, r.rates(f).U);
-          for (int c = 0; c < field.components(); ++c) {
-            all.push_back(H == 0 ? r.W * violation[c] : violation[c]);
-          }
-        }
-      }
-      return all;
-    };
     static const char key = 0;
-    return largest(evaluate_on_sector(violations, {}, nullptr, -1, &key));
+    return largest(evaluate_on_sector(reduction_violations, {}, nullptr, -1, &key));
   }
 
   EnergyBalance<Real> energy(int f) {
@@ -153,7 +215,7 @@ class Diagnostics {
     };
     const Planes<Real> values = evaluate(balance, state, run_.rhs.differentiate(state));
     const auto through = [&](long double x) {
-      return over_spheres(values, 1, domain_.radial.interpolation(x));
+      return over_spheres(domain_.sphere, values, 1, domain_.radial.interpolation(x));
     };
     return {integral(values, 0),
             total,
@@ -167,6 +229,7 @@ class Diagnostics {
   using Key = std::pair<const Formulas*, std::optional<int>>;
   struct Cache {
     Solution<Real>* solution = nullptr;
+    std::unique_ptr<Solution<Real>> own;  // if that is on a sector, and not the run's worker
     std::map<Key, GridFunction<Real>> functions;
   };
 
@@ -180,7 +243,7 @@ class Diagnostics {
     const Expansion<Pack<Real>>* code = compiled != nullptr ? compiled->expansion : nullptr;
     const auto use_present = [&](const Formulas& formulas) {
       if (std::exchange(generation_, scratch_.generation()) != scratch_.generation()) {
-        for (Cache* cache : {&whole_, &part_, &worker_}) cache->functions.clear();
+        for (Cache* cache : {&whole_, &part_, &lean_, &worker_}) cache->functions.clear();
         invariances_.clear();
       }
       return use(formulas);
@@ -214,14 +277,51 @@ class Diagnostics {
     return result;
   }
 
-  [[gnu::cold]] bool keeps(const Formulas& formulas, std::optional<int> spin,
-                           const Symmetry& symmetry) {
+  // The present state on the sector of this sphere that its symmetry leaves, if the formulas keep
+  // that.
+  Cache& folded(Cache& part, const Sector& sphere, const Formulas& formulas,
+                std::optional<int> spin, std::span<const Shape> shapes) {
+    Symmetry symmetry = run_.symmetry();
+    symmetry.single = false;
+    const Sector sector = sector_of_grid(sphere, symmetry);
+    if (sector == domain_.sphere.sector()) return whole_;
+    const Invariance& kept = invariance_of(formulas, spin, shapes);
+    if (!kept.axisymmetric || (symmetry.under & ~kept.under).any()) return whole_;
+    if (run_.fold_into(part.own, sector)) part.functions.clear();
+    part.solution = part.own.get();
+    return part.own ? part : whole_;
+  }
+  [[gnu::cold]] const Invariance& invariance_of(const Formulas& formulas, std::optional<int> spin,
+                                                std::span<const Shape> shapes) {
     const auto [place, is_new] = invariances_.try_emplace({&formulas, spin});
     Invariance& kept = place->second;
-    if (is_new && !holds_time(formulas)) {
-      kept = InvarianceTest::of(scratch_.analysis(), formulas.outputs, shapes_of(formulas, spin));
+    if (!is_new || holds_time(formulas)) return kept;
+    kept = InvarianceTest::of(scratch_.analysis(), formulas.outputs, shapes);
+    if (!spin && !shapes.empty()) {
+      kept.under &= InvarianceTest::of(scratch_.analysis(), formulas.outputs, {}).under;
     }
-    return kept.axisymmetric && (symmetry.under & ~kept.under).none();
+    return kept;
+  }
+
+  // The variable that the formulas are, if the state holds them as they stand.
+  [[nodiscard]] const Shape* variable_of(const Formulas& formulas, int spin) const {
+    Graph& graph = scratch_.analysis().system.graph;
+    const Ref first = formulas.outputs[0].in(graph);
+    if (first <= 0 || graph.nodes[first].op != Op::symbol) return nullptr;
+    const Symbol symbol = Symbol::of(graph.nodes[first].a);
+    if (symbol.sort != Sort::state) return nullptr;
+    const Shape& shape = domain_.layout().variable_at(symbol.index).shape;
+    bool same = shape.spin == spin && shape.planes == std::ssize(formulas.outputs);
+    for (int c = 0; same && c < shape.planes; ++c) {
+      same = formulas.outputs[c].in(graph) == leaf(graph, {Sort::state, shape.first + c}).in(graph);
+    }
+    return same ? &shape : nullptr;
+  }
+  [[nodiscard]] Planes<Real> rows_of(const Shape& shape) const {
+    Planes<Real> rows =
+        zero_planes<Real>(shape.planes, domain_.sphere.modes(), domain_.slab.columns());
+    std::copy_n(&run_.state(shape.first, 0, 0), rows.size(), rows.data());
+    return rows;
   }
 
   [[nodiscard]] bool holds_time(const Formulas& formulas) const {
@@ -262,11 +362,11 @@ class Diagnostics {
     return result;
   }
 
-  [[nodiscard]] Real over_spheres(const Planes<Real>& values, int plane,
+  [[nodiscard]] Real over_spheres(const Sphere<Real>& sphere, const Planes<Real>& values, int plane,
                                   const std::vector<Real>& weights) const {
     Real sum = 0;
-    for (int point = 0; point < domain_.sphere.points(); ++point) {
-      sum += domain_.solid_angle(point) * domain_.own_part(weights, 0, &values(plane, point, 0));
+    for (int point = 0; const Real solid_angle : solid_angles(sphere)) {
+      sum += solid_angle * domain_.own_part(weights, 0, &values(plane, point++, 0));
     }
     domain_.slab.sum(&sum, 1);
     return sum;
@@ -274,15 +374,15 @@ class Diagnostics {
   [[nodiscard]] Real integral(const Planes<Real>& values, int plane) const {
     std::vector<Real> weights(domain_.radial.size());
     for (int i = 0; i < domain_.radial.size(); ++i) weights[i] = domain_.radial.weight(i);
-    return over_spheres(values, plane, weights);
+    return over_spheres(domain_.sphere, values, plane, weights);
   }
 
   Solution<Real>& run_;
   Domain<Real>& domain_;
   Scratch& scratch_;
+  bool is_lean_;
   int generation_ = -1;
-  std::unique_ptr<Solution<Real>> sector_;
-  Cache whole_, part_, worker_;
+  Cache whole_, part_, lean_, worker_;
   int workers_seen_ = 0;
   std::map<Key, Invariance> invariances_;
 };

@@ -47,8 +47,9 @@ class Engine {
   [[nodiscard]] Solution<Real>& run() const { return *control.run; }
   [[nodiscard]] Domain<Real>& domain() const { return run().domain; }
   Diagnostics<Real>& diagnostics() {
-    if (diagnosed_ != control.moves)
-      diagnostics_.emplace(run(), scratch_), diagnosed_ = control.moves;
+    if (std::exchange(diagnosed_, control.moves) != control.moves) {
+      diagnostics_.emplace(run(), scratch_, setup_.lean);
+    }
     return *diagnostics_;
   }
 
@@ -148,18 +149,18 @@ class Engine {
   // from another, each as a derivative of the rate along the Taylor polynomial so far.
   Planes<Real> time_derivative(const Observable& observable, int order) {
     if (order == 0) return observable(run().time, run().state);
-    std::vector<Planes<Real>> series = taylor_series(order);
+    std::vector<Planes<Real>> series = taylor_series(worker_for(order), order);
     for (Planes<Real>& term : series) term = run().unfolded(std::move(term));
     return differenced(observable, series);
   }
 
   // That of U at scri. The last of the differences needs only the rate of U itself, which is cheap.
   Modes<Real> rate_at_scri(int f, int order) {
-    if (order < 2 || order > most_derivatives || !has_pointwise_rate(f)) {
-      return at_scri(f, run().unfolded(std::move(taylor_series(order).back())));
+    Solution<Real>& worker = worker_for(order);
+    if (order == 0 || !has_plain_rate(f)) {
+      return at_scri(f, run().unfolded(std::move(taylor_series(worker, order).back())));
     }
-    const std::vector<Planes<Real>> series = taylor_series(order - 1);
-    Solution<Real>& worker = run().worker();
+    const std::vector<Planes<Real>> series = taylor_series(worker, order - 1);
     const Planes<Real> folded = differenced(
         [&](Real t, const Planes<Real>& y) {
           return worker.set_clock(t), diagnostics().field_rate(f, worker, y);
@@ -311,17 +312,11 @@ class Engine {
     scratch_.clear();
   }
 
-  // Whether d_t U owes nothing to boundary terms, dissipation, a limit at scri or a logarithm.
-  bool has_pointwise_rate(int f) {
+  // Whether d_t U owes nothing to inflow, dissipation, a limit at scri or a logarithm.
+  [[nodiscard]] bool has_plain_rate(int f) const {
     const Radial<Real>& radial = domain().radial;
-    if (radial.has_finite_differences() || radial.node(0) == 0 || model.field(f).logarithm >= 0) {
-      return false;
-    }
-    Graph& graph = model.analysis->system.graph;
-    const Shape& U = model.layout().shape(f, Role::U);
-    return std::ranges::none_of(
-        std::span(model.rates().outputs).subspan(U.first, U.planes),
-        [&](const Expr& x) { return (graph.depends(x.in(graph)) & on(Sort::slope)) != 0; });
+    return run().mesh().inner != InnerBoundary::inflow && !radial.has_finite_differences() &&
+           radial.node(0) != 0 && model.field(f).logarithm < 0;
   }
 
   void warn_of_a_wall() {
@@ -335,20 +330,24 @@ class Engine {
                           "origin, or ask for InnerBoundary::inflow"));
   }
 
-  // The state and its derivatives up to this order, as the run's worker holds them.
-  std::vector<Planes<Real>> taylor_series(int order) {
+  // The run's worker, ready for derivatives up to this order.
+  Solution<Real>& worker_for(int order) {
     if (order < 0 || order > most_derivatives) {
       throw std::invalid_argument(sentence("there is no time derivative of order ", order,
                                            "; choose it from 0 to ", most_derivatives));
     }
     if (order > 0) require_prescribed(), run().rest();
-    Solution<Real>& worker = run().worker();
+    return run().worker();
+  }
+  // The state and those derivatives, as it holds them.
+  std::vector<Planes<Real>> taylor_series(Solution<Real>& worker, int order) {
     const Observable rate = [&worker](Real t, const Planes<Real>& y) {
       Planes<Real> result = worker.domain.make_state();
       worker.rate(t, y, result);
       return result;
     };
-    std::vector<Planes<Real>> series{worker.state};
+    std::vector<Planes<Real>> series;
+    series.reserve(order + 1), series.push_back(worker.state);
     while (std::ssize(series) <= order) series.push_back(differenced(rate, series));
     return series;
   }
@@ -374,12 +373,13 @@ class Engine {
   Planes<Real> central_difference(const Observable& observable,
                                   const std::vector<Planes<Real>>& series, Real interval) {
     const int order = static_cast<int>(series.size()) - 1;
-    Planes<Real> sum;
+    Planes<Real> sum, y = Planes<Real>::from_shape(series[0].shape());
     Real weight = std::pow(interval, Real(-order));
     for (int j = 0; j <= order; weight *= Real(j - order) / Real(j + 1), ++j) {
       const Real lapse = (Real(order) / 2 - Real(j)) * interval;
-      Planes<Real> y = series.back();
-      for (int k = order; k > 0; --k) add_scaled(series[k - 1], lapse / Real(k), y, y);
+      for (int k = order; k > 0; --k) {
+        add_scaled(series[k - 1], lapse / Real(k), k == order ? series[k] : y, y);
+      }
       const Planes<Real> value = observable(run().time + lapse, y);
       if (j == 0) sum = Planes<Real>(value.shape(), Real(0));
       add_scaled(sum, weight, value, sum);

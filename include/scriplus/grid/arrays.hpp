@@ -25,6 +25,13 @@ Planes<Real> zero_planes(int planes, int rows, int radii) {
       Real(0));
 }
 
+template <std::floating_point Real>
+Real first_lane(Pack<Real> x) {
+  std::array<Real, lanes<Real>> parts{};
+  detail::store(parts.data(), x);
+  return parts[0];
+}
+
 // out = x + factor y, for whole packs. Any of the three may be the same.
 template <std::floating_point Real>
 void add_scaled(const Real* x, Real factor, const Real* y, Real* out, std::ptrdiff_t count) {

@@ -1,9 +1,6 @@
 // The points of a slice, with their angles and harmonics.
 #pragma once
 
-#include <map>
-#include <tuple>
-
 #include "scriplus/kernel/coordinates.hpp"
 #include "scriplus/spectral/harmonics.hpp"
 
@@ -30,22 +27,6 @@ class Chart : public Mapping {
   Event event(long double x, long double theta, long double phi) {
     return {coordinates(x, theta, phi), theta, phi};
   }
-
-  // The values of a set of functions at an x and a theta, which `compute` gives. A mesh has several
-  // spheres with the same rings, and quadruple precision is slow, so the latest are kept.
-  using Site = std::tuple<modular::Residue, long double, long double>;
-  const std::vector<double>& remembered(const Site& site, const auto& compute) {
-    constexpr std::size_t most_numbers = 1 << 20;
-    if (const auto known = values_.find(site); known != values_.end()) return known->second;
-    if (numbers_ > most_numbers) values_.clear(), numbers_ = 0;
-    const auto& exact = compute();
-    numbers_ += exact.size();
-    return values_.try_emplace(site, exact.begin(), exact.end()).first->second;
-  }
-
- private:
-  std::map<Site, std::vector<double>> values_;
-  std::size_t numbers_ = 0;
 };
 
 }  // namespace detail

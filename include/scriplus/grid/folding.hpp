@@ -115,13 +115,15 @@ void unfold(const Sphere<Real>& sector, const Shape& shape, const Planes<Real>& 
   }
 }
 
-// The sector whose points are alike to those of the mesh's own sphere, and to no others.
-inline Sector sector_of_grid(const Mesh& mesh, const Symmetry& symmetry) {
-  Sector sector = whole_sphere(mesh.lmax, mesh.axisymmetric);
-  sector.symmetry = symmetry;
-  sector.longitudes /= std::gcd(sector.longitudes, symmetry.period);
-  if (symmetry.has(by_half_period) && sector.longitudes % 2 != 0) sector.longitudes *= 2;
-  return sector;
+// The sector whose points are alike to those of a whole sphere, and to no others.
+inline Sector sector_of_grid(Sector whole, const Symmetry& symmetry) {
+  const int turns = std::gcd(whole.longitudes, symmetry.period);
+  whole.symmetry = symmetry, whole.longitudes /= turns;
+  whole.shifted = whole.shifted && symmetry.period / turns % 2 != 0;
+  if (symmetry.has(by_half_period) && whole.longitudes % 2 != 0) {
+    whole.longitudes *= 2, whole.shifted = false;
+  }
+  return whole;
 }
 
 // The sector with the fewest longitudes that are at least as dense as those of a whole sphere.

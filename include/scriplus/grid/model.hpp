@@ -144,9 +144,15 @@ class Model {
   // The speed towards scri, where all fields vanish.
   [[nodiscard]] long double background_speed(Expr Speeds::* which, long double x,
                                              long double theta = 1, long double phi = 0) {
-    Reduction& r = reduction();
-    return value_of(r.graph, r.on_background(Speeds(r).*which), analysis->parameters,
-                    chart.place(x, theta, phi));
+    auto known = std::ranges::find(speeds_, which, &Speed::first);
+    if (known == speeds_.end()) {
+      Reduction& r = reduction();
+      speeds_.emplace_back(which,
+                           WideEvaluator(r.graph, std::array{r.on_background(Speeds(r).*which)}));
+      known = speeds_.end() - 1;
+    }
+    const Place place = chart.place(x, theta, phi);
+    return static_cast<double>(known->second(at(place, analysis->parameters))[0]);
   }
 
   [[gnu::cold]] const Formulas& rates() {
@@ -191,7 +197,10 @@ class Model {
     return *kept;
   }
 
+  using Speed = std::pair<Expr Speeds::*, WideEvaluator>;
+
   const Needs* compiled_;
+  std::vector<Speed> speeds_;  // those that have been asked for
   Invariance invariance_;
   std::vector<double> tested_;  // the parameters that it holds for
   std::optional<Formulas> rates_, outward_, margins_, speed_, data_;

@@ -4,6 +4,7 @@
 #include "scriplus/grid/arrays.hpp"
 #include "scriplus/grid/chart.hpp"
 #include "scriplus/grid/slab.hpp"
+#include "scriplus/kernel/tabulation.hpp"
 #include "scriplus/spectral/sphere.hpp"
 
 namespace scriplus::detail {
@@ -37,7 +38,8 @@ class Table {
                       std::span<const Expr> functions)
       : count_(static_cast<int>(functions.size())) {
     const Sphere<Real>& sphere = context.sphere;
-    WideEvaluator evaluate(context.analysis.system.graph, functions);
+    if (count_ == 0) return;
+    Tabulation evaluate(context.analysis.system.graph, functions, context.analysis.parameters);
     bool holds_phi = false;
     for (const int code : evaluate.symbols()) {
       if (Symbol::of(code).sort != Sort::direction) continue;
@@ -50,25 +52,27 @@ class Table {
             "the whole sphere");
       }
     }
-    const modular::Residue name = fingerprint(context.analysis, functions);
-    const bool remembers = rings_ > 1 && !holds_phi && sizeof(Real) <= sizeof(double);
-    std::vector<Real> rows(count_ * lanes<Real>);
+    std::vector<Place> directions, places(lanes<Real>);
+    for (int k = 0; k < rings_ * longitudes_; ++k) {
+      const long double theta = sphere.theta(k / longitudes_);
+      const long double phi = holds_phi ? sphere.phi(k % longitudes_) : 0;
+      directions.push_back({0, 0, std::cos(theta), std::sin(theta), std::cos(phi), std::sin(phi)});
+    }
+    std::vector<Real> found(count_ * lanes<Real>);
     for (std::size_t first = 0; first < sites.size(); first += lanes<Real>) {
-      for (int k = 0; k < rings_ * longitudes_; ++k) {
-        for (int lane = 0; lane < lanes<Real>; ++lane) {
-          const long double x = sites[std::min(first + lane, sites.size() - 1)];
-          const Real theta = sphere.theta(k / longitudes_);
-          const Real phi = holds_phi ? sphere.phi(k % longitudes_) : 0;
-          const auto compute = [&]() -> const std::vector<Wide>& {
-            return evaluate(at(context.chart.place(x, theta, phi), context.analysis.parameters));
-          };
-          const auto put = [&](const auto& values) {
-            for (int i = 0; i < count_; ++i)
-              rows[i * lanes<Real> + lane] = static_cast<Real>(values[i]);
-          };
-          remembers ? put(context.chart.remembered({name, x, theta}, compute)) : put(compute());
+      for (int lane = 0; lane < lanes<Real>; ++lane) {
+        places[lane] = context.chart.place(sites[std::min(first + lane, sites.size() - 1)]);
+      }
+      for (Place direction : directions) {
+        for (Place& place : places) {
+          direction.x = place.x, direction.radius = place.radius, place = direction;
         }
-        for (int i = 0; i < count_; ++i) values_.push_back(load(&rows[i * lanes<Real>]));
+        evaluate(places, found.data());
+        for (int i = 0; i < count_; ++i) {
+          std::array<Real, lanes<Real>> row;
+          for (int lane = 0; lane < lanes<Real>; ++lane) row[lane] = found[lane * count_ + i];
+          values_.push_back(load(row.data()));
+        }
       }
     }
   }
@@ -80,16 +84,6 @@ class Table {
   [[nodiscard]] int stride() const { return longitudes_ == 1 ? 0 : count_; }
 
  private:
-  // Of the functions as one graph computes them, with the present parameters.
-  static modular::Residue fingerprint(Analysis& analysis, std::span<const Expr> functions) {
-    Graph& graph = analysis.system.graph;
-    modular::Residue sum = std::bit_cast<std::uintptr_t>(&graph);
-    const auto mix = [&sum](modular::Residue x) { sum = modular::random(sum + x); };
-    for (const Expr& x : functions) mix(x.in(graph)), mix(graph.witness(x.in(graph)));
-    for (const double value : analysis.parameters) mix(modular::from(value));
-    return sum;
-  }
-
   int count_ = 0, rings_ = 1, longitudes_ = 1;
   AlignedVector<V> values_;
 };

@@ -174,12 +174,14 @@ class Collocation {
   }
 
   static V gather(const Array& f, int plane, int row, int radius) {
+    if (radius + lanes<Real> <= extent(f, 2)) return detail::load(&f(plane, row, radius));
     std::array<Real, lanes<Real>> pack{};
     std::copy_n(&f(plane, row, radius), std::min(lanes<Real>, extent(f, 2) - radius), pack.data());
     return detail::load(pack.data());
   }
 
   static void scatter(V value, Array& f, int plane, int row, int radius) {
+    if (radius + lanes<Real> <= extent(f, 2)) return detail::store(&f(plane, row, radius), value);
     std::array<Real, lanes<Real>> pack{};
     detail::store(pack.data(), value);
     std::copy_n(pack.data(), std::min(lanes<Real>, extent(f, 2) - radius), &f(plane, row, radius));

@@ -11,6 +11,12 @@
 
 namespace scriplus::einstein {
 
+// What shows whether a run is sound. See the members of Spacetime with the same names.
+template <std::floating_point Real = double>
+struct Vitals {
+  Real bondi_mass, gauge_constraint, reduction_constraint;
+};
+
 template <std::floating_point Real = double>
 class Spacetime : public BasicEvolution<Real> {
  public:
@@ -18,8 +24,8 @@ class Spacetime : public BasicEvolution<Real> {
   Spacetime(Compiled<Real> equations, const Grid& grid, const Settings& settings = {})
       : BasicEvolution<Real>(equations, grid, with_signal(equations, settings)),
         has_matter_(detail::has_matter(equations.system->detail)) {
-    this->observe([done = false](BasicEvolution<Real>& run) mutable {
-      if (!std::exchange(done, true) && run.time() < 1) warn_of_constraints(run);
+    this->observe([pending = checks_data_](BasicEvolution<Real>& run) {
+      if (std::exchange(*pending, false) && run.time() < 1) warn_of_constraints(run);
     });
   }
 
@@ -67,12 +73,12 @@ class Spacetime : public BasicEvolution<Real> {
   // The limit of the Hawking mass.
   Real bondi_mass() { return hawking_mass(HUGE_VAL); }
 
-  // Of the sphere of this R. Both factors are rescaled to be smooth at scri.
+  // Of the sphere of this R.
   Real hawking_mass(double radius) {
     const auto mean = [&](const auto& x) {
       return this->at_radius(x, radius).mode(0, 0) / std::sqrt(4 * std::numbers::pi_v<Real>);
     };
-    return std::sqrt(mean(area / (R * R))) * mean(R * (1 - area * squared_mean_curvature / 4)) / 2;
+    return std::sqrt(mean(scaled_area)) * mean(mass_aspect) / 2;
   }
 
   // In gravitational waves alone.
@@ -82,14 +88,46 @@ class Spacetime : public BasicEvolution<Real> {
 
   // The largest of R^2 Z(psi), R^2 Z(psib) and R Z(D_A) on the grid.
   Real gauge_constraint() {
-    const auto along_light = term([](Scope& scope) {
-      return Complex{(R * R * Z_psi).write(scope).re, (R * R * Z_psib).write(scope).re};
-    });
-    return detail::largest_or_nan({this->largest(along_light), this->largest(R * Z_A)});
+    return detail::largest_or_nan({this->largest(Z_along_light), this->largest(Z_across)});
   }
+
+  // The three in one pass, for a fraction of the cost. Where error control chooses lmax, it takes
+  // only the longitudes that the steps do.
+  Vitals<Real> vitals() {
+    const auto trace = [](detail::Reduction& r) {
+      const Complex along = Z_along_light.write(r.scope), across = Z_across.write(r.scope);
+      std::vector<Expr> all{scaled_area.write(r.scope).re, mass_aspect.write(r.scope).re,
+                            along.re, along.im, across.re, across.im};
+      if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
+      for (Expr& x : all) x = r.translate(x);
+      for (const Expr& x : detail::reduction_violations(r)) all.push_back(x);
+      return all;
+    };
+    static constexpr detail::Shape scalars[] = {{0, 0, 1}, {0, 1, 1}};
+    static const char key = 0;
+    detail::Engine<Real>& engine = detail::RunAccess::decomposed(*this);
+    engine.require_prescribed();
+    detail::Diagnostics<Real>& on_grid = engine.diagnostics();
+    const detail::Samples<Real> found = on_grid.sample(trace, &key, scalars);
+    const Real size = std::sqrt(on_grid.mean_at_scri(found, 0));
+    return {size * on_grid.mean_at_scri(found, 1) / 2, on_grid.largest(found.values, 2, 4),
+            on_grid.largest(found.values, 6)};
+  }
+
+ protected:
+  // Omits the check of the constraints after the first step, for a run that measures them itself.
+  void trust_data() { *checks_data_ = false; }
 
  private:
   using Bondi = detail::Bondi<Real>;
+
+  // The factors of the Hawking mass, rescaled to be smooth at scri.
+  static constexpr auto scaled_area = area / (R * R);
+  static constexpr auto mass_aspect = R * (1 - area * squared_mean_curvature / 4);
+  static constexpr auto Z_along_light = term([](Scope& scope) {
+    return Complex{(R * R * Z_psi).write(scope).re, (R * R * Z_psib).write(scope).re};
+  });
+  static constexpr auto Z_across = R * Z_A;
 
   // The rate of Z_a holds the Hamiltonian and momentum constraints, so it is compared with the
   // accelerations of the metric. Data that violate them converge too, but to no solution.
@@ -142,6 +180,7 @@ class Spacetime : public BasicEvolution<Real> {
   }
 
   bool has_matter_;
+  std::shared_ptr<bool> checks_data_ = std::make_shared<bool>(true);  // the observer has it too
 };
 
 }  // namespace scriplus::einstein

@@ -51,19 +51,21 @@ namespace detail::horizon {
 // constant vanishes.
 template <std::floating_point Real>
 class Finder {
-  using Array = typename Collocation<Real>::Array;
+  using V = Pack<Real>;
   using Vector = std::vector<Real>;
 
  public:
   explicit Finder(BasicEvolution<Real>& run)
       : run_(run),
         edge_(static_cast<Real>(run.inner_radius())),
-        grid_(run.collocation()),
-        slice_(run, grid_.radial()) {}
+        slice_(run),
+        sphere_(slice_.sphere()),
+        harmonics_(sphere_.modes_held(0)),
+        h_(sphere_, 0) {}
 
   einstein::Horizon<Real> find() {
     const auto [start, end] = range_to_search();
-    Vector sphere(grid_.modes());
+    Vector sphere(harmonics_.size());
     sphere[0] = start * root_4_pi;
     Trial now = relaxed(sphere), before = now, best = now;
     Real inside = 0, outside = std::numeric_limits<Real>::max();  // mean radii around the horizon
@@ -81,9 +83,7 @@ class Finder {
       const Real fall = slope > 0 ? now.excess / slope : std::copysign(stride, now.excess);
       Real next = radius - std::clamp(fall, -stride, stride);
       if (next < inside || next > outside) next = (inside + outside) / 2;
-      Vector shape = now.shape;
-      for (Real& part : shape) part *= next / radius;
-      before = std::exchange(now, relaxed(shape));
+      before = std::exchange(now, relaxed(guess(now, before, next)));
       stalled = now.error() < best.error() / 2 ? 0 : stalled + 1;
       if (now.error() < best.error()) best = now;
       if (inside > 0 && stalled > 12 && best.error() >= acceptable) break;
@@ -99,7 +99,7 @@ class Finder {
   static constexpr Real acceptable = Real(1e-6);
 
   struct Trial {
-    Vector shape;
+    Vector shape, step;
     Real smallest, largest;
     // The two parts of Newton's step: by how much it would shrink the mean radius, and the root
     // mean square of the rest.
@@ -127,7 +127,11 @@ class Finder {
                      ", is trapped; if there is a black hole, choose a smaller inner radius"));
   }
 
-  [[nodiscard]] Real solid_angle(int point) const { return run_.solid_angle(point); }
+  // Times its local radius.
+  [[nodiscard, gnu::flatten]] Real expansion_of_sphere(int point, int i) const {
+    const SurfacePoint<Real> here(slice_.at_node(point, i), {}, {});
+    return here.expansion * std::sqrt(here.density);
+  }
 
   // Where a horizon has its largest R, it touches a coordinate sphere whose expansion is not
   // positive there. These are the radii between which such spheres may lie.
@@ -136,9 +140,8 @@ class Finder {
     int first = 0, last = 0;
     const Slab<Real>& slab = slice_.slab();
     for (int i = std::max(slab.own().begin, 1); i < slab.own().end; ++i) {
-      for (int point = 0; point < grid_.points() && last < i; ++point) {
-        const SurfacePoint<Real> here(slice_.at_node(point, i), {}, {});
-        if (here.expansion * std::sqrt(here.density) < margin) last = i;
+      for (int point = 0; point < sphere_.points() && last < i; ++point) {
+        if (expansion_of_sphere(point, i) < margin) last = i;
       }
       if (first == 0) first = last;
     }
@@ -147,6 +150,22 @@ class Finder {
     first = static_cast<int>(-slab.largest(-1.0 * (first == 0 ? last : first)));
     return {std::min(slice_.radius(first - 1), 2 * slice_.radius(first)),
             last + 1 < run_.radii() ? slice_.radius(last + 1) : edge_};
+  }
+
+  // The shape of the family's member with this mean radius. Once the search closes in, the last two
+  // members tell how the shape changes.
+  static Vector guess(const Trial& now, const Trial& before, Real radius) {
+    const Real gap = now.radius() - before.radius(), move = radius - now.radius();
+    const bool is_near =
+        std::abs(move) < std::abs(gap) / 2 &&
+        std::max(now.distortion, before.distortion) < std::abs(gap) / 10 && now.error() < Real(0.01);
+    Vector shape = now.shape;
+    for (std::size_t k = 1; k < shape.size(); ++k) {
+      const Real last = now.shape[k] + now.step[k], earlier = before.shape[k] + before.step[k];
+      shape[k] = is_near ? last + move / gap * (last - earlier) : shape[k] * radius / now.radius();
+    }
+    shape[0] = radius * root_4_pi;
+    return shape;
   }
 
   // The member of the family with this mean radius, as accurately as its excess needs.
@@ -159,7 +178,7 @@ class Finder {
       if (!place(shape)) break;
       Vector step = flow();
       const Real excess = -std::exchange(step[0], 0) / root_4_pi;
-      const Trial trial{shape, smallest_, largest_, excess, length(step) / root_4_pi};
+      const Trial trial{shape, step, smallest_, largest_, excess, length(step) / root_4_pi};
       if (!is_finite(trial.error())) break;
       if (!best || trial.distortion < best->distortion) best = trial, stalled = 0;
       if (trial.distortion < std::max(std::abs(excess) / 100, round_off * trial.radius() / 2))
@@ -175,36 +194,45 @@ class Finder {
 
   // Whether the shape is that of a surface around the centre.
   bool place(const Vector& shape) {
-    Array coefficients({1, shape.size(), 1}, Real(0));
-    std::ranges::copy(shape, coefficients.data());
-    const SphereFunctions<Real> h(grid_, coefficients);
-    Vector radii;
-    smallest_ = largest_ = h.value(0);
-    for (int point = 0; point < grid_.points(); ++point) {
-      const Real radius = h.value(point);
+    h_.set([&](int row) { return V(shape[row]); });
+    Vector radii(sphere_.points());
+    for (int point = 0; Real& radius : radii) {
+      radius = first_lane<Real>(h_.value(point++));
       if (!is_finite(radius) || radius <= 0) return false;
-      smallest_ = std::min(smallest_, radius), largest_ = std::max(largest_, radius);
-      radii.push_back(radius);
     }
+    smallest_ = std::ranges::min(radii), largest_ = std::ranges::max(radii);
     surface_.clear();
-    for (int point = 0; const LocalGeometry<Real>& geometry : slice_(radii)) {
-      surface_.emplace_back(geometry, h.gradient(point), h.hessian(point)), ++point;
-    }
+    slice_.at_radii(radii, [&](int point, const LocalGeometry<Real>& geometry) {
+      surface_.push_back(surface_at(point, geometry));
+    });
     return true;
+  }
+  [[nodiscard, gnu::flatten]] SurfacePoint<Real> surface_at(
+      int point, const LocalGeometry<Real>& geometry) const {
+    const dyad::Vector<V> D = h_.gradient(point);
+    const dyad::Matrix<V> DD = h_.hessian(point);
+    return {geometry, dyad::vector([&](int a) { return first_lane<Real>(D[a]); }),
+            dyad::matrix([&](int a, int b) { return first_lane<Real>(DD[a][b]); })};
   }
 
   // Newton's step, if the surface were Schwarzschild's horizon.
   [[nodiscard]] Vector flow() const {
-    Array excess({1, surface_.size(), 1}, Real(0));
-    for (int point = 0; const SurfacePoint<Real>& here : surface_) {
-      excess(0, point++, 0) =
-          2 * here.expansion / (here.lapse * (here.inverse[0][0] + here.inverse[1][1]));
+    const std::ptrdiff_t stride = sphere_.waves();
+    const char part = 0;
+    AlignedVector<V> excess(sphere_.longitudes(), V(Real(0))), modes(sphere_.modes(), V(Real(0)));
+    AlignedVector<V> waves(sphere_.rings() * stride, V(Real(0)));
+    for (int ring = 0, point = 0; ring < sphere_.rings(); ++ring) {
+      for (V& value : excess) {
+        const SurfacePoint<Real>& here = surface_[point++];
+        value = V(2 * here.expansion / (here.lapse * (here.inverse[0][0] + here.inverse[1][1])));
+      }
+      sphere_.from_points(excess.data(), 1, &waves[ring * stride], &part);
     }
-    const Array modes = grid_.coefficients(0, excess);
-    Vector step(grid_.modes());
-    for (int mode = 0; mode < grid_.modes(); ++mode) {
-      const int l = grid_.sphere().degree(mode);
-      step[mode] = -modes(0, mode, 0) / static_cast<Real>(l * (l + 1) + 1);
+    sphere_.from_waves(0, waves.data(), stride, modes.data(), nullptr);
+    Vector step(harmonics_.size());
+    for (std::size_t row = 0; row < step.size(); ++row) {
+      const int l = sphere_.degree(harmonics_[row]);
+      step[row] = -first_lane<Real>(modes[row]) / static_cast<Real>(l * (l + 1) + 1);
     }
     return step;
   }
@@ -213,18 +241,19 @@ class Finder {
     place(shape);
     if (smallest_ < edge_) give_up_at_edge();
     Modes<Real> modes(0, run_.lmax());
-    for (int mode = 0; mode < grid_.modes(); ++mode) {
-      modes(run_.degree(mode), run_.order(mode)) = shape[mode];
+    for (int row = 0; const int mode : harmonics_) {
+      modes(sphere_.degree(mode), sphere_.order(mode)) = shape[row++];
     }
+    const Vector weights = solid_angles(sphere_);
     Real area = 0;
     Real expansion = 0;
-    for (int point = 0; point < grid_.points(); ++point) {
-      area += solid_angle(point) * surface_[point].density;
+    for (int point = 0; point < sphere_.points(); ++point) {
+      area += weights[point] * surface_[point].density;
       expansion = std::max(expansion, std::abs(surface_[point].expansion));
     }
     return {.shape = modes,
             .area = area,
-            .angular_momentum = Rotations<Real>(grid_, surface_).angular_momentum(),
+            .angular_momentum = Rotations<Real>(sphere_, weights, surface_).angular_momentum(),
             .smallest_radius = smallest_,
             .largest_radius = largest_,
             .residual = expansion * std::sqrt(area) / root_4_pi};
@@ -232,8 +261,10 @@ class Finder {
 
   BasicEvolution<Real>& run_;
   Real edge_;
-  Collocation<Real> grid_;
   SliceGeometry<Real> slice_;
+  const Sphere<Real>& sphere_;
+  const std::vector<int>& harmonics_;  // those of a shape
+  SphereFunctions<Real> h_;
   std::vector<SurfacePoint<Real>> surface_;
   Real smallest_ = 0, largest_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 
 #include "scriplus/equations/operators.hpp"
 #include "scriplus/evolution/evolution.hpp"
@@ -82,16 +83,51 @@ inline std::array<Expr, stored_components> slice_components(Scope& scope) {
   return stored;
 }
 
+// The polynomial through the nodes of one spectral subdomain, in barycentric form. A search needs
+// thousands of stencils, for which those of Radial, in long double, are too slow.
+template <std::floating_point Real>
+class Barycentric {
+ public:
+  Barycentric(const Radial<Real>& radial, int d) {
+    const int first = radial.first(d), end = radial.first(d + 1);
+    const long double scale = 4 / (radial.subdomain(d).to - radial.subdomain(d).from);
+    for (int i = first; i < end; ++i) {
+      long double product = 1;
+      for (int j = first; j < end; ++j) {
+        if (j != i) product *= scale * (radial.node(i) - radial.node(j));
+      }
+      nodes_.push_back(static_cast<Real>(radial.node(i)));
+      factors_.push_back(static_cast<Real>(1 / product));
+    }
+  }
+
+  void weigh(Real x, std::vector<Real>& weights) const {
+    weights.resize(nodes_.size());
+    Real sum = 0;
+    for (std::size_t i = 0; i < nodes_.size(); ++i) {
+      if (x == nodes_[i]) {
+        std::ranges::fill(weights, 0), weights[i] = 1;
+        return;
+      }
+      sum += weights[i] = factors_[i] / (x - nodes_[i]);
+    }
+    for (const Real scale = 1 / sum; Real& weight : weights) weight *= scale;
+  }
+
+ private:
+  std::vector<Real> nodes_, factors_;
+};
+
 // Nothing is projected on harmonics, so the background costs no angular resolution. Each rank
 // holds the nodes of its own slab.
 template <std::floating_point Real>
 class SliceGeometry {
  public:
-  SliceGeometry(BasicEvolution<Real>& run, const Radial<Real>& radial)
-      : radial_(radial),
+  explicit SliceGeometry(BasicEvolution<Real>& run)
+      : radial_(RunAccess::decomposed(run).domain().radial),
         edge_(static_cast<Real>(run.inner_radius())),
         slab_(RunAccess::decomposed(run).domain().slab),
-        table_(std::size_t{1} * run.points() * slab_.columns()) {
+        bases_(radial_.subdomains()) {
     const auto trace = [](Reduction& r) {
       const auto stored = slice_components(r.scope);
       if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
@@ -102,20 +138,30 @@ class SliceGeometry {
     static const char key = 0;
     Engine<Real>& engine = RunAccess::decomposed(run);
     engine.require_prescribed();
-    const Planes<Real> values = engine.diagnostics().values(trace, &key);
-    for (int point = 0, radii = slab_.columns(); point < run.points(); ++point) {
+    // The metric and Gamma^t_ij, which determine the rest.
+    static constexpr Shape tensors[] = {{0, 0, 1},  {1, 1, 2},  {0, 3, 2},  {0, 5, 1},
+                                        {0, 24, 1}, {1, 25, 2}, {0, 27, 2}, {0, 29, 1}};
+    const Samples<Real> samples = engine.diagnostics().sample(trace, &key, tensors);
+    sphere_ = &samples.sphere;
+    table_.reserve(std::size_t{1} * sphere_->points() * slab_.columns());
+    for (int point = 0, radii = slab_.columns(); point < sphere_->points(); ++point) {
+      table_.resize(table_.size() + radii);
+      Stored* const ray = table_.data() + std::size_t{1} * point * radii;
       for (int k = 0; k < stored_components; ++k) {
-        const Real* row = &values(k, point, 0);
-        for (int i = 0; i < radii; ++i) table_[std::size_t{1} * point * radii + i][k] = row[i];
+        const Real* row = &samples.values(k, point, 0);
+        for (int i = 0; i < radii; ++i) ray[i][k] = row[i];
       }
     }
     for (int i = 0; i < run.radii(); ++i) {
       const Event event = run.event(i, 0);
       radii_.push_back(static_cast<Real>(event.R.value));
-      map_.push_back({event.R.value / event.weight.value, 1 / event.weight.value});
+      map_.push_back({static_cast<Real>(event.R.value / event.weight.value),
+                      static_cast<Real>(1 / event.weight.value)});
     }
   }
 
+  // Its points are those of the rays. It may be a sector, if the slice has a symmetry.
+  [[nodiscard]] const Sphere<Real>& sphere() const { return *sphere_; }
   [[nodiscard]] const Slab<Real>& slab() const { return slab_; }
   [[nodiscard]] Real radius(int i) const { return radii_[i]; }
   // The distance between the two nodes around this radius, or the nearest two.
@@ -128,37 +174,37 @@ class SliceGeometry {
     return unscaled(stored(point, i), radii_[i], map_[i].radius);
   }
 
-  // At a radius for each point of the sphere. Inside the grid's edge, it is that of the edge.
-  std::vector<LocalGeometry<Real>> operator()(const std::vector<Real>& radii) const {
-    std::vector<Real> sums(radii.size() * stored_components);
-    std::vector<long double> over_weights;
+  // Calls take(point, geometry) at a radius for each point. Inside the grid's edge, the geometry is
+  // that of the edge.
+  void at_radii(const std::vector<Real>& radii, const auto& take) {
+    constexpr int packs = stored_components / lanes<Real>;
+    sums_.resize(radii.size()), over_weights_.resize(radii.size());
     for (int point = 0; point < std::ssize(radii); ++point) {
-      const Stencil stencil = stencil_at(std::max(radii[point], edge_));
-      const Interval held = slab_.own() & Interval{stencil.first, stencil.end()};
-      Stored sum{};
+      over_weights_[point] = aim_at(std::max(radii[point], edge_));
+      const Interval held = slab_.own() & stencil_;
+      std::array<Pack<Real>, packs> sum;
+      sum.fill(Pack<Real>(Real(0)));
       for (int i = held.begin; i < held.end; ++i) {
-        const Stored& node = stored(point, i);
-        const auto weight = static_cast<Real>(stencil.weights[i - stencil.first]);
-        for (int k = 0; k < stored_components; ++k) sum[k] += weight * node[k];
+        const Pack<Real> weight(weights_[i - stencil_.begin]);
+        const Real* node = stored(point, i).data();
+#pragma GCC unroll 16
+        for (int k = 0; k < packs; ++k) {
+          sum[k] = multiply_add(weight, load(node + k * lanes<Real>), sum[k]);
+        }
       }
-      std::ranges::copy(sum, sums.begin() + point * stored_components);
-      over_weights.push_back(map_at(stencil).radius);
+      for (int k = 0; k < packs; ++k) detail::store(&sums_[point][k * lanes<Real>], sum[k]);
     }
-    slab_.sum(sums.data(), sums.size());
-    std::vector<LocalGeometry<Real>> found;
-    for (std::size_t point = 0; point < radii.size(); ++point) {
-      Stored sum;
-      std::copy_n(&sums[point * stored_components], stored_components, sum.begin());
-      found.push_back(unscaled(sum, std::max(radii[point], edge_), over_weights[point]));
+    slab_.sum(reinterpret_cast<Real*>(sums_.data()), sums_.size() * stored_components);
+    for (int point = 0; point < std::ssize(radii); ++point) {
+      take(point, unscaled(sums_[point], std::max(radii[point], edge_), over_weights_[point]));
     }
-    return found;
   }
 
  private:
   using Stored = std::array<Real, stored_components>;
   // R / W and 1 / W. Unlike R, both are as smooth in x as the run's equations.
   struct OverWeight {
-    long double radius = 0, one = 0;
+    Real radius = 0, one = 0;
   };
 
   [[nodiscard]] const Stored& stored(int point, int i) const {
@@ -169,42 +215,59 @@ class SliceGeometry {
         std::lower_bound(radii_.begin() + 1, radii_.end() - 1, radius, std::greater{});
     return static_cast<int>(node - radii_.begin());
   }
-  [[nodiscard]] OverWeight map_at(const Stencil& stencil) const {
+
+  // Makes the stencil that of this x, and returns the map there.
+  OverWeight place_stencil(Real x) {
+    int d = 0;
+    while (d + 1 < radial_.subdomains() && x > radial_.subdomain(d).to) ++d;
+    int first = radial_.first(d);
+    if (radial_.subdomain(d).scheme == Scheme::finite_difference) {
+      const Stencil local = radial_.stencil(x);
+      first = local.first, weights_.clear();
+      for (const long double weight : local.weights) weights_.push_back(static_cast<Real>(weight));
+    } else {
+      if (!bases_[d]) bases_[d].emplace(radial_, d);
+      bases_[d]->weigh(x, weights_);
+    }
+    stencil_ = {first, first + static_cast<int>(weights_.size())};
     OverWeight sum;
-    for (int i = stencil.first; const long double weight : stencil.weights) {
+    for (int i = first; const Real weight : weights_) {
       sum.radius += weight * map_[i].radius, sum.one += weight * map_[i].one, ++i;
     }
     return sum;
   }
 
-  // The secant method inverts the map, in one step where x = 1 / R.
-  [[nodiscard]] Stencil stencil_at(Real radius) const {
+  // The same for a radius; it returns R / W. The secant method inverts the map, in one step where
+  // x = 1 / R.
+  Real aim_at(Real radius) {
     const auto excess_of = [&](const OverWeight& map) { return map.radius - radius * map.one; };
     const int i = node_within(radius);
-    long double x = radial_.node(i), excess = excess_of(map_[i]);
-    long double slope = (excess - excess_of(map_[i - 1])) / (x - radial_.node(i - 1));
+    Real x = static_cast<Real>(radial_.node(i)), excess = excess_of(map_[i]);
+    Real slope = (excess - excess_of(map_[i - 1])) / (x - static_cast<Real>(radial_.node(i - 1)));
     for (int iteration = 0;; ++iteration) {
-      const long double step = -excess / slope, before = excess;
-      Stencil stencil = radial_.stencil(x += step);
-      const OverWeight map = map_at(stencil);
+      const Real step = -excess / slope, before = excess;
+      const OverWeight map = place_stencil(x += step);
       excess = excess_of(map);
-      const bool exact = std::abs(excess) <= std::numeric_limits<Real>::epsilon() * map.radius;
-      if (exact || (iteration > 0 && !(std::abs(excess) < std::abs(before) / 2))) return stencil;
+      const bool exact = std::abs(excess) <= 8 * std::numeric_limits<Real>::epsilon() * map.radius;
+      if (exact || (iteration > 0 && !(std::abs(excess) < std::abs(before) / 2))) return map.radius;
       if (excess != before) slope = (excess - before) / step;
     }
   }
 
-  static LocalGeometry<Real> unscaled(const Stored& sum, Real radius, long double over_weight) {
+  static LocalGeometry<Real> unscaled(const Stored& sum, Real radius, Real over_weight) {
     LocalGeometry<Real> result;
     const Real lapse = 1 / std::sqrt(-sum[g_tt_component]);
-    const auto pole = static_cast<Real>(1 / over_weight);
+    const Real pole = 1 / over_weight;
     const Three<Real> scale{1, radius, radius};
+#pragma GCC unroll 3
     for (int i = 0; i < 3; ++i) {
+#pragma GCC unroll 3
       for (int j = 0; j < 3; ++j) {
         const auto at = [&](int tensor) {
           return scale[i] * scale[j] * sum[component(tensor, i, j)];
         };
         result.metric[i][j] = at(0);
+#pragma GCC unroll 3
         for (int k = 0; k < 3; ++k) result.christoffel[k][i][j] = pole * scale[k] * at(1 + k);
         result.K[i][j] = -lapse * pole * at(4);
       }
@@ -215,9 +278,14 @@ class SliceGeometry {
   const Radial<Real>& radial_;
   Real edge_;
   Slab<Real> slab_;
-  std::vector<Stored> table_;  // at [point * columns + column]
+  const Sphere<Real>* sphere_ = nullptr;
+  AlignedVector<Stored> table_;  // at [point * columns + column]
   std::vector<Real> radii_;
   std::vector<OverWeight> map_;
+  std::vector<std::optional<Barycentric<Real>>> bases_;  // of the subdomains that were needed
+  Interval stencil_;
+  std::vector<Real> weights_, over_weights_;
+  AlignedVector<Stored> sums_;
 };
 
 }  // namespace scriplus::detail::horizon

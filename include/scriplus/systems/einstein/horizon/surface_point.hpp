@@ -40,6 +40,7 @@ struct SurfacePoint {
     // The covariant derivative of one tangent along another, with its index down.
     const auto bend = matrix([&](int a, int b) {
       Three<Real> v;
+#pragma GCC unroll 3
       for (int k = 0; k < 3; ++k) {
         v[k] = on(slice.christoffel[k], tangent[a], tangent[b]) + slice.metric[k][0] * DDh[a][b];
       }
@@ -57,30 +58,67 @@ struct SurfacePoint {
   }
 };
 
-// Real functions on the sphere, one for each index of the last axis, with two derivatives.
+// A pack of real functions on the sphere, with two derivatives. On a sector they are scalars, which
+// is part 0, or change sign with the orientation, which is part 1.
 template <std::floating_point Real>
 class SphereFunctions {
-  using Array = typename Collocation<Real>::Array;
+  using V = Pack<Real>;
 
  public:
-  SphereFunctions(const Collocation<Real>& grid, const Array& coefficients)
-      : values_(grid.values(0, coefficients)) {
-    const Array gradient = grid.eth(0, coefficients);
-    gradient_ = grid.values(1, gradient);
-    eth_ = grid.values(2, grid.eth(1, gradient));
-    ethbar_ = grid.values(0, grid.ethbar(1, gradient));
+  SphereFunctions(const Sphere<Real>& sphere, int part)
+      : sphere_(sphere),
+        part_(part),
+        modes_(2 * sphere.modes(), V(Real(0))),
+        waves_(planes * sphere.waves() * sphere.rings(), V(Real(0))),
+        points_(planes * sphere.points(), V(Real(0))) {
+    for (const int mode : sphere.modes_held(part)) {
+      const int l = sphere.degree(mode);
+      const long double eth = raising(0, l);
+      ladders_.push_back({1, static_cast<Real>(eth), static_cast<Real>(eth * raising(1, l)),
+                          static_cast<Real>(eth * lowering(1, l))});
+    }
   }
 
-  [[nodiscard]] Real value(int point, int k = 0) const { return values_(0, point, k); }
-  [[nodiscard]] dyad::Vector<Real> gradient(int point, int k = 0) const {
-    return {gradient_(0, point, k), gradient_(1, point, k)};
+  // `coefficient` gives those of each harmonic that the sphere holds in this part.
+  void set(const std::invocable<int> auto& coefficient) {
+    constexpr int spins[] = {0, 1, 2, 0};
+    constexpr char parts[] = {0, 1, 0, 1, 0, 1, 0, 1};
+    const std::ptrdiff_t waves = sphere_.waves(), rows = sphere_.modes();
+    for (int field = 0; field < 4; ++field) {
+      for (int row = 0; row < std::ssize(ladders_); ++row) {
+        modes_[part_ * rows + row] = ladders_[row][field] * coefficient(row);
+      }
+      sphere_.to_waves(spins[field], modes_.data(), &modes_[rows], &waves_[waves * 2 * field],
+                       planes * waves);
+    }
+    for (std::ptrdiff_t ring = 0; ring < sphere_.rings(); ++ring) {
+      sphere_.to_points(&waves_[ring * planes * waves], planes,
+                        &points_[ring * planes * sphere_.longitudes()], parts);
+    }
   }
-  [[nodiscard]] dyad::Matrix<Real> hessian(int point, int k = 0) const {
-    return dyad::gradient<Real>({eth_(0, point, k), eth_(1, point, k)}, ethbar_(0, point, k));
+
+  [[nodiscard]] V value(int point) const { return field(point, 0)[0]; }
+  [[nodiscard]] dyad::Vector<V> gradient(int point) const { return field(point, 1); }
+  [[nodiscard]] dyad::Matrix<V> hessian(int point) const {
+    const auto [plus, cross] = field(point, 2);
+    const V laplacian = field(point, 3)[0], half(Real(0.5));
+    return {{{half * (laplacian + plus), half * cross}, {half * cross, half * (laplacian - plus)}}};
   }
 
  private:
-  Array values_, gradient_, eth_, ethbar_;
+  // Both parts of f, eth f, eth eth f and ethbar eth f.
+  static constexpr std::ptrdiff_t planes = 8;
+
+  // Part 1 is transformed as i f.
+  [[nodiscard]] dyad::Vector<V> field(int point, std::ptrdiff_t k) const {
+    const V* at = &points_[point * planes + 2 * k];
+    return part_ == 0 ? dyad::Vector<V>{at[0], at[1]} : dyad::Vector<V>{at[1], -at[0]};
+  }
+
+  const Sphere<Real>& sphere_;
+  int part_;
+  std::vector<std::array<Real, 4>> ladders_;
+  AlignedVector<V> modes_, waves_, points_;
 };
 
 }  // namespace scriplus::detail::horizon

@@ -5,12 +5,13 @@
 
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <memory>
 #include <vector>
 
 #include "scriplus/equations/kerr.hpp"
+#include "scriplus/kernel/tabulation.hpp"
 #include "scriplus/spectral/collocation.hpp"
-#include "scriplus/symbolic/numbers.hpp"
 #include "scriplus/systems/einstein/initial_data/dyad_tensors.hpp"
 #include "scriplus/systems/einstein/initial_data/slice_kind.hpp"
 #include "scriplus/systems/einstein/kerr_limits.hpp"
@@ -125,7 +126,7 @@ inline KerrSphere<Expr> kerr_sphere(Scope& scope, const einstein::KerrBackground
   return k;
 }
 
-// Those spheres at every point of a grid but scri. They are evaluated in the widest type.
+// Those spheres at every point of a grid but scri.
 template <std::floating_point Real>
 class KerrSpheres {
  public:
@@ -136,19 +137,19 @@ class KerrSpheres {
     constexpr std::size_t count = sizeof(KerrSphere<Expr>) / sizeof(Expr);
     const auto system = std::make_unique<Traced>();
     const auto scope = std::make_unique<Scope>(*system);
-    WideEvaluator evaluate(system->graph,
-                           std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, kerr, kind)));
+    Tabulation evaluate(
+        system->graph, std::bit_cast<std::array<Expr, count>>(kerr_sphere(*scope, kerr, kind)), {});
+    const int first = grid.radial().node(0) > 0 ? 0 : 1;
+    std::vector<Real> numbers(count * radii_);
     for (int ring = 0; ring < grid.points() / longitudes_; ++ring) {
       const long double theta = grid.sphere().theta(ring);
-      for (int i = 0; i < radii_; ++i) {
-        std::array<Real, count> numbers{};
-        if (const Wide x = grid.radial().node(i); x > 0) {
-          const std::vector<Wide>& wide =
-              evaluate(at({x, 1 / x, std::cos(theta), std::sin(theta)}, {}));
-          for (std::size_t k = 0; k < count; ++k) numbers[k] = static_cast<Real>(wide[k]);
-        }
-        table_.push_back(std::bit_cast<KerrSphere<Real>>(numbers));
+      std::vector<Place> ray(radii_ - first, {0, 0, std::cos(theta), std::sin(theta)});
+      for (int i = first; Place& place : ray) {
+        place.x = grid.radial().node(i++), place.radius = 1 / place.x;
       }
+      evaluate(ray, &numbers[count * first]);
+      table_.resize(table_.size() + radii_);
+      std::memcpy(&table_[table_.size() - radii_], numbers.data(), radii_ * sizeof table_[0]);
     }
   }
 

@@ -19,7 +19,7 @@ inline constexpr int c_plus = 0, c_minus = 1, e = 2, radius = 3, driver = 4, c_p
 
 // The metric less a background's, such as Kerr's, on the basis (dT, dR, R e^1, R e^2). Only
 // a <= b is used.
-template <std::floating_point Real>
+template <Numbers Real>
 using Perturbation = FourByFour<Moving<Real>>;
 
 // C+, C-, E, Rc / R and the rest, in the order of the planes, from g(a, b) on that basis.

@@ -6,9 +6,21 @@
 
 namespace scriplus::detail::initial_data {
 
+template <class T>
+struct LaneOf {
+  using type = typename T::value_type;
+};
+template <std::floating_point T>
+struct LaneOf<T> {
+  using type = T;
+};
+// A number, or a pack of them at neighbouring radii.
+template <class T>
+concept Numbers = std::floating_point<typename LaneOf<T>::type>;
+
 // base + change. The change is exact, not linearised, and is formed without cancellation. So a weak
 // wave keeps its relative accuracy, also after a division by powers of Omega near scri.
-template <std::floating_point Real>
+template <Numbers Real>
 struct Perturbed {
   Real base = 0, change = 0;
 

@@ -130,6 +130,7 @@ class SolvedSlice {
   }
 
  private:
+  using V = Pack<Real>;
   using Scalar = GradedScalar<Real>;
   using Residuals = initial_data::Residuals<Real>;
 
@@ -164,7 +165,7 @@ class SolvedSlice {
             scalar(free.gap)};
   }
 
-  [[nodiscard]] Wave<Real> wave(const Fields& f, int point, int i) const {
+  [[nodiscard, gnu::flatten]] Wave<Real> wave(const Fields& f, int point, int i) const {
     Wave<Real> wave{};
     given_.shapes.fill(wave, point, column(i)), f.swept.fill(wave, point, column(i));
     wave.P = given_.P(point, column(i)), wave.gap = given_.gap(point, column(i));
@@ -191,6 +192,31 @@ class SolvedSlice {
   [[nodiscard]] SphereConstraints<Real> constraints(const Fields& f, int point, int i) const {
     const Wave<Real> change = wave(f, point, i);
     return {kerr_(point, i), change, omega(i), densities(f, change, point, i)};
+  }
+
+  // The same at a pack of radii from i on, where Kerr is this.
+  [[nodiscard]] SphereConstraints<V> constraints(const Fields& f, const KerrSphere<V>& kerr,
+                                                 int point, int i) const {
+    std::array<Wave<Real>, lanes<Real>> changes;
+    for (int k = 0; k < lanes<Real>; ++k) changes[k] = wave(f, point, own(i + k));
+    return {kerr, packed<Wave<V>, Real>([&](int k) -> const auto& { return changes[k]; }),
+            packed<V, Real>([&](int k) { return omega(own(i + k)); }),
+            packed<Densities<V>, Real>(
+                [&](int k) { return densities(f, changes[k], point, own(i + k)); })};
+  }
+  [[nodiscard]] int own(int i) const { return std::min(i, slab_.own().end - 1); }
+
+  [[nodiscard]] Residuals residuals() const {
+    const Fields fields = synthesise();
+    AlignedVector<KerrSphere<V>> ray(padded<Real>(slab_.columns()) / lanes<Real>);
+    return {grid_, slab_, [&](int point, int i) {
+              KerrSphere<V>& kerr = ray[column(i) / lanes<Real>];
+              if (point % grid_.sphere().longitudes() == 0) {  // it is the same all round a ring
+                kerr = packed<KerrSphere<V>, Real>(
+                    [&](int k) -> const auto& { return kerr_(point, own(i + k)); });
+              }
+              return constraints(fields, kerr, point, i);
+            }};
   }
 
   // With matter, c dt + b dR lies along dv, and alpha - f is Kerr's. The change that a far shell
@@ -305,9 +331,7 @@ class SolvedSlice {
     Real tolerance = 0, best = std::numeric_limits<Real>::max();
     int stalled = 0;  // sweeps since the best
     for (sweeps_ = 0; sweeps_ <= max_sweeps; ++sweeps_) {
-      const Fields fields = synthesise();
-      const Residuals r(grid_, slab_,
-                        [&](int point, int i) { return constraints(fields, point, i); });
+      const Residuals r = residuals();
       residual_ = r.largest(), truncation_ = r.pointwise;
       if (sweeps_ == 0) {
         tolerance = 4096 * std::numeric_limits<Real>::epsilon() * (residual_ + largest_term_ / 64);

@@ -2,6 +2,7 @@
 // metric there. docs/initial-data.md states the equations.
 #pragma once
 
+#include <bit>
 #include <numbers>
 
 #include "scriplus/systems/einstein/initial_data/kerr_spheres.hpp"
@@ -10,7 +11,7 @@
 namespace scriplus::detail::initial_data {
 
 // What a wave adds to Kerr. X is trace-free on the unit sphere.
-template <std::floating_point Real>
+template <Numbers Real>
 struct Wave {
   Real nu, bending;
   dyad::Vector<Real> Dnu, b, p, p_prime;
@@ -23,7 +24,7 @@ struct Wave {
 // normal to the slice, and s to the spheres within it. A wave adds to c. It multiplies alpha + f by
 // N, and adds `drift`. It multiplies alpha - f by N too, or divides it, which makes a boost, or
 // keeps it.
-template <std::floating_point Real>
+template <Numbers Real>
 struct TimeVector {
   bool is_boosted;
   Real nu_prime;
@@ -41,7 +42,7 @@ struct TimeVector {
 };
 
 // Any other time vector, by alpha + f and alpha - f, and the derivatives of f.
-template <std::floating_point Real>
+template <Numbers Real>
 struct RadialMotion {
   Perturbed<Real> out, in, F_prime;
   dyad::Vector<Perturbed<Real>> DF;
@@ -49,7 +50,7 @@ struct RadialMotion {
 
 // The energy and momentum of matter, as the slice's normal n sees them. The momentum -T(n, .) is
 // taken along s and along the two vectors d_A / R.
-template <std::floating_point Real>
+template <Numbers Real>
 struct Densities {
   Real energy = 0, radial = 0;
   dyad::Vector<Real> angular{};
@@ -79,22 +80,38 @@ struct SpatialMetric {
   }
 };
 
+// The structure of packs whose lane k is the structure of numbers at(k).
+template <class Packed, std::floating_point Real>
+Packed packed(const std::invocable<int> auto& at) {
+  constexpr std::size_t count = sizeof(Packed) / sizeof(Pack<Real>);
+  std::array<Real, count * lanes<Real>> all;
+  for (int lane = 0; lane < lanes<Real>; ++lane) {
+    const auto numbers = std::bit_cast<std::array<Real, count>>(at(lane));
+    for (std::size_t k = 0; k < count; ++k) all[k * lanes<Real> + lane] = numbers[k];
+  }
+  return std::bit_cast<Packed>(all);
+}
+
 // Kerr satisfies the constraints, so each residual is a change, and leaves out constant terms.
-template <std::floating_point Real>
+template <Numbers Real>
 class SphereConstraints {
   using Number = Perturbed<Real>;
   using Scalar = typename KerrSphere<Real>::Scalar;
   using Vector = dyad::Vector<Number>;
   using Matrix = dyad::Matrix<Number>;
 
+  using Lane = typename LaneOf<Real>::type;
+
  public:
+  static constexpr int width = std::floating_point<Real> ? 1 : lanes<Lane>;  // in radii
+
   SphereConstraints(const KerrSphere<Real>& kerr, const Wave<Real>& wave, Real omega,
                     const Densities<Real>& matter = {})
       : kerr_(kerr), wave_(wave), matter_(matter), omega_(omega) {
     using namespace dyad;
     h_ = perturbed(kerr.h, wave.h), Dh_ = perturbed(kerr.Dh, wave.Dh);
     h_up_ = inverse(h_), christoffel_ = christoffel(h_up_, Dh_);
-    N_ = {1, std::expm1(wave.nu)};
+    N_ = {1, exp_less_one(wave.nu)};
     L_ = kerr.L * N_;
     D_log_L_ = perturbed(kerr.D_log_L, wave.Dnu);
     b_ = perturbed(kerr.b, wave.b), Db_ = perturbed(kerr.Db, wave.Db);
@@ -238,12 +255,19 @@ class SphereConstraints {
   }
 
  private:
-  static Number source(Real density) { return {0, 8 * std::numbers::pi_v<Real> * density}; }
+  static Number source(Real density) {
+    return {0, static_cast<Lane>(8 * std::numbers::pi_v<long double>) * density};
+  }
+  static Real exp_less_one(Real x) {
+    auto each = std::bit_cast<std::array<Lane, width>>(x);
+    for (Lane& part : each) part = std::expm1(part);
+    return std::bit_cast<Real>(each);
+  }
 
   // Of a tensor of any rank.
   template <class T>
   static auto perturbed(const T& base, const T& change) {
-    if constexpr (std::floating_point<T>) {
+    if constexpr (std::same_as<T, Real>) {
       return Number{base, change};
     } else {
       return dyad::vector([&](int a) { return perturbed(base[a], change[a]); });

@@ -140,7 +140,7 @@ struct Residuals {
   typename Collocation<Real>::Array area, hamiltonian, momentum;
   Real pointwise = 0;  // the largest value of the second, with what lies beyond lmax
 
-  // `constraints` gives the SphereConstraints at a point and a radius.
+  // `constraints` gives the SphereConstraints at a point, and at one radius or a pack from it on.
   Residuals(const Collocation<Real>& grid, const std::invocable<int, int> auto& constraints)
       : Residuals(grid, Slab<Real>(grid.radial()), constraints) {}
   // It is asked for the radii of the slab alone.
@@ -149,18 +149,22 @@ struct Residuals {
       : area(slab.zeros(1, grid.points())),
         hamiltonian(area),
         momentum(slab.zeros(2, grid.points())) {
+    constexpr int width = decltype(constraints(0, 0))::width;
     auto pressure = area;
     for (int point = 0; point < grid.points(); ++point) {
-      for (int i = 0; i < slab.columns(); ++i) {
-        const SphereConstraints<Real> here = constraints(point, slab.own().begin + i);
-        area(0, point, i) = here.area();
-        hamiltonian(0, point, i) = here.hamiltonian();
-        pointwise = std::max(pointwise, std::abs(hamiltonian(0, point, i)));
-        pressure(0, point, i) = here.pressure();
-        const dyad::Vector<Real> flux = here.momentum();
-        for (int a = 0; a < 2; ++a) momentum(a, point, i) = flux[a];
+      for (int i = 0; i < slab.columns(); i += width) {
+        const auto here = constraints(point, slab.own().begin + i);
+        const auto put = [&](auto& array, int plane, const auto& value) {
+          const auto parts = std::bit_cast<std::array<Real, width>>(value);
+          std::copy_n(parts.begin(), std::min(width, slab.columns() - i), &array(plane, point, i));
+        };
+        put(area, 0, here.area()), put(hamiltonian, 0, here.hamiltonian());
+        put(pressure, 0, here.pressure());
+        const auto flux = here.momentum();
+        put(momentum, 0, flux[0]), put(momentum, 1, flux[1]);
       }
     }
+    for (const Real value : hamiltonian.storage()) pointwise = std::max(pointwise, std::abs(value));
     area = grid.coefficients(0, area), hamiltonian = grid.coefficients(0, hamiltonian);
     momentum = grid.coefficients(1, momentum);
     const auto force = grid.eth(0, grid.coefficients(0, pressure));
