@@ -260,6 +260,44 @@ TEST_CASE("the horizon depends on the present state alone") {
   CHECK(horizon.angular_momentum == apparent_horizon(second).angular_momentum);
 }
 
+TEST_CASE("the horizon and the vitals of a run are the same with and without its symmetry") {
+  using einstein::Pulse;
+  struct Case {
+    double spin;
+    std::vector<Pulse> pulses;
+  };
+  const auto later = [](long double x) { return 1500 * std::pow(x, 8) * std::pow(1 - x, 4); };
+  // The last two leave an angular momentum along x and along y.
+  const Case cases[] = {{0.5, {{.l = 2, .m = 2}}},
+                        {0.5, {{.l = 3, .m = 3}}},
+                        {0, {{.l = 2, .m = 0}, {.l = 2, .m = -1, .profile = later}}},
+                        {0, {{.l = 2, .m = 0}, {.l = 2, .m = 1, .profile = later}}}};
+  for (int index = 0; const Case& one : cases) {
+    CAPTURE(index);
+    const auto make = [&](Symmetries symmetry) {
+      const Grid grid{
+          .radial = 16, .lmax = 4, .inner_radius = einstein::excision_radius_for(one.spin)};
+      Settings settings{.parameters = {{"spin", one.spin}}, .threads = 1};
+      settings.symmetry = symmetry;
+      return Hole(ringdown::kerr_gauge(), grid, one.pulses, settings);
+    };
+    Hole folded = make(Symmetries::automatic), whole = make(Symmetries::none);
+    const auto found = apparent_horizon(folded), expected = apparent_horizon(whole);
+    CHECK(std::abs(found.area / expected.area - 1) < 1e-12);
+    CHECK(std::abs(found.largest_radius - expected.largest_radius) < 1e-11);
+    CHECK(std::abs(found.shape.value(1, 2) - expected.shape.value(1, 2)) < 1e-11);
+    for (int axis = 0; axis < 3; ++axis) {
+      CHECK(std::abs(found.angular_momentum[axis] - expected.angular_momentum[axis]) < 1e-12);
+    }
+    if (index >= 2) CHECK(std::abs(found.angular_momentum[index - 2]) > 1e-9);
+    const einstein::Vitals<> vitals = folded.vitals();
+    CHECK(std::abs(vitals.bondi_mass - whole.bondi_mass()) < 1e-11);
+    CHECK(std::abs(vitals.gauge_constraint - folded.gauge_constraint()) < 1e-10);
+    CHECK(std::abs(vitals.reduction_constraint - folded.reduction_constraint()) < 1e-12);
+    ++index;
+  }
+}
+
 TEST_CASE("the wave operator of Kerr annihilates a static solution") {
   // It is log((R - r+) / (R - r-)), outside the horizon.
   const double spin = 0.8, root = 0.6;

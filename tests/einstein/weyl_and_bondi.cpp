@@ -98,6 +98,40 @@ TEST_CASE("Kerr has its two curvature invariants, and its angular momentum with 
   }
 }
 
+TEST_CASE("a grid with a node at scri has the Weyl scalars and the charges of one without") {
+  const auto evolved = [](Scheme scheme) {
+    Grid grid{.radial = 28, .lmax = 4, .axisymmetric = true};
+    grid.inner_radius = excision_radius_for(0.3), grid.scheme = scheme;
+    BlackHole<> hole(ringdown::kerr_gauge(), grid, {{.l = 2, .m = 0}},
+                     {.parameters = {{"spin", 0.3}}, .courant = 0.5, .threads = 1});
+    hole.advance_to(5);
+    return hole;
+  };
+  BlackHole<> gauss = evolved(Scheme::gauss), lobatto = evolved(Scheme::lobatto);
+  for (int k = 0; k <= 4; ++k) {
+    for (const double radius : {HUGE_VAL, 20.0}) {
+      CAPTURE(k);
+      CAPTURE(radius);
+      const Number expected = gauss.weyl(k, radius)(2, 0);
+      CHECK(std::abs(lobatto.weyl(k, radius)(2, 0) / expected - 1.0) < (k < 2 ? 1e-4 : 1e-6));
+    }
+  }
+  const Charges<double> charges = lobatto.charges();
+  CHECK(std::abs(charges.energy - gauss.bondi_mass()) < 1e-6);
+  CHECK(std::abs(charges.angular_momentum[2] - 0.3) < 1e-6);
+}
+
+TEST_CASE("the rates of the strain hold the terms at interfaces") {
+  Grid grid{.radial = 24, .lmax = 3, .inner_radius = excision_radius};
+  grid.subdomains = 2;
+  BlackHole<> hole(ringdown::settling_gauge(), grid, {{.l = 2, .m = 2}}, {.threads = 1});
+  hole.advance_to(3);
+  for (int order = 1; order <= 2; ++order) {
+    // That of an expression follows from whole right-hand sides.
+    CHECK(distance(hole.rate_at_scri(J, order), hole.at_radius(R * J, HUGE_VAL, order)) < 1e-7);
+  }
+}
+
 TEST_CASE("multipoles are on the standard harmonics") {
   const double theta = 0.8, phi = 2.1, c = std::cos(theta), s = std::sin(theta);
   const auto Y = [&](int spin, int l, int m) {

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "scriplus/algebra/dual.hpp"
+#include "scriplus/kernel/tabulation.hpp"
 #include "scriplus/symbolic/series.hpp"
 
 namespace {
@@ -272,5 +273,27 @@ TEST_CASE("a constant expression has the sines and cosines of the standard libra
   for (const auto& [angle, sine, cosine] : table) {
     CHECK(std::hypot(sine - std::sin(angle), cosine - std::cos(angle)) <
           100 * std::numeric_limits<long double>::epsilon());
+  }
+}
+
+TEST_CASE("a table keeps the digits of a small difference, near and far") {
+  const auto graph = std::make_unique<Graph>();
+  const Expr R = leaf(*graph, {Sort::radius}), x = leaf(*graph, {Sort::coordinate});
+  const Expr tiny = x * x * x * x;
+  // The last passes through numbers that no double can hold.
+  const std::array functions{sqrt(1 + tiny) - 1, 1 / (1 + tiny) - 1 + R * x - 1,
+                             exp(R) / (1 + exp(R)) * x};
+  std::vector<Place> places;
+  for (Wide radius = 0.003; radius < 11000; radius *= 1.83) places.push_back({1 / radius, radius});
+  std::vector<double> values(3 * places.size());
+  Tabulation(*graph, functions, {})(places, values.data());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const auto y = static_cast<long double>(places[i].x), small = y * y * y * y;
+    const long double exact[] = {small / (std::sqrt(1 + small) + 1), -small / (1 + small),
+                                 y / (1 + std::exp(-1 / y))};
+    for (int k = 0; k < 3; ++k) {
+      const double lost = Wide(1) + Wide(1e-30) > 1 ? 1e-31 : 1e-18;
+      CHECK(std::abs(values[3 * i + k] - exact[k]) < 4e-16 * std::abs(exact[k]) + lost);
+    }
   }
 }

@@ -102,16 +102,17 @@ class Diagnostics {
     });
   }
 
-  // A trace with a key, at as few points as the run's state allows: on a sector, and with the
-  // longitudes on which the run takes its steps. Under a symmetry, the outputs in `tensors` must
+  // A trace with a key, at as few points as the run's state allows: on a sector, and with about as
+  // few longitudes as the run's steps take. Under a symmetry, the outputs in `tensors` must
   // behave as fields of these shapes do, and the others may change sign.
   [[gnu::noinline]] Samples<Real> sample(const Scratch::Trace& trace, const void* key,
                                          std::span<const Shape> tensors) {
     run_.set_clock(run_.time);
     Sector sphere = domain_.sphere.sector();
     if (is_lean_ && run_.mesh().is_excised()) {
+      // The steps' own longitudes have their zeros on a harmonic just beyond lmax. These see it.
       const Sector lean = lean_sphere(run_.mesh(), domain_.model.invariance());
-      sphere.longitudes = lean.longitudes, sphere.shifted = lean.shifted;
+      if (lean.shifted) sphere.longitudes = lean.longitudes + 2;
     }
     Cache* on = nullptr;
     Planes<Real> values = with(trace, nullptr, key, [&](const Formulas& formulas) {

@@ -115,14 +115,11 @@ void unfold(const Sphere<Real>& sector, const Shape& shape, const Planes<Real>& 
   }
 }
 
-// The sector whose points are alike to those of a whole sphere, and to no others.
+// The sector whose points are alike to those of a whole, unshifted sphere, and to no others.
 inline Sector sector_of_grid(Sector whole, const Symmetry& symmetry) {
-  const int turns = std::gcd(whole.longitudes, symmetry.period);
-  whole.symmetry = symmetry, whole.longitudes /= turns;
-  whole.shifted = whole.shifted && symmetry.period / turns % 2 != 0;
-  if (symmetry.has(by_half_period) && whole.longitudes % 2 != 0) {
-    whole.longitudes *= 2, whole.shifted = false;
-  }
+  whole.symmetry = symmetry;
+  whole.longitudes /= std::gcd(whole.longitudes, symmetry.period);
+  if (symmetry.has(by_half_period) && whole.longitudes % 2 != 0) whole.longitudes *= 2;
   return whole;
 }
 

@@ -92,12 +92,16 @@ class Spacetime : public BasicEvolution<Real> {
   }
 
   // The three in one pass, for a fraction of the cost. Where error control chooses lmax, it takes
-  // only the longitudes that the steps do.
+  // fewer longitudes than the grid has, as the steps do.
   Vitals<Real> vitals() {
     const auto trace = [](detail::Reduction& r) {
       const Complex along = Z_along_light.write(r.scope), across = Z_across.write(r.scope);
-      std::vector<Expr> all{scaled_area.write(r.scope).re, mass_aspect.write(r.scope).re,
-                            along.re, along.im, across.re, across.im};
+      std::vector<Expr> all{scaled_area.write(r.scope).re,
+                            mass_aspect.write(r.scope).re,
+                            along.re,
+                            along.im,
+                            across.re,
+                            across.im};
       if (!r.system.fault.empty()) throw std::invalid_argument(std::string(r.system.fault.view()));
       for (Expr& x : all) x = r.translate(x);
       for (const Expr& x : detail::reduction_violations(r)) all.push_back(x);
@@ -162,14 +166,18 @@ class Spacetime : public BasicEvolution<Real> {
   // The curvature is traced once for each graph. The charges need it with the matter left in.
   Modes<Real> rescaled_weyl(int k, double radius, bool without_matter) {
     const auto of_spin = [&]<int spin>() {
-      const auto traced = [&](Scope& scope) {
-        Complex result =
-            scope.remembered("Weyl", [&] { return detail::sphere_curvatures(scope); })[k];
-        if (without_matter) result = result - detail::matter_in_curvatures(scope)[k];
-        for (int power = k; power < 5; ++power) result = scope.radius() * result;
-        return result;
+      const auto times_radius = [&](int powers) {
+        return term<spin>([=](Scope& scope) {
+          Complex result =
+              scope.remembered("Weyl", [&] { return detail::sphere_curvatures(scope); })[k];
+          if (without_matter) result = result - detail::matter_in_curvatures(scope)[k];
+          for (int power = 0; power < powers; ++power) result = scope.radius() * result;
+          return result;
+        });
       };
-      return this->at_radius(term<spin>(traced), radius);
+      const auto& outermost = detail::RunAccess::decomposed(*this).domain().radial.subdomain(0);
+      if (outermost.scheme != Scheme::lobatto) return this->at_radius(times_radius(5 - k), radius);
+      return without_node_at_scri(this->coefficients(times_radius(0)), spin, 5 - k, radius);
     };
     if (k == 0) return of_spin.template operator()<2>();
     if (k == 1) return of_spin.template operator()<1>();
@@ -177,6 +185,34 @@ class Spacetime : public BasicEvolution<Real> {
     if (k == 3) return of_spin.template operator()<-1>();
     if (k == 4) return of_spin.template operator()<-2>();
     throw std::invalid_argument(detail::sentence("there is no Psi", k, "; choose from 0 to 4"));
+  }
+
+  // A field times this power of R, on one sphere. Peeling rests on the constraints, so the rescaled
+  // curvature has no formula at scri, and is extrapolated there from the other Lobatto nodes.
+  Modes<Real> without_node_at_scri(const typename BasicEvolution<Real>::Array& field, int spin,
+                                   int power, double radius) {
+    detail::Engine<Real>& engine = detail::RunAccess::decomposed(*this);
+    const detail::Radial<Real>& radial = engine.domain().radial;
+    if (radius < this->inner_radius() * (1 - 1e-12)) {
+      throw std::invalid_argument(detail::sentence(
+          "R = ", radius, " is off the grid, which ends at ", this->inner_radius()));
+    }
+    const long double x = engine.model.chart.coordinate(radius);
+    detail::Stencil stencil = radial.stencil(x);
+    if (stencil.first == 0) {
+      std::vector<long double> nodes;
+      for (int i = 1; i < stencil.end(); ++i) nodes.push_back(radial.node(i));
+      stencil = {1, detail::LagrangeBasis(nodes).values(x)};
+    }
+    Modes<Real> result(spin, this->lmax());
+    for (int i = stencil.first; i < stencil.end(); ++i) {
+      const auto weight = static_cast<Real>(stencil.at(i) * std::pow(this->radius(i), power));
+      for (int k = 0; k < this->modes(); ++k) {
+        const std::complex<Real> value(field(0, k, i), field.shape()[0] > 1 ? field(1, k, i) : 0);
+        result(this->degree(k), this->order(k)) += weight * value;
+      }
+    }
+    return result;
   }
 
   bool has_matter_;

@@ -156,9 +156,9 @@ class Finder {
   // members tell how the shape changes.
   static Vector guess(const Trial& now, const Trial& before, Real radius) {
     const Real gap = now.radius() - before.radius(), move = radius - now.radius();
-    const bool is_near =
-        std::abs(move) < std::abs(gap) / 2 &&
-        std::max(now.distortion, before.distortion) < std::abs(gap) / 10 && now.error() < Real(0.01);
+    const bool is_near = std::abs(move) < std::abs(gap) / 2 &&
+                         std::max(now.distortion, before.distortion) < std::abs(gap) / 10 &&
+                         now.error() < Real(0.01);
     Vector shape = now.shape;
     for (std::size_t k = 1; k < shape.size(); ++k) {
       const Real last = now.shape[k] + now.step[k], earlier = before.shape[k] + before.step[k];
@@ -196,7 +196,7 @@ class Finder {
   bool place(const Vector& shape) {
     h_.set([&](int row) { return V(shape[row]); });
     Vector radii(sphere_.points());
-    for (int point = 0; Real& radius : radii) {
+    for (int point = 0; Real & radius : radii) {
       radius = first_lane<Real>(h_.value(point++));
       if (!is_finite(radius) || radius <= 0) return false;
     }

@@ -111,7 +111,7 @@ class Barycentric {
       }
       sum += weights[i] = factors_[i] / (x - nodes_[i]);
     }
-    for (const Real scale = 1 / sum; Real& weight : weights) weight *= scale;
+    for (const Real scale = 1 / sum; Real & weight : weights) weight *= scale;
   }
 
  private:

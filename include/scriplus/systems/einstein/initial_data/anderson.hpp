@@ -1,6 +1,7 @@
 // Anderson's acceleration of an iteration x <- x + correction(x).
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -8,6 +9,8 @@
 #include <limits>
 #include <numeric>
 #include <vector>
+
+#include "scriplus/simd/pack.hpp"
 
 namespace scriplus::detail::initial_data {
 
@@ -36,10 +39,20 @@ class Anderson {
   };
 
   static Real dot(const Vector& a, const Vector& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), Real(0));
+    Pack<Real> sum(Real(0));
+    std::size_t k = 0;
+    for (; k + lanes<Real> <= a.size(); k += lanes<Real>) sum += load(&a[k]) * load(&b[k]);
+    std::array<Real, lanes<Real>> parts{};
+    detail::store(parts.data(), sum);
+    return std::inner_product(a.data() + k, a.data() + a.size(), b.data() + k,
+                              std::reduce(parts.begin(), parts.end()));
   }
   static void add(Vector& sum, Real factor, const Vector& term) {
-    for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * term[k];
+    std::size_t k = 0;
+    for (; k + lanes<Real> <= sum.size(); k += lanes<Real>) {
+      detail::store(&sum[k], load(&sum[k]) + factor * load(&term[k]));
+    }
+    for (; k < sum.size(); ++k) sum[k] += factor * term[k];
   }
   static void add(Pair& sum, Real factor, const Pair& term) {
     add(sum.correction, factor, term.correction), add(sum.result, factor, term.result);
@@ -56,8 +69,8 @@ class Anderson {
     }
     const Real size = std::sqrt(dot(change.correction, change.correction));
     if (!(size > std::sqrt(std::numeric_limits<Real>::epsilon()) * before)) return history_.clear();
-    for (Vector* part : {&change.correction, &change.result}) {
-      for (Real& value : *part) value /= size;
+    for (const Real scale = 1 / size; Vector * part : {&change.correction, &change.result}) {
+      for (Real& value : *part) value *= scale;
     }
     history_.push_back(std::move(change));
   }

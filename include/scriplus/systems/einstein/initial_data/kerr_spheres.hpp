@@ -144,7 +144,7 @@ class KerrSpheres {
     for (int ring = 0; ring < grid.points() / longitudes_; ++ring) {
       const long double theta = grid.sphere().theta(ring);
       std::vector<Place> ray(radii_ - first, {0, 0, std::cos(theta), std::sin(theta)});
-      for (int i = first; Place& place : ray) {
+      for (int i = first; Place & place : ray) {
         place.x = grid.radial().node(i++), place.radius = 1 / place.x;
       }
       evaluate(ray, &numbers[count * first]);
