@@ -140,14 +140,23 @@ class Diagnostics {
       worker_.functions.clear();
     }
     worker_.solution = &worker;
-    const Planes<Real>* slopes = &worker.rhs.differentiate(state);
-    Planes<Real> coupled;
-    if (domain_.radial.subdomains() > 1) {
-      coupled = *slopes, slopes = &coupled;
-      worker.rhs.boundaries.penalise(state, nullptr, coupled);
-    }
     return with(trace, nullptr, &field, [&](const Formulas& formulas) {
-      return apply(&worker == &run_ ? whole_ : worker_, formulas, state, slopes, field.spin,
+      const Shape& U = domain_.layout().shape(f, Role::U);
+      const auto is_other_slope = [&, planes = domain_.layout().planes()](int input) {
+        return input >= planes &&
+               (input < planes + U.first || input >= planes + U.first + U.planes);
+      };
+      Planes<Real> slopes;
+      if (!domain_.slab.is_whole() ||
+          std::ranges::any_of(formulas.program.tape.inputs, is_other_slope)) {
+        slopes = worker.rhs.differentiate(state);
+      } else {
+        slopes = worker.domain.make_state();
+        domain_.radial.differentiate(&state(U.first, 0, 0), &slopes(U.first, 0, 0),
+                                     U.planes * worker.domain.sphere.modes());
+      }
+      worker.rhs.boundaries.penalise(state, nullptr, slopes);
+      return apply(&worker == &run_ ? whole_ : worker_, formulas, state, &slopes, field.spin,
                    nullptr, -1);
     });
   }
