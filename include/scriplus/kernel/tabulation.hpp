@@ -37,16 +37,12 @@ struct Doubled {
     const V total = held(a + b), of_b = held(total - a), of_a = held(total - of_b);
     return {total, held(a - of_a) + held(b - of_b)};
   }
-  // a b + c, rounded once.
+  // a b + c, rounded once. That of xsimd may round twice, even where the processor need not.
   static V fused(V a, V b, V c) {
-#ifdef __FMA__
-    return held(multiply_add(a, b, c));
-#else
     Lanes x = lanes_of(a);
     const Lanes y = lanes_of(b), z = lanes_of(c);
     for (int k = 0; k < lanes<double>; ++k) x[k] = std::fma(x[k], y[k], z[k]);
     return load(x.data());
-#endif
   }
 
   Doubled operator-() const { return {-high, -low}; }
