@@ -85,14 +85,14 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
 
   std::vector<double> profile() override { return ringdown::profile(run, p_); }
   Figures figures(const TimeSeries& series) const override {
-    return ringdown::figures(series, p_, estimated_error().value_or(0));
+    return ringdown::figures(series, p_, estimated_error().value_or(0), fits_);
   }
 
   void summarize(const TimeSeries& series, Summary& out) const override {
     ringdown::summarize_balance(series, out);
     ringdown::summarize_horizon(series, out.text);
     if (sent_) ringdown::summarize_scattering(series, *sent_, p_, out);
-    ringdown::summarize_ringing(series, p_, out);
+    ringdown::summarize_ringing(series, p_, out, fits_);
   }
 
  private:
@@ -103,6 +103,7 @@ class Ringdown : public Evolving<einstein::BlackHole<>> {
   Parameters p_;
   std::optional<einstein::Radiation<>> radiation_;
   std::optional<double> sent_;
+  ringdown::SharedFits fits_;
 };
 
 std::unique_ptr<Simulation> simulation(const Parameters& p) {

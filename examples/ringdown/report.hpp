@@ -38,28 +38,23 @@ inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const st
   return plot;
 }
 
-// The mode of the strain in which the data's own mode drives twice its frequency, if that is
-// fitted.
-inline std::optional<Plot> quadratic_plot(const TimeSeries& series, const ModeSeries& h,
-                                          const Parameters& p, double error) {
-  const auto ringing = ringing_of(h, einstein::remnant_of(series, p.real("data.spin")), p, error);
+// The mode of the strain in which the data's own mode drives twice its frequency.
+inline Plot quadratic_plot(const ModeSeries& h, const einstein::ModeCoupling& fit,
+                           const Parameters& p) {
   const scriplus::kerr::ModeIndex parent = ringing_index(p);
   const Harmonic child{2 * parent.l, 2 * parent.m};
-  if (!ringing || !has_one_parent(p) || !has_room_above(h, child.first, child.second, p)) return {};
-  const auto fit = ringing->fit_coupling(h, 2, child.first);
-  if (!fit) return {};
   Curve term{.label = "", .times = {}, .values = {}, .is_fit = true};
   for (const double t : h.times) {
-    if (t < fit->window_start || t > fit->window_end) continue;
+    if (t < fit.window_start || t > fit.window_end) continue;
     term.times.push_back(t);
-    term.values.push_back(std::abs(fit->amplitude) *
-                          std::exp(fit->frequency.imag() * (t - fit->window_start)));
+    term.values.push_back(std::abs(fit.amplitude) *
+                          std::exp(fit.frequency.imag() * (t - fit.window_start)));
   }
   return Plot{"The quadratic mode",
               "Dashed: the term of twice the frequency of " + label(h, {parent.l, parent.m}) +
-                  ", over the times of its fit. It is " + rounded(std::abs(fit->ratio), 4) +
+                  ", over the times of its fit. It is " + rounded(std::abs(fit.ratio), 4) +
                   " times the square of its parent in that mode, and " +
-                  rounded(std::abs(fit->spheroidal_ratio), 4) +
+                  rounded(std::abs(fit.spheroidal_ratio), 4) +
                   " times the square of the parent's spheroidal amplitude. The rest is mostly "
                   "memory, and linear modes that the wave has excited at second order.",
               "|r h / M|",
@@ -83,8 +78,10 @@ inline bool is_real(const Parameters& p) {
 }
 
 // `error` is that of the strain, over its peak.
-inline Figures figures(const TimeSeries& series, const Parameters& p, double error) {
-  const ModeSeries h = signal_of(series, p);
+inline Figures figures(const TimeSeries& series, const Parameters& p, double error,
+                       const SharedFits& fits = {}) {
+  const SharedFits::Found& found = fits.of(series, p, error);
+  const ModeSeries& h = found.h;
   const std::string axis = has_scalar(p) ? "r χ / M" : "r h / M";
   const std::string above_and_below =
       has_scalar(p)
@@ -104,7 +101,7 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
                   axis, false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
                  {amplitudes(h, own, error * h.peak(), axis)}};
-  if (const auto plot = quadratic_plot(series, h, p, error)) result.plots.push_back(*plot);
+  if (found.quadratic) result.plots.push_back(quadratic_plot(h, *found.quadratic, p));
   add_balance_plots(result, series, series.numbers("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");
   result.plots.push_back(constraint_plot(series));

@@ -53,4 +53,36 @@ inline std::optional<einstein::KerrRinging> ringing_of(const app::ModeSeries& h,
   }
 }
 
+// The term of twice the frequency in `driven`, if the data and the grid allow a fit.
+inline std::optional<einstein::ModeCoupling> quadratic_of(const einstein::KerrRinging& ringing,
+                                                          const app::ModeSeries& driven,
+                                                          const app::Parameters& p) {
+  const int l = 2 * p.integer("data.l");
+  if (!has_one_parent(p) || !has_room_above(driven, l, 2 * ringing_index(p).m, p)) return {};
+  return ringing.fit_coupling(driven, 2, l);
+}
+
+// What both the summary and the report of one run show. It is fitted once for each length of the
+// series.
+class SharedFits {
+ public:
+  struct Found {
+    einstein::KerrRemnant hole;
+    app::ModeSeries h;
+    std::optional<einstein::KerrRinging> ringing{};
+    std::optional<einstein::ModeCoupling> quadratic{};
+  };
+
+  const Found& of(const app::TimeSeries& series, const app::Parameters& p, double error) const {
+    if (kept_ && kept_->h.times.size() == series.rows().size()) return *kept_;
+    Found found{einstein::remnant_of(series, p.real("data.spin")), signal_of(series, p)};
+    found.ringing = ringing_of(found.h, found.hole, p, error);
+    if (found.ringing) found.quadratic = quadratic_of(*found.ringing, found.h, p);
+    return kept_.emplace(std::move(found));
+  }
+
+ private:
+  mutable std::optional<Found> kept_;
+};
+
 }  // namespace ringdown

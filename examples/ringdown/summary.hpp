@@ -76,22 +76,25 @@ inline void summarize_coupling(const std::string& label, const std::string& key,
 }
 
 // What the mode drives in these two, of which each is the strain or its part of that order.
+// `leading` is quadratic_of the first.
 inline void summarize_couplings(const einstein::KerrRinging& ringing,
+                                const std::optional<einstein::ModeCoupling>& leading,
                                 const app::ModeSeries& quadratic, const app::ModeSeries* cubic,
                                 const app::Parameters& p, app::Summary& summary) {
-  if (!has_one_parent(p)) return;
   const int l = p.integer("data.l"), m = p.integer("data.m");
-  if (!has_room_above(quadratic, 2 * l, 2 * m, p)) return;
-  if (!has_room_above(quadratic, 3 * l, 3 * m, p)) cubic = nullptr;
   const bool spins = p.real("data.spin") != 0;
-  if (const auto fit = ringing.fit_coupling(quadratic, 2, 2 * l)) {
-    summarize_coupling("Quadratic mode", "quadratic_ratio", *fit, spins, summary);
+  if (leading) {
+    summarize_coupling("Quadratic mode", "quadratic_ratio", *leading, spins, summary);
     if (const auto next = spins ? ringing.fit_coupling(quadratic, 2, 2 * l + 1) : std::nullopt) {
       summarize_coupling("  in l = " + std::to_string(2 * l + 1), "quadratic_ratio_next_l", *next,
                          spins, summary);
     }
   }
-  if (const auto fit = cubic != nullptr ? ringing.fit_coupling(*cubic, 3, 3 * l) : std::nullopt) {
+  if (cubic == nullptr || !has_one_parent(p) || !has_room_above(quadratic, 2 * l, 2 * m, p) ||
+      !has_room_above(quadratic, 3 * l, 3 * m, p)) {
+    return;
+  }
+  if (const auto fit = ringing.fit_coupling(*cubic, 3, 3 * l)) {
     summarize_coupling("Cubic mode", "cubic_ratio", *fit, spins, summary);
   }
 }
@@ -126,17 +129,17 @@ inline bool summarize_frequency(const einstein::KerrRinging& ringing, einstein::
 
 // The final hole, the ringing of the data's own mode, and the modes that it drives.
 inline void summarize_ringing(const TimeSeries& series, const app::Parameters& p,
-                              app::Summary& summary) {
-  const einstein::KerrRemnant hole = einstein::remnant_of(series, p.real("data.spin"));
+                              app::Summary& summary, const SharedFits& fits = {}) {
+  const auto& [hole, h, ringing, quadratic] =
+      fits.of(series, p, summary.estimated_error.value_or(0));
   summary.add("Final mass", hole.mass);
   summary.add("Final spin", hole.spin);
-  const app::ModeSeries h = signal_of(series, p);
-  const auto ringing = ringing_of(h, hole, p, summary.estimated_error.value_or(0));
   if (!ringing) {
     summary.text << "No frequency is fitted: Kerr has no such mode at this mass and spin.\n";
   } else if (summarize_frequency(*ringing, hole, summary)) {
     // Other data leave too many terms of third order to tell apart.
-    summarize_couplings(*ringing, h, p.text("data.kind") == "mode" ? &h : nullptr, p, summary);
+    summarize_couplings(*ringing, quadratic, h, p.text("data.kind") == "mode" ? &h : nullptr, p,
+                        summary);
   }
 }
 

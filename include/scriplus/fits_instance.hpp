@@ -7,7 +7,7 @@
 namespace scriplus::app::detail {
 
 template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples,
-                                                    std::optional<double>);
+                                                    std::optional<double>, double);
 template ModeFit modes_of_model<>(std::span<const double>, Samples, const ModeModel&);
 template std::vector<scriplus::detail::LikelyCoefficient> likely_fit<>(
     std::span<const double>, Samples, const scriplus::detail::LikelyModel&);

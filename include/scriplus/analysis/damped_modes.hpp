@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <concepts>
 #include <cstddef>
 #include <limits>
 #include <numbers>
@@ -132,14 +133,19 @@ inline double spread(const std::vector<Window>& windows, std::size_t window, std
 }
 
 /// The best fit of the first mode on which fits agree, with the samples' spacing as unit of time.
-/// A weaker mode that outlives it is not the dominant one.
-inline std::optional<RingdownFit> fit_samples(std::span<const Complex> samples) {
-  std::vector<Window> windows;
-  for (std::size_t start = 0;
-       start + shortest_window <= samples.size() && windows.size() < max_windows;
-       start += samples_per_period / 2) {
-    windows.push_back(fit_window(samples, start));
+/// A weaker mode that outlives it is not the dominant one. No window is tried from the first
+/// sample on of which `is_loud` fails.
+inline std::optional<RingdownFit> fit_samples(std::span<const Complex> samples,
+                                              const std::predicate<std::size_t> auto& is_loud) {
+  constexpr std::size_t spacing = samples_per_period / 2;
+  std::size_t count = 0;
+  while (count * spacing + shortest_window <= samples.size() && count < max_windows &&
+         (count < 2 || is_loud((count - 1) * spacing))) {
+    ++count;
   }
+  if (count < 3) return std::nullopt;  // each fit needs both its neighbours
+  std::vector<Window> windows;
+  for (std::size_t w = 0; w < count; ++w) windows.push_back(fit_window(samples, w * spacing));
   std::optional<RingdownFit> best;
   for (std::size_t w = 1; w + 1 < windows.size(); ++w) {
     for (std::size_t model = 1; model + 1 < pole_counts.size(); ++model) {
@@ -157,15 +163,9 @@ inline std::optional<RingdownFit> fit_samples(std::span<const Complex> samples) 
   return best;
 }
 
-}  // namespace detail::damped_modes
-
-/// Finds the dominant damped oscillation after the peak of a series, among overtones, a tail, an
-/// offset and noise. Gives nothing unless it is sure to 1%, which takes at least four periods after
-/// the peak. The samples must resolve the mode, for an alias cannot always be told from it.
-/// Throws std::invalid_argument unless the times are equally spaced and the values finite.
-inline std::optional<RingdownFit> fit_ringdown(std::span<const double> times,
-                                               std::span<const std::complex<double>> values) {
-  using namespace detail::damped_modes;
+/// fit_ringdown, in windows from whose start the series moves by more than `least_swing`.
+inline std::optional<RingdownFit> fit_above(std::span<const double> times,
+                                            std::span<const Complex> values, double least_swing) {
   check_series(times, values);
   if (values.size() < shortest_window) return std::nullopt;
 
@@ -177,7 +177,9 @@ inline std::optional<RingdownFit> fit_ringdown(std::span<const double> times,
   for (std::complex<double>& value : ringing) value /= scale;
 
   const std::size_t block = std::max<std::size_t>(1, rough_period(ringing) / samples_per_period);
-  const std::optional<RingdownFit> fit = fit_samples(block_sums(ringing, block));
+  const std::optional<RingdownFit> fit = fit_samples(
+      block_sums(ringing, block),
+      [&](std::size_t start) { return swing(values.subspan(peak + start * block)) > least_swing; });
   if (!fit || -fit->frequency.imag() <= fit->error) return std::nullopt;
 
   const std::complex<double> per_sample = fit->frequency / static_cast<double>(block);
@@ -189,6 +191,17 @@ inline std::optional<RingdownFit> fit_ringdown(std::span<const double> times,
   return RingdownFit{fit->frequency / unit, fit->error / unit,
                      times[peak] + fit->window_start * unit,
                      times[peak] + fit->window_end * unit - spacing};
+}
+
+}  // namespace detail::damped_modes
+
+/// Finds the dominant damped oscillation after the peak of a series, among overtones, a tail, an
+/// offset and noise. Gives nothing unless it is sure to 1%, which takes at least four periods after
+/// the peak. The samples must resolve the mode, for an alias cannot always be told from it.
+/// Throws std::invalid_argument unless the times are equally spaced and the values finite.
+inline std::optional<RingdownFit> fit_ringdown(std::span<const double> times,
+                                               std::span<const std::complex<double>> values) {
+  return detail::damped_modes::fit_above(times, values, 0);
 }
 
 }  // namespace scriplus

@@ -1,13 +1,6 @@
 // A least-squares fit of damped modes, with amplitudes and error estimates.
 #pragma once
 
-// After <complex.h>, I is a macro, and this library uses the name.
-#pragma push_macro("I")
-#undef I
-#include <Eigen/Core>
-#include <Eigen/QR>
-#pragma pop_macro("I")
-
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -16,6 +9,7 @@
 
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/analysis/mode_fit.hpp"
+#include "scriplus/analysis/pivoted_qr.hpp"
 
 namespace scriplus {
 namespace detail::mode_fit {
@@ -33,11 +27,11 @@ inline int terms(const ModeModel& model) {
   return count;
 }
 
-/// Of each unknown of a least-squares problem, to noise of unit size in each sample.
-inline Eigen::VectorXd response_to_noise(const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>& qr) {
-  Eigen::MatrixXcd inverse = Eigen::MatrixXcd::Identity(qr.cols(), qr.cols());
-  qr.matrixR().topRows(qr.cols()).triangularView<Eigen::Upper>().solveInPlace(inverse);
-  return qr.colsPermutation() * Eigen::VectorXd(inverse.rowwise().norm());
+/// b - A x.
+inline Eigen::VectorXcd misfit_of(const Eigen::MatrixXcd& a, const Eigen::VectorXcd& x,
+                                  Eigen::VectorXcd b) {
+  for (Index j = 0; j < a.cols(); ++j) b -= x[j] * a.col(j);
+  return b;
 }
 
 /// The model in one window. Amplitudes enter linearly, so only the frequencies are searched for.
@@ -59,14 +53,14 @@ class Window {
   ModeFit fit() {
     refine_frequencies();
     const Eigen::MatrixXcd a = basis(model_.modes);
-    const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd> qr(a);
+    const ComplexQR qr(a);
     if (qr.rank() < a.cols()) {
       throw std::invalid_argument(
           "fit_modes cannot tell its terms apart; remove a repeated frequency, or the mirror of a "
           "mode that does not oscillate");
     }
     const Eigen::VectorXcd c = qr.solve(values_);
-    const double misfit = (values_ - a.lazyProduct(c)).norm();
+    const double misfit = misfit_of(a, c, values_).norm();
     const double noise = misfit / std::sqrt(static_cast<double>(a.rows() - a.cols()));
     const Eigen::VectorXd spread = noise * sensitivity(a);
 
@@ -122,14 +116,17 @@ class Window {
         }
       }
     }
-    return response_to_noise(Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(a));
+    const ComplexQR qr(a);
+    const Eigen::VectorXd ordered = response_to_noise(qr.r(), a.cols());
+    Eigen::VectorXd response(a.cols());
+    for (Index k = 0; k < a.cols(); ++k) response[qr.column(k)] = ordered[k];
+    return response;
   }
 
   /// Real parts, then imaginary parts.
   [[nodiscard]] Eigen::VectorXcd residual(const std::vector<DampedMode>& modes) const {
     const Eigen::MatrixXcd a = basis(modes);
-    const Eigen::VectorXcd c = Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(a).solve(values_);
-    const Eigen::VectorXcd misfit = values_ - a.lazyProduct(c);
+    const Eigen::VectorXcd misfit = misfit_of(a, ComplexQR(a).solve(values_), values_);
     Eigen::VectorXcd parts(2 * misfit.size());
     for (Index k = 0; k < misfit.size(); ++k) {
       parts[k] = misfit[k].real(), parts[misfit.size() + k] = misfit[k].imag();
@@ -163,7 +160,7 @@ class Window {
         change[k] = probe;
         slopes.col(k) = (residual(moved(-change)) - residual(moved(change))) / (2 * probe);
       }
-      Eigen::VectorXcd step = Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(slopes).solve(here);
+      Eigen::VectorXcd step = ComplexQR(slopes).solve(here);
       const auto matters = [&] { return is_finite(step.norm()) && step.norm() > 1e-7 * probe; };
       while (matters() && !(residual(moved(step)).norm() < here.norm())) step /= 2;
       if (!matters()) return;

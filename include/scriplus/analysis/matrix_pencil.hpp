@@ -3,15 +3,14 @@
 // After <complex.h>, I is a macro, and this library uses the name.
 #pragma push_macro("I")
 #undef I
-#include <Eigen/Core>
 #include <Eigen/Eigenvalues>
-#include <Eigen/QR>
-#include <Eigen/SVD>
 #pragma pop_macro("I")
 
 #include <complex>
 #include <span>
 #include <vector>
+
+#include "scriplus/analysis/pivoted_qr.hpp"
 
 namespace scriplus::detail {
 
@@ -28,65 +27,115 @@ class MatrixPencil {
  public:
   /// `lags` is at most half the number of samples, and more than any number of poles asked for.
   MatrixPencil(std::span<const std::complex<double>> samples, Eigen::Index lags)
-      : parts_(std::ssize(samples), 2) {
-    for (Eigen::Index k = 0; k < parts_.rows(); ++k) {
-      parts_(k, 0) = samples[k].real();
-      parts_(k, 1) = samples[k].imag();
+      : real_(std::ssize(samples)), imaginary_(std::ssize(samples)), directions_(lags, lags) {
+    for (Eigen::Index k = 0; k < real_.size(); ++k) {
+      real_[k] = samples[k].real(), imaginary_[k] = samples[k].imag();
     }
-    const Eigen::Index shifts = parts_.rows() - lags + 1;
+    const Eigen::Index shifts = real_.size() - lags + 1;
     Eigen::MatrixXd hankel(2 * shifts, lags);
     for (Eigen::Index lag = 0; lag < lags; ++lag) {
-      hankel.col(lag).head(shifts) = parts_.col(0).segment(lag, shifts);
-      hankel.col(lag).tail(shifts) = parts_.col(1).segment(lag, shifts);
+      for (Eigen::Index k = 0; k < shifts; ++k) {
+        hankel(k, lag) = real_[lag + k], hankel(shifts + k, lag) = imaginary_[lag + k];
+      }
     }
-    directions_ = Eigen::JacobiSVD<Eigen::MatrixXd>(hankel, Eigen::ComputeThinV).matrixV();
+
+    // Stewart's QLP decomposition. It sorts the directions by strength nearly as the singular
+    // vectors would, at a tenth of their cost.
+    const RealQR first(hankel);
+    Eigen::MatrixXd transposed = Eigen::MatrixXd::Zero(lags, lags);
+    for (Eigen::Index k = 0; k < lags; ++k) {
+      for (Eigen::Index j = 0; j <= k; ++j) transposed(first.column(k), j) = first.r()(j, k);
+    }
+    const RealQR second(transposed);
+    for (Eigen::Index lag = 0; lag < lags; ++lag) {
+      Eigen::VectorXd unit = Eigen::VectorXd::Zero(lags);
+      unit[lag] = 1;
+      directions_.col(lag) = second.rotated(std::move(unit));
+    }
+    overlaps_ = Eigen::MatrixXd::Zero(lags, lags);
+    for (Eigen::Index lag = 0; lag + 1 < lags; ++lag) {
+      for (Eigen::Index j = 0; j < lags; ++j) {
+        overlaps_.col(j) += directions_(j, lag + 1) * directions_.col(lag);
+      }
+    }
   }
 
   /// The modes of a model with this many poles, their strengths counted from sample `from` on.
   std::vector<PencilMode> modes(Eigen::Index pole_count, Eigen::Index from) const {
-    const Eigen::VectorXcd poles = find_poles(pole_count);
-    const Eigen::Index count = parts_.rows();
+    const std::vector<std::complex<double>> poles = eigenvalues(shift(pole_count));
+    if (poles.empty()) return {};
+    const Eigen::Index count = real_.size();
 
     // A conjugate pair of poles gives a cosine and a sine. A growing term is scaled at its end.
-    Eigen::MatrixXd basis(count, poles.size());
-    for (Eigen::Index j = 0; j < poles.size(); ++j) {
-      const bool grows = std::abs(poles[j]) > 1;
+    Eigen::MatrixXd basis(count, pole_count);
+    for (Eigen::Index j = 0; j < pole_count; ++j) {
+      if (poles[j].imag() < 0) continue;
+      const bool grows = std::norm(poles[j]) > 1;
       const std::complex<double> ratio = grows ? 1.0 / poles[j] : poles[j];
       std::complex<double> power = 1;
       for (Eigen::Index k = 0; k < count; ++k, power *= ratio) {
-        basis(grows ? count - 1 - k : k, j) = poles[j].imag() < 0 ? power.imag() : power.real();
+        const Eigen::Index row = grows ? count - 1 - k : k;
+        basis(row, j) = power.real();
+        if (poles[j].imag() > 0) basis(row, j + 1) = power.imag();
       }
     }
-    const Eigen::MatrixXd amplitudes = least_squares(basis, parts_);
+    const RealQR fit(basis);
+    const Eigen::VectorXd a = fit.solve(real_), b = fit.solve(imaginary_);
 
-    // Eigen lists a pair side by side, the pole above the real axis first.
     std::vector<PencilMode> modes;
-    for (Eigen::Index j = 0; j + 1 < poles.size(); ++j) {
+    for (Eigen::Index j = 0; j < pole_count; ++j) {
       if (poles[j].imag() <= 0) continue;
-      const Eigen::MatrixXd pair = basis.block(from, j, count - from, 2);
-      modes.push_back({{std::arg(poles[j]), std::log(std::abs(poles[j]))},
-                       pair.lazyProduct(amplitudes.middleRows(j, 2)).norm()});
+      const std::complex<double> cosine(a[j], b[j]), sine(a[j + 1], b[j + 1]);
+      double sum = 0;
+      for (Eigen::Index k = from; k < count; ++k) {
+        sum += std::norm(cosine * basis(k, j) + sine * basis(k, j + 1));
+      }
+      modes.push_back({{std::arg(poles[j]), std::log(std::abs(poles[j]))}, std::sqrt(sum)});
     }
     return modes;
   }
 
  private:
-  static Eigen::MatrixXd least_squares(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
-    return Eigen::ColPivHouseholderQR<Eigen::MatrixXd>(a).solve(b);
+  /// The map that best shifts the strongest directions by one sample. They are orthonormal, so
+  /// without their last entries v the matrix of the normal equations is 1 - v v^T.
+  [[nodiscard]] Eigen::MatrixXd shift(Eigen::Index count) const {
+    const auto last = directions_.col(directions_.cols() - 1).head(count);
+    const double rest = 1 - last.dot(last);
+    Eigen::MatrixXd map(count, count);
+    for (Eigen::Index j = 0; j < count; ++j) {
+      const auto overlap = overlaps_.col(j).head(count);
+      const double part = last.dot(overlap) / std::max(rest, 1e-15);
+      for (Eigen::Index i = 0; i < count; ++i) map(i, j) = overlap[i] + part * last[i];
+    }
+    return map;
   }
 
-  /// The eigenvalues of the map that shifts the strongest directions by one sample.
-  Eigen::VectorXcd find_poles(Eigen::Index count) const {
-    const Eigen::Index rows = directions_.rows() - 1;
-    const Eigen::EigenSolver<Eigen::MatrixXd> shift(
-        least_squares(directions_.topLeftCorner(rows, count),
-                      directions_.bottomLeftCorner(rows, count)),
-        false);
-    return shift.info() == Eigen::Success ? shift.eigenvalues() : Eigen::VectorXcd();
+  /// A pair is side by side, the one above the real axis first. None if the iteration fails.
+  static std::vector<std::complex<double>> eigenvalues(const Eigen::MatrixXd& map) {
+    // EigenSolver would compile the code for eigenvectors too.
+    const Eigen::MatrixXd hessenberg =
+        Eigen::HessenbergDecomposition<Eigen::MatrixXd>(map).matrixH();
+    Eigen::RealSchur<Eigen::MatrixXd> schur(0);
+    if (schur.computeFromHessenberg(hessenberg, hessenberg, false).info() != Eigen::Success) {
+      return {};
+    }
+    const Eigen::MatrixXd& t = schur.matrixT();
+    std::vector<std::complex<double>> values;
+    for (Eigen::Index k = 0; k < t.rows(); k = std::ssize(values)) {
+      if (k + 1 == t.rows() || t(k + 1, k) == 0) {
+        values.emplace_back(t(k, k));
+        continue;
+      }
+      const double half = (t(k, k) - t(k + 1, k + 1)) / 2;
+      const double height = std::sqrt(std::abs(half * half + t(k + 1, k) * t(k, k + 1)));
+      values.insert(values.end(), {{t(k, k) - half, height}, {t(k, k) - half, -height}});
+    }
+    return values;
   }
 
-  Eigen::MatrixXd parts_;
-  Eigen::MatrixXd directions_;
+  Eigen::VectorXd real_, imaginary_;
+  Eigen::MatrixXd directions_;  // one in each row, from the strongest on
+  Eigen::MatrixXd overlaps_;    // of each with each other, shifted by one sample
 };
 
 }  // namespace scriplus::detail

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <complex>
+#include <span>
 
 namespace scriplus {
 
@@ -15,4 +17,16 @@ struct RingdownFit {
   double window_end = 0;
 };
 
+namespace detail {
+
+/// How far a series moves from its first value.
+inline double swing(std::span<const std::complex<double>> values) {
+  double largest = 0;
+  for (const std::complex<double> value : values) {
+    largest = std::max(largest, std::abs(value - values.front()));
+  }
+  return largest;
+}
+
+}  // namespace detail
 }  // namespace scriplus

@@ -17,29 +17,47 @@ inline constexpr Index most_rows = 256;
 inline constexpr std::array<Index, 7> orders{8, 12, 16, 20, 24, 28, 32};
 inline constexpr int windows = 12;
 
-inline Eigen::VectorXcd least_squares(const Eigen::MatrixXcd& a, const Eigen::VectorXcd& b) {
-  return Eigen::ColPivHouseholderQR<Eigen::MatrixXcd>(a).solve(b);
-}
+inline Complex inverse(Complex z) { return std::conj(z) * (1 / std::norm(z)); }
 
-/// Of z^n - sum c_k z^k, by the iteration of Durand and Kerner.
-inline Eigen::VectorXcd roots(const Eigen::VectorXcd& c) {
-  Eigen::VectorXcd z(c.size());
-  for (Index k = 0; k < z.size(); ++k) z[k] = std::polar(0.9, 2.4 * static_cast<double>(k) + 0.4);
-  double change = 1;  // squared
-  for (int sweep = 0; sweep < 200 && change > 1e-26; ++sweep) {
-    change = 0;
-    for (Index k = 0; k < z.size(); ++k) {
-      Complex value = 1, others = 1;
-      for (Index j = z.size() - 1; j >= 0; --j) {
-        value = value * z[k] - c[j];
-        if (j != k) others *= z[k] - z[j];
+/// Of z^n - sum c_k z^k, by Aberth's iteration. A root stays once its residual is round-off.
+inline std::vector<Complex> roots(const Eigen::VectorXcd& c) {
+  constexpr double round_off = 4 * std::numeric_limits<double>::epsilon();
+  const Index n = c.size();
+  std::vector<Complex> z;
+  std::vector<double> sizes;
+  std::vector<Index> moving;
+  for (Index k = 0; k < n; ++k) {
+    z.push_back(std::polar(0.9, 2.4 * static_cast<double>(k) + 0.4));
+    sizes.push_back(std::abs(c[k])), moving.push_back(k);
+  }
+  for (int sweep = 0; sweep < 100 && !moving.empty(); ++sweep) {
+    std::erase_if(moving, [&](Index k) {
+      const double radius = std::sqrt(std::norm(z[k]));
+      Complex value = 1, slope, repulsion;
+      double size = 1;
+      for (Index j = n - 1; j >= 0; --j) {
+        slope = slope * z[k] + value, value = value * z[k] - c[j], size = size * radius + sizes[j];
+        if (j != k) repulsion += inverse(z[k] - z[j]);
       }
-      const Complex step = value / others;
+      const Complex step = value / (slope - value * repulsion);
+      if (!is_finite(std::norm(step))) return true;
       z[k] -= step;
-      change = std::max(change, std::norm(step));
-    }
+      return std::norm(value / size) <= round_off * round_off;
+    });
   }
   return z;
+}
+
+/// The samples from `first` on that are `lag` apart, with unit norm unless all are zero.
+inline void take_normalised(const Complex* first, Index lag, std::vector<Complex>& taken) {
+  double largest = std::numeric_limits<double>::min(), sum = 0;
+  for (Index k = 0; Complex & value : taken) {
+    value = first[lag * k++];
+    largest = std::max({largest, std::abs(value.real()), std::abs(value.imag())});
+  }
+  for (Complex& value : taken) sum += std::norm(value *= 1 / largest);
+  if (sum == 0) return;
+  for (Complex& value : taken) value *= 1 / std::sqrt(sum);
 }
 
 /// The strongest oscillation of positive frequency, per lag, by a recurrence of this order.
@@ -47,24 +65,30 @@ inline std::optional<Complex> strongest(std::span<const Complex> samples, Index 
   const Index shifts = std::ssize(samples) - order * lag;
   if (shifts < order * lag / 2 || shifts < 3 * order / 2) return std::nullopt;
   const Index rows = std::min(shifts, most_rows);
-  Eigen::MatrixXcd hankel(rows, order + 1);
+  Eigen::MatrixXcd earlier(rows, order);
+  Eigen::VectorXcd next(rows);
+  std::vector<Complex> taken(order + 1);
   for (Index row = 0; row < rows; ++row) {
-    for (Index k = 0; k <= order; ++k) hankel(row, k) = samples[row * shifts / rows + k * lag];
-    hankel.row(row).stableNormalize();  // so that the faint end of the ringing counts too
+    // So the faint end of the ringing counts too.
+    take_normalised(&samples[row * shifts / rows], lag, taken);
+    for (Index k = 0; k < order; ++k) earlier(row, k) = taken[k];
+    next[row] = taken[order];
   }
-  const Eigen::VectorXcd z = roots(least_squares(hankel.leftCols(order), hankel.col(order)));
+  const std::vector<Complex> z = roots(ComplexQR(earlier).solve(next));
 
-  // Strength is judged two periods on, when the overtones have faded.
+  // Strength is judged two periods on, when the overtones have faded. A growing term is scaled at
+  // its end.
   const Index count = std::ssize(samples) / lag;
   Eigen::MatrixXcd basis(count, order);
   Eigen::VectorXcd series(count);
-  for (Index k = 0; k < count; ++k) {
-    series[k] = samples[k * lag];
-    for (Index j = 0; j < order; ++j) {
-      basis(k, j) = std::pow(z[j], static_cast<int>(std::abs(z[j]) > 1 ? k - count : k));
-    }
+  for (Index k = 0; k < count; ++k) series[k] = samples[k * lag];
+  for (Index j = 0; j < order; ++j) {
+    const bool grows = std::norm(z[j]) > 1;
+    const Complex ratio = grows ? inverse(z[j]) : z[j];
+    Complex power = 1;
+    for (Index k = 0; k < count; ++k, power *= ratio) basis(grows ? count - 1 - k : k, j) = power;
   }
-  const Eigen::VectorXcd amplitudes = least_squares(basis, series);
+  const Eigen::VectorXcd amplitudes = ComplexQR(basis).solve(series);
   const Index settled = std::min(2 * lags_per_period, count / 2);
   std::optional<Complex> found;
   double largest = 1e-4 * series.tail(count - settled).norm();  // a fainter mode is not the signal

@@ -12,9 +12,10 @@ namespace scriplus::app::detail {
 
 using Samples = std::span<const std::complex<double>>;
 
+// Without a sense, it tries no window in which the series moves by less than `least_swing`.
 template <class = void>
 std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values,
-                                         std::optional<double> sense);
+                                         std::optional<double> sense, double least_swing);
 template <class = void>
 ModeFit modes_of_model(std::span<const double> times, Samples values, const ModeModel& model);
 template <class = void>

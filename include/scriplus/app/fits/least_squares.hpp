@@ -1,6 +1,7 @@
 // The fitters, with Eigen.
 #pragma once
 
+#include "scriplus/analysis/fit_modes.hpp"
 #include "scriplus/analysis/likely_coefficients.hpp"
 #include "scriplus/analysis/rotating_mode.hpp"
 #include "scriplus/app/fits/fitters.hpp"
@@ -9,8 +10,9 @@ namespace scriplus::app::detail {
 
 template <class>
 std::optional<RingdownFit> dominant_mode(std::span<const double> times, Samples values,
-                                         std::optional<double> sense) {
-  return sense ? fit_rotating_mode(times, values, *sense) : fit_ringdown(times, values);
+                                         std::optional<double> sense, double least_swing) {
+  return sense ? fit_rotating_mode(times, values, *sense)
+               : scriplus::detail::damped_modes::fit_above(times, values, least_swing);
 }
 
 template <class>

@@ -26,15 +26,10 @@ inline std::optional<RingdownFit> fit_frequency(const ModeSeries& field, int l, 
   }
   // Once the ringing has sunk into the error, the steadiest mode may be one of the grid's own.
   for (; times.size() > 8; times.resize(4 * times.size() / 5), values.resize(times.size())) {
-    const std::optional<RingdownFit> fit = detail::dominant_mode(times, values, sense);
+    const std::optional<RingdownFit> fit = detail::dominant_mode(times, values, sense, 100 * noise);
     if (!fit) break;
-    const auto first =
-        values.begin() + (std::ranges::lower_bound(times, fit->window_start) - times.begin());
-    double swing = 0;
-    for (auto value = first; value != values.end(); ++value) {
-      swing = std::max(swing, std::abs(*value - *first));
-    }
-    if (swing > 100 * noise) return fit;
+    const auto first = std::ranges::lower_bound(times, fit->window_start) - times.begin();
+    if (scriplus::detail::swing(std::span(values).subspan(first)) > 100 * noise) return fit;
   }
   return {};
 }

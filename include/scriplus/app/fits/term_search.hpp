@@ -73,26 +73,35 @@ struct TermSearch {
   // window, so this takes the fit that its neighbours confirm best. The sought term must be above
   // `noise` where that window starts.
   [[nodiscard]] Estimate steadiest(const auto& read, double noise = 0) const {
-    std::vector<std::array<LikelyCoefficient, 2>> found;
+    using scriplus::detail::largest_or_nan;
+    std::vector<LikelyCoefficient> found;
     for (int i = 0; i < starts && sought().real() * (end(i) - start(i)) > 6 * std::numbers::pi;
          ++i) {
-      const std::array fits{fit(i, emphases[0]), fit(i, emphases[1])};
-      if (!(std::abs(fits[0][0].value) * std::exp(sought().imag() * (start(i) - origin)) > noise))
+      const std::vector<LikelyCoefficient> all = fit(i, emphases[0]);
+      if (!(std::abs(all[0].value) * std::exp(sought().imag() * (start(i) - origin)) > noise))
         break;
-      found.push_back({read(fits[0]), read(fits[1])});
+      found.push_back(read(all));
     }
+    // The checks by the other emphasis can only raise an error, so few windows need them.
+    std::vector<std::pair<double, int>> ranked;
+    const int last = static_cast<int>(found.size()) - 1;
+    for (int i = 1; i < last; ++i) {
+      const auto distance = [&](int k) { return std::abs(found[k].value - found[i].value); };
+      const double drift =
+          largest_or_nan({distance(i - 1), distance(i + 1), distance(std::min(i + 2, last))});
+      if (const double least = found[i].error + 3 * drift; least < HUGE_VAL) {
+        ranked.emplace_back(least, i);
+      }
+    }
+    std::ranges::sort(ranked);
+    std::vector<std::optional<std::complex<double>>> checks(found.size());
     Estimate best;
-    for (int i = 1; i + 1 < std::ssize(found); ++i) {
-      const LikelyCoefficient& own = found[i][0];
-      const auto distance = [&](int window, int k) {
-        return std::abs(found[window][k].value - own.value);
-      };
-      const double error =
-          own.error + 3 * scriplus::detail::largest_or_nan(
-                              {distance(i - 1, 0), distance(i + 1, 0),
-                               distance(std::min<int>(i + 2, std::ssize(found) - 1), 0),
-                               distance(i, 1), distance(i + 1, 1)});
-      if (error < best.error) best = {own.value, error, start(i), end(i)};
+    for (auto [error, i] : ranked) {
+      for (int k = i; k <= i + 1 && error < best.error; ++k) {
+        if (!checks[k]) checks[k] = read(fit(k, emphases[1])).value;
+        error = largest_or_nan({error, found[i].error + 3 * std::abs(*checks[k] - found[i].value)});
+      }
+      if (error < best.error) best = {found[i].value, error, start(i), end(i)};
     }
     return best;
   }

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <string_view>
 
@@ -37,23 +37,23 @@ inline std::uint32_t colour(int entry) {
 inline std::string base64(std::string_view bytes) {
   constexpr std::string_view digits =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
   for (std::size_t i = 0; i < bytes.size(); i += 3) {
     const std::size_t count = std::min<std::size_t>(3, bytes.size() - i);
     std::uint32_t group = 0;
     for (std::size_t k = 0; k < count; ++k) {
       group |= static_cast<unsigned char>(bytes[i + k]) << (16 - 8 * k);
     }
-    for (std::size_t k = 0; k < 4; ++k)
-      text += k <= count ? digits[(group >> (18 - 6 * k)) & 63] : '=';
+    for (std::size_t k = 0; k <= count; ++k)
+      text[i / 3 * 4 + k] = digits[(group >> (18 - 6 * k)) & 63];
   }
   return text;
 }
 
 // An image as a data: address. `shade` gives a number from -1 (blue) through 0 (dark) to 1
-// (orange), or NaN (grey), for a place from 0 to 1 across and from 0 to 1 down.
-inline std::string bitmap(int width, int height,
-                          const std::function<double(double, double)>& shade) {
+// (orange), or NaN (grey), for a place from 0 to 1 across and from 0 to 1 down. It is asked
+// column by column, from the left.
+std::string bitmap(int width, int height, const std::invocable<double, double> auto& shade) {
   std::string file = "BM";
   const auto put = [&file](std::uint32_t word) {
     for (const int shift : {0, 8, 16, 24}) file += static_cast<char>(word >> shift);
@@ -66,11 +66,13 @@ inline std::string bitmap(int width, int height,
     put(word);
   }
   for (int entry = 0; entry <= shades; ++entry) put(colour(entry));
-  for (int row = height - 1; row >= 0; --row) {
-    for (int column = 0; column < pitch; ++column) {
+  file.resize(pixels_start + pitch * height);
+  for (int column = 0; column < pitch; ++column) {
+    for (int row = 0; row < height; ++row) {
       const double value = shade(std::min((column + 0.5) / width, 1.0), (row + 0.5) / height);
       const double entry = (std::clamp(value, -1.0, 1.0) + 1) / 2 * (shades - 1);
-      file += static_cast<char>(std::isnan(value) ? shades : std::lround(entry));
+      file[pixels_start + (height - 1 - row) * pitch + column] =
+          static_cast<char>(std::isnan(value) ? shades : static_cast<int>(std::rint(entry)));
     }
   }
   return "data:image/bmp;base64," + base64(file);

@@ -10,6 +10,7 @@
 
 #include "scriplus/app/base/text.hpp"
 #include "scriplus/app/report/figures.hpp"
+#include "scriplus/spectral/radial.hpp"
 
 namespace scriplus::app {
 
@@ -23,15 +24,9 @@ class RadialAxis {
 
   // A function on the nodes of a run, at the axis's places. It is NaN inside the grid's edge.
   [[nodiscard]] std::vector<double> sample(const auto& run, std::span<const double> values) const {
-    const auto collocation = run.collocation();
-    const auto& grid = collocation.radial();
-    const long double edge = grid.subdomain(grid.subdomains() - 1).to;
     std::vector<double> profile(places, NAN);
-    for (int k = 0; k < places; ++k) {
-      const long double x = edge_ * k / (places - 1);
-      if (x > edge * (1 + 1e-9)) break;
-      const std::vector<double> weights = grid.interpolation(std::min(x, edge));
-      profile[k] = std::inner_product(weights.begin(), weights.end(), values.begin(), 0.0);
+    for (std::size_t k = 0; const auto& [first, weights] : rows_on(run.collocation().radial())) {
+      profile[k++] = std::inner_product(weights.begin(), weights.end(), &values[first], 0.0);
     }
     return profile;
   }
@@ -44,7 +39,8 @@ class RadialAxis {
         const double R = digit * std::pow(10, exponent);
         if (R <= inner_radius_) continue;
         const double position = x_(R) / edge_;
-        const auto is_near = [&](const Tick& t) { return std::abs(t.position - position) < 0.075; };
+        if (position < room) break;  // and so are all larger radii
+        const auto is_near = [&](const Tick& t) { return std::abs(t.position - position) < room; };
         if (std::ranges::none_of(result, is_near)) {
           result.push_back({position, rounded(R, 3)});
         }
@@ -55,6 +51,37 @@ class RadialAxis {
 
  private:
   static constexpr int places = 96;
+  static constexpr double room = 0.075;  // between two ticks
+
+  // The weights of the nodes from `first` on, for the value at one place.
+  struct Row {
+    std::ptrdiff_t first;
+    std::vector<double> weights;
+  };
+
+  // For the places on the grid. A run asks at each output time, so the latest are kept.
+  template <std::floating_point Real>
+  [[nodiscard]] const std::vector<Row>& rows_on(const scriplus::detail::Radial<Real>& grid) const {
+    using Key = std::pair<double, std::vector<scriplus::detail::Subdomain>>;
+    thread_local std::pair<Key, std::vector<Row>> kept;
+    Key key{edge_, {}};
+    for (int d = 0; d < grid.subdomains(); ++d) key.second.push_back(grid.subdomain(d));
+    if (key == kept.first) return kept.second;
+
+    const long double edge = key.second.back().to;
+    std::vector<Row> rows;
+    for (int k = 0; k < places; ++k) {
+      const long double x = edge_ * k / (places - 1);
+      if (x > edge * (1 + 1e-9)) break;
+      const std::vector<Real> all = grid.interpolation(std::min(x, edge));
+      const auto counts = [](Real weight) { return weight != 0; };
+      const auto first = std::ranges::find_if(all, counts);
+      rows.push_back(
+          {first - all.begin(), {first, std::find_if(all.rbegin(), all.rend(), counts).base()}});
+    }
+    kept = {std::move(key), std::move(rows)};
+    return kept.second;
+  }
 
   Coordinate x_;
   double inner_radius_, edge_;

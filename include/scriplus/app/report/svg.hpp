@@ -149,8 +149,10 @@ struct ColourScale {
   static constexpr double range = 1e3;
   double peak;
 
+  // An inverse hyperbolic sine, to the few digits that a colour needs.
   double shade(double value) const {
-    return std::asinh(range * (value / peak)) / std::asinh(range);
+    const auto x = static_cast<float>(range * (value / peak));
+    return std::copysign(std::log(std::abs(x) + std::sqrt(x * x + 1)), x) * (1 / std::asinh(range));
   }
 };
 
@@ -201,9 +203,10 @@ inline std::string draw(const Plot& waveform, const Picture& picture,
   const Panel above{32, 140}, below{184, 250};
   Drawing drawing(waveform.title, below.bottom() + below_axis, time);
   drawing.plot(above, waveform);
+  std::size_t later = 1;  // the columns come from left to right
   const auto shade = [&](double across, double down) {
     const double t = across * time.end;
-    const std::size_t later = std::ranges::upper_bound(times, t) - times.begin();
+    while (later < times.size() && times[later] <= t) ++later;
     double value = between_samples(profiles[later - 1], down);
     if (later < times.size()) {
       const double share = (t - times[later - 1]) / (times[later] - times[later - 1]);

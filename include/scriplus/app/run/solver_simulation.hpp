@@ -26,7 +26,7 @@ class SolverSimulation : public Evolving<> {
         solver_(solver),
         p_(p),
         adapts_(choice.settings.tolerance > 0),
-        axis_(axis_of(choice, run.inner_radius())) {
+        axis_([this](double R) { return coordinate(R); }, run.inner_radius()) {
     const scriplus::detail::Traced& system = choice.equations.system->detail;
     const auto layout = std::make_unique<scriplus::detail::Layout>(system);
     for (int f = 0; f < system.fields.size(); ++f) {
@@ -61,13 +61,13 @@ class SolverSimulation : public Evolving<> {
   std::vector<double> profile() override {
     const Stored& field = fields_[shown_];
     const std::vector<double> all = coefficients(field);
-    std::vector<double> values(run.radii());
-    for (int row = 0; row < field.shape.planes * run.modes(); ++row) {
-      const int mode = row % run.modes();
-      const std::complex<double> Z =
-          harmonic(field.shape.spin, run.degree(mode), run.order(mode), ray_theta, ray_phi);
-      for (int i = 0; i < run.radii(); ++i)
-        values[i] += all[row * run.radii() + i] * (row == mode ? Z.real() : -Z.imag());
+    const int modes = run.modes(), radii = run.radii();
+    std::vector<double> values(radii);
+    for (int row = 0; row < field.shape.planes * modes; ++row) {
+      const int mode = row % modes;
+      const std::complex<double> Z = on_ray(run.degree(mode), run.order(mode));
+      const double factor = row == mode ? Z.real() : -Z.imag();
+      for (int i = 0; i < radii; ++i) values[i] += all[row * radii + i] * factor;
     }
     return axis_.sample(run, values);
   }
@@ -105,14 +105,16 @@ class SolverSimulation : public Evolving<> {
     scriplus::detail::Shape shape;
   };
 
-  static RadialAxis axis_of(const Choice& choice, double inner_radius) {
-    using namespace scriplus::detail;
-    const System& system = *choice.equations.system;
-    const auto analysis =
-        std::make_shared<Analysis>(system, parameter_values(system, choice.settings.parameters));
-    const auto map = std::make_shared<Mapping>(*analysis);
-    return {[analysis, map](double R) { return static_cast<double>(map->coordinate(R)); },
-            inner_radius};
+  [[nodiscard]] double coordinate(double R) const {
+    auto& chart = scriplus::detail::RunAccess::decomposed(run).run().domain.model.chart;
+    return static_cast<double>(chart.coordinate(R));
+  }
+
+  // Of the field that is shown.
+  std::complex<double> on_ray(int l, int m) {
+    const auto [entry, is_new] = on_ray_.try_emplace({l, m});
+    if (is_new) entry->second = harmonic(fields_[shown_].shape.spin, l, m, ray_theta, ray_phi);
+    return entry->second;
   }
 
   [[nodiscard]] std::vector<double> coefficients(const Stored& field) const {
@@ -128,6 +130,7 @@ class SolverSimulation : public Evolving<> {
   RadialAxis axis_;
   std::vector<Stored> fields_;
   std::size_t shown_ = 0;
+  std::map<Harmonic, std::complex<double>> on_ray_;
   int lmax_ = 0;
 };
 

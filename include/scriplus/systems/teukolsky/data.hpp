@@ -2,6 +2,7 @@
 #pragma once
 
 #include <numbers>
+#include <tuple>
 
 #include "scriplus/evolution/evolution.hpp"
 #include "scriplus/grid/multipoles.hpp"
@@ -9,6 +10,14 @@
 
 namespace scriplus {
 namespace detail {
+
+// The library's harmonics go with cos(m phi) and sin(m phi).
+inline std::complex<long double> complex_harmonic(const Event& e, int s, int l, int order) {
+  const int m = std::abs(order);
+  if (m == 0) return e.Z(s, l, 0);
+  return (e.Z(s, l, m) + std::complex<long double>(0, order > 0 ? 1 : -1) * e.Z(s, l, -m)) *
+         ((order < 0 && m % 2 == 1 ? -1 : 1) / std::numbers::sqrt2_v<long double>);
+}
 
 // The evolved field for which f is `radial` times the standard complex harmonic sY_lm.
 inline Profile teukolsky_profile(int s, int l, int order, const Profile& radial) {
@@ -19,13 +28,14 @@ inline Profile teukolsky_profile(int s, int l, int order, const Profile& radial)
                                          "and l at least |s| and |m|"));
   }
   return [=](const Event& e) {
-    // The library's harmonics go with cos(m phi) and sin(m phi).
-    std::complex<long double> Y = e.Z(s, l, m);
-    if (m != 0) {
-      Y += std::complex<long double>(0, order > 0 ? 1 : -1) * e.Z(s, l, -m);
-      Y *= (order < 0 && m % 2 == 1 ? -1 : 1) / std::numbers::sqrt2_v<long double>;
+    // Many radii come in turn at the same angles.
+    thread_local std::tuple<int, int, int, long double, long double> last{1, 0, 0, 0, 0};
+    thread_local std::complex<long double> Y;
+    if (const std::tuple here{s, l, order, e.theta, e.phi}; here != last) {
+      Y = complex_harmonic(e, s, l, order), last = here;
     }
-    const ComplexDual f = radial(e) * Y;
+    const std::complex<long double> angular = Y;
+    const ComplexDual f = radial(e) * angular;
     return s == 0 ? ComplexDual(f.re) : conj(f);
   };
 }
