@@ -1,8 +1,13 @@
 # The default ringdown, built as quickly as can be. examples/run takes it in a clean checkout. It
-# has one kernel of the four, and optimises no more than a short run repays.
+# has one kernel of the four, and optimises no more than a short run repays. Its two sources take
+# about equally long, and each further one would parse the same headers again.
 
-file(CONFIGURE OUTPUT first_engine.cpp CONTENT "#include <scriplus/engine_instance.hpp>\n")
-file(CONFIGURE OUTPUT first_fits.cpp CONTENT "#include <scriplus/fits_instance.hpp>\n")
+file(CONFIGURE OUTPUT first_numerics.cpp CONTENT [=[
+#include "ringdown/settling_gauge.cpp"
+
+#include <scriplus/engine_instance.hpp>
+#include <scriplus/fits_instance.hpp>
+]=])
 file(CONFIGURE OUTPUT first_main.cpp CONTENT [=[
 #include "ringdown.cpp"
 
@@ -19,14 +24,19 @@ scriplus::Compiled<double> ringdown::kerr_gauge() { left_out(); }
 scriplus::Compiled<double> ringdown::scalar_gauge() { left_out(); }
 ]=])
 set(first ${CMAKE_CURRENT_BINARY_DIR}/first)
-# Of an inline function the linker keeps the first copy, which must be an optimised one. In this
-# order two cores also finish together.
-add_executable(ringdown_first EXCLUDE_FROM_ALL
-               ringdown/settling_gauge.cpp ${first}_engine.cpp ${first}_main.cpp ${first}_fits.cpp)
+# Of an inline function the linker keeps the first copy, which must be an optimised one.
+add_executable(ringdown_first EXCLUDE_FROM_ALL ${first}_numerics.cpp ${first}_main.cpp)
 target_link_libraries(ringdown_first PRIVATE scriplus_program scriplus::app)
 target_compile_definitions(ringdown_first PRIVATE SCRIPLUS_EXTERN_APP SCRIPLUS_FIRST_RUN)
 target_compile_options(ringdown_first PRIVATE -w -pipe)
-set_source_files_properties(${first}_engine.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set(numerics_options -O1)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # These passes cost seconds, and gain the run nothing.
+  target_compile_options(ringdown_first PRIVATE -fno-tree-pta -fno-ipa-modref -fno-dse
+    -fno-tree-dominator-opts -fno-thread-jumps -fno-tree-bit-ccp -fno-inline-functions-called-once
+    -fno-cprop-registers -fno-shrink-wrap)
+  list(APPEND numerics_options -fexpensive-optimizations)  # which fuses multiply-adds
+endif()
 set_source_files_properties(${first}_main.cpp PROPERTIES COMPILE_OPTIONS -Og)
-set_source_files_properties(${first}_fits.cpp PROPERTIES COMPILE_OPTIONS -O1
+set_source_files_properties(${first}_numerics.cpp PROPERTIES COMPILE_OPTIONS "${numerics_options}"
                             COMPILE_DEFINITIONS "EIGEN_DONT_VECTORIZE;EIGEN_NO_DEBUG")

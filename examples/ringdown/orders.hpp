@@ -31,7 +31,7 @@ inline void summarize_orders(const app::SeriesByOrder& orders, app::Summary& sum
                              const app::Parameters& p) {
   const einstein::KerrRemnant hole{1, p.real("data.spin")};
   const auto ringing = ringing_of(signal_of(orders.parts[1], p), hole, p, orders.estimated_error);
-  if (!ringing || !summarize_frequency(*ringing, hole, summary)) return;
+  if (!ringing || !summarize_frequency(ringing->fit_frequency(), *ringing, hole, summary)) return;
   const app::ModeSeries quadratic = orders.parts[2].modes("h"), cubic = orders.parts[3].modes("h");
   summarize_couplings(*ringing, quadratic_of(*ringing, quadratic, p), quadratic, &cubic, p,
                       summary);

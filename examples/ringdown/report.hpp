@@ -11,8 +11,9 @@ namespace app = scriplus::app;
 
 using namespace scriplus::app;
 
-// Of the pulse's own mode, and the next loudest.
-inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const std::string& axis) {
+// Of the pulse's own mode, and the next loudest. `known` is a fit of the first that may serve.
+inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const std::string& axis,
+                       const std::optional<scriplus::RingdownFit>& known) {
   constexpr std::size_t most = 4;
   std::vector<Harmonic> modes = loudest_modes(h, most);
   std::erase(modes, own);
@@ -22,8 +23,9 @@ inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const st
   Plot plot{"Amplitude and fitted modes", "", '|' + axis + '|', true, {}};
   for (const auto& [l, m] : modes) {
     plot.curves.push_back(modulus(h, {l, m}));
-    const auto ringing = fit_frequency(h, l, m, noise);
+    std::optional<scriplus::RingdownFit> ringing = Harmonic{l, m} == own ? known : std::nullopt;
     std::optional<Curve> fit = ringing ? fitted_curve(h, l, m, *ringing) : std::nullopt;
+    if (!fit && (ringing = fit_frequency(h, l, m, noise))) fit = fitted_curve(h, l, m, *ringing);
     if (!fit) continue;
     plot.caption += (plot.caption.empty()
                          ? "Dashed: the dominant damped mode without memory and tail, with Mω = "
@@ -95,12 +97,14 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
   const bool turns = p.text("data.kind") != "pulse" && own.second != 0;
   if (p.real("data.spin") == 0 && p.text("data.more").empty() && !turns) parts.pop_back();
 
+  // With spin a mode and its mirror differ, and the summary has fitted only one of them.
+  const auto known = p.real("data.spin") == 0 ? found.frequency : std::nullopt;
   Figures result{{"Waveform at scri",
                   above_and_below + " on its way there, from the black hole at the bottom. "
                                     "t is retarded time, so outgoing rays are nearly upright.",
                   axis, false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
-                 {amplitudes(h, own, error * h.peak(), axis)}};
+                 {amplitudes(h, own, error * h.peak(), axis, known)}};
   if (found.quadratic) result.plots.push_back(quadratic_plot(h, *found.quadratic, p));
   add_balance_plots(result, series, series.numbers("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");

@@ -70,6 +70,7 @@ class SharedFits {
     einstein::KerrRemnant hole;
     app::ModeSeries h;
     std::optional<einstein::KerrRinging> ringing{};
+    std::optional<scriplus::RingdownFit> frequency{};
     std::optional<einstein::ModeCoupling> quadratic{};
   };
 
@@ -77,7 +78,10 @@ class SharedFits {
     if (kept_ && kept_->h.times.size() == series.rows().size()) return *kept_;
     Found found{einstein::remnant_of(series, p.real("data.spin")), signal_of(series, p)};
     found.ringing = ringing_of(found.h, found.hole, p, error);
-    if (found.ringing) found.quadratic = quadratic_of(*found.ringing, found.h, p);
+    if (found.ringing) {
+      found.frequency = found.ringing->fit_frequency();
+      found.quadratic = quadratic_of(*found.ringing, found.h, p);
+    }
     return kept_.emplace(std::move(found));
   }
 

@@ -100,10 +100,10 @@ inline void summarize_couplings(const einstein::KerrRinging& ringing,
 }
 
 // The fitted frequency beside Kerr's for this hole. Returns whether there is one.
-inline bool summarize_frequency(const einstein::KerrRinging& ringing, einstein::KerrRemnant hole,
+inline bool summarize_frequency(const std::optional<scriplus::RingdownFit>& fit,
+                                const einstein::KerrRinging& ringing, einstein::KerrRemnant hole,
                                 app::Summary& summary) {
   std::ostream& out = summary.text;
-  const auto fit = ringing.fit_frequency();
   if (!fit) {
     out << "No frequency is fitted: that needs four periods of ringing well above the error, "
            "sampled at least every M.\n";
@@ -130,13 +130,13 @@ inline bool summarize_frequency(const einstein::KerrRinging& ringing, einstein::
 // The final hole, the ringing of the data's own mode, and the modes that it drives.
 inline void summarize_ringing(const TimeSeries& series, const app::Parameters& p,
                               app::Summary& summary, const SharedFits& fits = {}) {
-  const auto& [hole, h, ringing, quadratic] =
+  const auto& [hole, h, ringing, frequency, quadratic] =
       fits.of(series, p, summary.estimated_error.value_or(0));
   summary.add("Final mass", hole.mass);
   summary.add("Final spin", hole.spin);
   if (!ringing) {
     summary.text << "No frequency is fitted: Kerr has no such mode at this mass and spin.\n";
-  } else if (summarize_frequency(*ringing, hole, summary)) {
+  } else if (summarize_frequency(frequency, *ringing, hole, summary)) {
     // Other data leave too many terms of third order to tell apart.
     summarize_couplings(*ringing, quadratic, h, p.text("data.kind") == "mode" ? &h : nullptr, p,
                         summary);

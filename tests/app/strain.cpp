@@ -63,3 +63,17 @@ TEST_CASE("the compiled fit leaves out a last row that comes early") {
   REQUIRE(fit);
   CHECK(std::abs(fit->frequency - frequency) < 1e-10);
 }
+TEST_CASE("a frequency is fitted only where the ringing is well above the error") {
+  const std::complex<double> omega(0.37367, -0.08896);
+  app::ModeSeries h{"h", -2};
+  std::vector<std::complex<double>>& values = h.modes[{2, 2}];
+  for (int k = 0; k <= 600; ++k) {
+    const double t = h.times.emplace_back(0.5 * k);
+    values.push_back(std::exp(std::complex<double>(0, -t) * omega) + 0.1 / std::pow(1 + t / 10, 4));
+  }
+  const auto fit = app::fit_frequency(h, 2, 2, 1e-3);
+  REQUIRE(fit);
+  CHECK(abs(fit->frequency - omega) < fit->error);
+  CHECK(std::exp(omega.imag() * fit->window_start) > 0.05);
+  CHECK_FALSE(app::fit_frequency(h, 2, 2, 0.02));
+}

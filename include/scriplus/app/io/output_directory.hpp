@@ -9,7 +9,6 @@
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
-#include <iosfwd>
 #include <optional>
 #include <ostream>
 #include <stdexcept>

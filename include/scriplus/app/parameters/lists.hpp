@@ -32,6 +32,7 @@ std::optional<Number> number_in(const std::string& text) {
 // Commas or blanks separate them. Blanks beside a comma or a colon mean nothing.
 inline std::vector<std::string> items(const Parameters& p, const std::string& key) {
   constexpr std::size_t most = 64;
+  if (p.text(key).empty()) return {};
   std::istringstream words(p.text(key));
   std::string text;
   for (std::string word; words >> word; text += word) {

@@ -14,6 +14,7 @@
 #include "scriplus/algebra/finite.hpp"
 #include "scriplus/app/base/text.hpp"
 #include "scriplus/app/parameters/keys.hpp"
+#include "scriplus/app/parameters/lists.hpp"
 #include "scriplus/app/parameters/parameter_file.hpp"
 
 namespace scriplus::app::detail {
@@ -62,12 +63,8 @@ inline std::optional<Value> admit(const AnyKey& key, Value value) {
 }
 
 template <std::convertible_to<Value> T>
-std::optional<Value> read_number(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  T number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
-  return number;
+std::optional<Value> read_number(const std::string& text) {
+  return number_in<T>(text.starts_with('+') && !text.starts_with("+-") ? text.substr(1) : text);
 }
 
 // On the command line the key's type decides, so that a directory may be called 2024 or true.

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <filesystem>
 #include <iomanip>
-#include <iosfwd>
 #include <ostream>
 #include <sstream>
 #include <stdexcept>

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <iosfwd>
 #include <ostream>
 #include <stdexcept>
 

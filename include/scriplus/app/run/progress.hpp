@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cmath>
-#include <iosfwd>
 #include <ostream>
 #include <sstream>
 #include <string>

@@ -1,7 +1,6 @@
 // Where a run goes on, and whether its checkpoint may under the parameters of a new command.
 #pragma once
 
-#include <iosfwd>
 #include <optional>
 #include <ostream>
 #include <stdexcept>

@@ -58,7 +58,8 @@ inline KerrRemnant remnant_of(const app::TimeSeries& series, double initial_spin
   const auto turning = [](const app::ModeSeries& field) {
     double sum = 0;
     for (const auto& [mode, values] : field.modes) {
-      if (mode.second != 0) sum += mode.second * detail::turning_of(field.times, values);
+      if (mode.second == 0 || field.peak(mode.first, mode.second) == 0) continue;
+      sum += mode.second * detail::turning_of(field.times, values);
     }
     return sum;
   };
