@@ -11,8 +11,9 @@ namespace app = scriplus::app;
 
 using namespace scriplus::app;
 
-// Of the pulse's own mode, and the next loudest.
-inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const std::string& axis) {
+// Of the pulse's own mode, and the next loudest. `known` is a fit of the first that may serve.
+inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const std::string& axis,
+                       const std::optional<scriplus::RingdownFit>& known) {
   constexpr std::size_t most = 4;
   std::vector<Harmonic> modes = loudest_modes(h, most);
   std::erase(modes, own);
@@ -22,8 +23,9 @@ inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const st
   Plot plot{"Amplitude and fitted modes", "", '|' + axis + '|', true, {}};
   for (const auto& [l, m] : modes) {
     plot.curves.push_back(modulus(h, {l, m}));
-    const auto ringing = fit_frequency(h, l, m, noise);
+    std::optional<scriplus::RingdownFit> ringing = Harmonic{l, m} == own ? known : std::nullopt;
     std::optional<Curve> fit = ringing ? fitted_curve(h, l, m, *ringing) : std::nullopt;
+    if (!fit && (ringing = fit_frequency(h, l, m, noise))) fit = fitted_curve(h, l, m, *ringing);
     if (!fit) continue;
     plot.caption += (plot.caption.empty()
                          ? "Dashed: the dominant damped mode without memory and tail, with Mω = "
@@ -38,28 +40,23 @@ inline Plot amplitudes(const ModeSeries& h, Harmonic own, double noise, const st
   return plot;
 }
 
-// The mode of the strain in which the data's own mode drives twice its frequency, if that is
-// fitted.
-inline std::optional<Plot> quadratic_plot(const TimeSeries& series, const ModeSeries& h,
-                                          const Parameters& p, double error) {
-  const auto ringing = ringing_of(h, einstein::remnant_of(series, p.real("data.spin")), p, error);
+// The mode of the strain in which the data's own mode drives twice its frequency.
+inline Plot quadratic_plot(const ModeSeries& h, const einstein::ModeCoupling& fit,
+                           const Parameters& p) {
   const scriplus::kerr::ModeIndex parent = ringing_index(p);
   const Harmonic child{2 * parent.l, 2 * parent.m};
-  if (!ringing || !has_one_parent(p) || !has_room_above(h, child.first, child.second, p)) return {};
-  const auto fit = ringing->fit_coupling(h, 2, child.first);
-  if (!fit) return {};
   Curve term{.label = "", .times = {}, .values = {}, .is_fit = true};
   for (const double t : h.times) {
-    if (t < fit->window_start || t > fit->window_end) continue;
+    if (t < fit.window_start || t > fit.window_end) continue;
     term.times.push_back(t);
-    term.values.push_back(std::abs(fit->amplitude) *
-                          std::exp(fit->frequency.imag() * (t - fit->window_start)));
+    term.values.push_back(std::abs(fit.amplitude) *
+                          std::exp(fit.frequency.imag() * (t - fit.window_start)));
   }
   return Plot{"The quadratic mode",
               "Dashed: the term of twice the frequency of " + label(h, {parent.l, parent.m}) +
-                  ", over the times of its fit. It is " + rounded(std::abs(fit->ratio), 4) +
+                  ", over the times of its fit. It is " + rounded(std::abs(fit.ratio), 4) +
                   " times the square of its parent in that mode, and " +
-                  rounded(std::abs(fit->spheroidal_ratio), 4) +
+                  rounded(std::abs(fit.spheroidal_ratio), 4) +
                   " times the square of the parent's spheroidal amplitude. The rest is mostly "
                   "memory, and linear modes that the wave has excited at second order.",
               "|r h / M|",
@@ -83,8 +80,10 @@ inline bool is_real(const Parameters& p) {
 }
 
 // `error` is that of the strain, over its peak.
-inline Figures figures(const TimeSeries& series, const Parameters& p, double error) {
-  const ModeSeries h = signal_of(series, p);
+inline Figures figures(const TimeSeries& series, const Parameters& p, double error,
+                       const SharedFits& fits = {}) {
+  const SharedFits::Found& found = fits.of(series, p, error);
+  const ModeSeries& h = found.h;
   const std::string axis = has_scalar(p) ? "r χ / M" : "r h / M";
   const std::string above_and_below =
       has_scalar(p)
@@ -98,13 +97,15 @@ inline Figures figures(const TimeSeries& series, const Parameters& p, double err
   const bool turns = p.text("data.kind") != "pulse" && own.second != 0;
   if (p.real("data.spin") == 0 && p.text("data.more").empty() && !turns) parts.pop_back();
 
+  // With spin a mode and its mirror differ, and the summary has fitted only one of them.
+  const auto known = p.real("data.spin") == 0 ? found.frequency : std::nullopt;
   Figures result{{"Waveform at scri",
                   above_and_below + " on its way there, from the black hole at the bottom. "
                                     "t is retarded time, so outgoing rays are nearly upright.",
                   axis, false, parts},
                  {shown, "R / M, compactified", radial_axis(p).ticks()},
-                 {amplitudes(h, own, error * h.peak(), axis)}};
-  if (const auto plot = quadratic_plot(series, h, p, error)) result.plots.push_back(*plot);
+                 {amplitudes(h, own, error * h.peak(), axis, known)}};
+  if (found.quadratic) result.plots.push_back(quadratic_plot(h, *found.quadratic, p));
   add_balance_plots(result, series, series.numbers("bondi_mass"), "Mass balance", "Bondi mass lost",
                     "M");
   result.plots.push_back(constraint_plot(series));
