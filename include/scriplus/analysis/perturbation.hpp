@@ -28,7 +28,10 @@ class Perturbation {
 
   // `step` is the size of the differences by which nonlinear equations are linearised.
   Perturbation(BasicEvolution<> run, int m, double step)
-      : run_(std::move(run)), m_(m), background_(run_.state()), data_(domain(), nodes(run_)) {
+      : run_(without_zones(std::move(run))),
+        m_(m),
+        background_(run_.state()),
+        data_(domain(), nodes(run_)) {
     for (int f = 0; f < model().fields(); ++f) {
       const Model::Inputs inputs = model().inputs(f);
       if (!inputs.linear) step_ = step;
@@ -199,6 +202,12 @@ class Perturbation {
   }
 
  private:
+  // A mode has all its harmonics at every radius.
+  static BasicEvolution<> without_zones(BasicEvolution<> run) {
+    const Mesh& mesh = run.run().mesh();
+    if (mesh.has_zones()) run.engine_->control.move_to(mesh.without_zones());
+    return run;
+  }
   [[nodiscard]] Solution<double>& solution() const { return run_.run(); }
   static std::vector<long double> nodes(const BasicEvolution<>& run) {
     std::vector<long double> sites(run.radii());

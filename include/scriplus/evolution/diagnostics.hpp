@@ -65,7 +65,7 @@ inline std::vector<Expr> reduction_violations(Reduction& r) {
 template <std::floating_point Real>
 class Diagnostics {
  public:
-  // `lean` says whether error control keeps the highest harmonics negligible.
+  // `lean` says whether the run's steps are taken on a lean sphere.
   Diagnostics(Solution<Real>& run, Scratch& scratch, bool lean)
       : run_(run), domain_(run.domain), scratch_(scratch), is_lean_(lean) {
     whole_.solution = &run;
@@ -109,7 +109,7 @@ class Diagnostics {
                                          std::span<const Shape> tensors) {
     run_.set_clock(run_.time);
     Sector sphere = domain_.sphere.sector();
-    if (is_lean_ && run_.mesh().is_excised()) {
+    if (is_lean_) {
       // The steps' own longitudes have their zeros on a harmonic just beyond lmax. These see it.
       const Sector lean = lean_sphere(run_.mesh(), domain_.model.invariance());
       if (lean.shifted) sphere.longitudes = lean.longitudes + 2;

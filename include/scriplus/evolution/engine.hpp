@@ -52,7 +52,7 @@ class Engine {
   [[nodiscard]] Domain<Real>& domain() const { return run().domain; }
   Diagnostics<Real>& diagnostics() {
     if (std::exchange(diagnosed_, control.moves) != control.moves) {
-      diagnostics_.emplace(run(), scratch_, setup_.lean);
+      diagnostics_.emplace(run(), scratch_, setup_.is_lean(run().mesh()));
     }
     return *diagnostics_;
   }
@@ -175,7 +175,8 @@ class Engine {
     Planes<Real> whole =
         zero_planes<Real>(shape.planes, domain().sphere.modes(), domain().slab.columns());
     unfold(worker.domain.sphere, shape, folded, whole);
-    return domain().modes(whole, shape, domain().to_scri());
+    const Mesh& mesh = run().mesh();
+    return domain().modes(whole, shape, domain().to_scri()).up_to(mesh.lmax_in(0)).up_to(mesh.lmax);
   }
 
   // U of a field in a state or a rate. Of a bad field, it is what stays beside the term in log W.

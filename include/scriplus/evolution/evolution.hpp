@@ -300,10 +300,6 @@ struct detail::RunAccess {
   static void notify(BasicEvolution<Real>& run) {
     for (std::size_t k = 0; k < run.observers_.size(); ++k) run.observers_[k](run);
   }
-  template <std::floating_point Real>
-  static void forget_observers(BasicEvolution<Real>& run) {
-    run.observers_.clear();
-  }
 };
 
 // The members that reach far into the engine are defined outside the class. Inside they would be

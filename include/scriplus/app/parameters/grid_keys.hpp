@@ -96,6 +96,10 @@ inline void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
              .fallback = defaults.interfaces,
              .unit = defaults.length_unit,
              .help = "Radii at which subdomains meet, as 10,100"});
+  keys.text({.name = "grid.subdomain_lmax",
+             .fallback = "",
+             .help = "Highest l of each subdomain from the inside outwards, as 16,10; the highest "
+                     "of them must be grid.lmax"});
   keys.text({.name = "grid.scheme",
              .fallback = "gauss",
              .choices = {"gauss", "lobatto", "finite_difference"},
@@ -124,6 +128,34 @@ inline void add_grid_keys(Keys& keys, const GridDefaults& defaults) {
                      "grids on flat space"});
 }
 
+namespace detail {
+
+inline std::vector<int> subdomain_lmax(const Parameters& parameters, std::size_t subdomains) {
+  const std::string key = "grid.subdomain_lmax";
+  std::vector<int> degrees;
+  for (const std::string& item : items(parameters, key)) {
+    const int lmax = degrees.emplace_back(number_in<int>(item).value_or(0));
+    if (lmax >= 2 && lmax <= 128) continue;
+    throw std::invalid_argument(key + " cannot hold " + quote(item) +
+                                ". Give integers from 2 to 128, as 16,10.");
+  }
+  if (degrees.empty()) return degrees;
+  if (degrees.size() != subdomains) {
+    throw std::invalid_argument(key + " has " + std::to_string(degrees.size()) +
+                                " entries, but grid.subdomains or grid.interfaces make " +
+                                std::to_string(subdomains) + ". Give one for each subdomain.");
+  }
+  const int highest = std::ranges::max(degrees);
+  if (parameters.is_automatic("grid.lmax") || parameters.integer("grid.lmax") != highest) {
+    throw std::invalid_argument(key +
+                                " needs the highest of its entries as grid.lmax. Give grid.lmax=" +
+                                std::to_string(highest) + '.');
+  }
+  return degrees;
+}
+
+}  // namespace detail
+
 inline Grid grid_from(const Parameters& parameters) {
   const std::string scheme = parameters.text("grid.scheme");
   const int radial = parameters.integer("grid.radial"),
@@ -150,7 +182,8 @@ inline Grid grid_from(const Parameters& parameters) {
           .subdomains = subdomains,
           .interfaces = interfaces,
           .order = parameters.integer("grid.order"),
-          .dissipation = parameters.real("grid.dissipation")};
+          .dissipation = parameters.real("grid.dissipation"),
+          .subdomain_lmax = detail::subdomain_lmax(parameters, interfaces.size() + subdomains)};
 }
 
 // With the tolerance and what it must keep, the step, the threads and the damping. A program adds
@@ -195,9 +228,9 @@ inline Demand grid_demand(const Parameters& parameters, int fields, int probe_lm
   // The companion that estimates the error has fewer radii, and two more degrees.
   demand.state *=
       1 + 0.86 * std::pow((grid.lmax + 3.0) / (grid.lmax + 1), grid.axisymmetric ? 1 : 2);
-  // Ranks divide the copies. The first of them holds two whole ones while it writes a checkpoint.
+  // Ranks divide the copies. The first of them holds a whole one while it writes a checkpoint.
   const int ranks = detail::world.ranks.size;
-  demand.memory = program + (copies_of_state * padding / ranks + (ranks > 1 ? 2 : 0)) *
+  demand.memory = program + (copies_of_state * padding / ranks + (ranks > 1 ? 1 : 0)) *
                                 sizeof(double) * demand.state;
   if (parameters.is_automatic("grid.radial") || parameters.is_automatic("grid.lmax") ||
       !parameters.given("time.courant")) {
@@ -221,6 +254,7 @@ inline Demand grid_demand(const Parameters& parameters, int fields, int probe_lm
   demand.step_probe.emplace_back("grid.axisymmetric=true");
   if (parameters.has("data.m")) demand.step_probe.emplace_back("data.m=0");
   demand.timing_probe.push_back("grid.lmax=" + std::to_string(probe_lmax));
+  if (!grid.subdomain_lmax.empty()) demand.timing_probe.emplace_back("grid.subdomain_lmax=\"\"");
   return demand;
 }
 

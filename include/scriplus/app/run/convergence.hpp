@@ -47,6 +47,15 @@ inline Value refined(const Setting& setting, int level) {
     const int lmax = std::get<int>(setting.value);
     return lmax == 0 ? 0 : lmax + 2 * level;
   }
+  if (setting.key == "grid.subdomain_lmax") {
+    std::string list = std::get<std::string>(setting.value), finer;
+    std::ranges::replace(list, ',', ' ');
+    std::istringstream degrees(list);
+    for (int lmax = 0; degrees >> lmax;) {
+      finer += (finer.empty() ? "" : ",") + std::to_string(lmax + 2 * level);
+    }
+    return finer;
+  }
   return setting.value;
 }
 

@@ -167,7 +167,7 @@ class MatchedLayer : public LayeredSpacetime {
     detail::RunAccess::engine(*this).adjoin(
         [this](double t, std::span<double> rows) { recall(t, rows); });
     // The constraints of the first data are measured, and the host's error is no fault of theirs.
-    detail::RunAccess::forget_observers(*this);
+    this->trust_data();
     stable_step_ = classical_limit(settings);
   }
 
