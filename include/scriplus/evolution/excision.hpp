@@ -25,6 +25,11 @@ struct Excision {
     constexpr int patience = 12;
     if (!moves) return {};
     const Subdomain& last = run.mesh().cells.back();
+    const auto is_home = [&](long double x) { return x == home; };
+    if (is_home(last.to) && !fronts.empty() && std::ranges::all_of(fronts, is_home) &&
+        run.edge_is_clearly_outflow()) {
+      return {};
+    }
     const Planes<Real>& speeds = run.monitors.entering_speeds(run.state);
     if (fronts.size() != speeds.shape()[1]) {
       fronts.assign(speeds.shape()[1], fronts.empty() ? last.to : std::ranges::min(fronts));

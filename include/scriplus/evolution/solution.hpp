@@ -129,7 +129,10 @@ class Solution final : public Problem<Real> {
     part_.reset();
     const bool stands_in =
         kind == MethodKind::radau ? setup_.adapts : kind != MethodKind::runge_kutta;
-    const auto small = stands_in ? stand_in() : nullptr;
+    // The exponential method looks at the lowest harmonics alone.
+    const bool needs_few = kind == MethodKind::exponential && setup_.adapts;
+    const int lmax = !needs_few ? max_degree : setup_.model.invariance().spherical ? 2 : 4;
+    const auto small = stands_in ? stand_in(lmax) : nullptr;
     Solution& background = small ? *small : *this;
     if (kind == MethodKind::runge_kutta) {
       method_ = std::make_unique<RungeKutta<Real>>(*this);
@@ -250,6 +253,16 @@ class Solution final : public Problem<Real> {
       radiated[f] += gained_.leaving[f], entered[f] += gained_.entering[f];
     }
   }
+  // After a step. It is true only if that is plain from the worker's few points.
+  [[nodiscard]] bool edge_is_clearly_outflow() {
+    if (!part_) return false;
+    const Planes<Real>& speeds = part_->monitors.entering_speeds(part_->next_);
+    Real least = 0, most = speeds(0, 0, 0);
+    for (int point = 0; point < part_->domain.sphere.points(); ++point) {
+      least = std::min(least, speeds(0, point, 0)), most = std::max(most, speeds(0, point, 0));
+    }
+    return most < least / 2;
+  }
   // So many equal steps, which the worker takes without a look at them. An implicit one that does
   // not converge is halved, down to `shortest`.
   void take_steps(Real end, int count, Real shortest) {
@@ -346,10 +359,10 @@ class Solution final : public Problem<Real> {
   }
 
   // The background is measured far sooner with m = 0 alone, and then by each rank for itself.
-  [[gnu::cold]] std::unique_ptr<Solution> stand_in() const {
-    if (!setup_.axisymmetric || mesh().axisymmetric || mesh().lmax == 0) return {};
+  [[gnu::cold]] std::unique_ptr<Solution> stand_in(int lmax = max_degree) const {
     Mesh small = mesh();
-    small.axisymmetric = true;
+    small.axisymmetric = true, small.lmax = std::min(small.lmax, lmax);
+    if (!setup_.axisymmetric || small == mesh() || small.lmax == 0) return {};
     return std::make_unique<Solution>(setup_, small, std::nullopt, nullptr);
   }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <map>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -68,6 +70,10 @@ class JacobiPolynomials {
 
 // The n-point Gauss rule for the weight (1 - x)^a (1 + x)^b.
 inline Quadrature gauss_jacobi(int n, long double a = 0, long double b = 0) {
+  // Every mesh and sphere of a run asks for the same few.
+  thread_local std::map<std::tuple<int, long double, long double>, Quadrature> known;
+  if (const auto found = known.find({n, a, b}); found != known.end()) return found->second;
+  if (known.size() >= 256) known.clear();
   const JacobiPolynomials polynomials(n, a, b);
   Quadrature rule;
   for (int i = 0; i < n; ++i) {
@@ -76,7 +82,7 @@ inline Quadrature gauss_jacobi(int n, long double a = 0, long double b = 0) {
     for (const long double p : polynomials(rule.nodes.back())) squares += p * p;
     rule.weights.push_back(1 / squares);
   }
-  return rule;
+  return known[{n, a, b}] = rule;
 }
 
 // The n-point Legendre-Gauss-Lobatto rule, n >= 2.

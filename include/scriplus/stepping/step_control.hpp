@@ -29,8 +29,8 @@ struct StepControl {
     const bool stands = !too_long || excess < 4;
     until_check = !stands               ? 0
                   : too_long            ? 6
-                  : excess > Real(0.1)  ? 12
-                  : excess > Real(0.01) ? 24
+                  : excess > Real(0.3)  ? 12
+                  : excess > Real(0.03) ? 24
                                         : 48;
     return stands;
   }
