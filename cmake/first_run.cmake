@@ -3,14 +3,26 @@
 # about equally long, and each further one would parse the same headers again.
 
 file(CONFIGURE OUTPUT first_numerics.cpp CONTENT [=[
-#include "ringdown/settling_gauge.cpp"
-
+#include <scriplus/app/fits/dominant_mode.hpp>
 #include <scriplus/engine_instance.hpp>
-#include <scriplus/fits_instance.hpp>
+#include <scriplus/systems/einstein/equations.hpp>
+
+#include "ringdown/gauges.hpp"
+
+namespace scriplus::app::detail {
+template std::optional<RingdownFit> dominant_mode<>(std::span<const double>, Samples,
+                                                    std::optional<double>, double);
+}
+
+// The run makes every check of the equations, so the compiler need not.
+scriplus::Compiled<double> ringdown::settling_gauge() {
+  return scriplus::compile<scriplus::einstein::vacuum<scriplus::einstein::SettlingGauge>>();
+}
 ]=])
 file(CONFIGURE OUTPUT first_main.cpp CONTENT [=[
 #include "ringdown.cpp"
 
+#include <scriplus/app/fits/least_squares.hpp>
 #include <scriplus/app/run/driver.hpp>
 
 template int scriplus::app::detail::drive<>(const std::function<scriplus::app::Program()>&,
@@ -27,7 +39,8 @@ set(first ${CMAKE_CURRENT_BINARY_DIR}/first)
 # Of an inline function the linker keeps the first copy, which must be an optimised one.
 add_executable(ringdown_first EXCLUDE_FROM_ALL ${first}_numerics.cpp ${first}_main.cpp)
 target_link_libraries(ringdown_first PRIVATE scriplus_program scriplus::app)
-target_compile_definitions(ringdown_first PRIVATE SCRIPLUS_EXTERN_APP SCRIPLUS_FIRST_RUN)
+target_compile_definitions(ringdown_first PRIVATE SCRIPLUS_EXTERN_APP SCRIPLUS_FIRST_RUN
+                           EIGEN_DONT_VECTORIZE EIGEN_NO_DEBUG)
 target_compile_options(ringdown_first PRIVATE -w -pipe)
 set(numerics_options -O1)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
@@ -38,5 +51,4 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   list(APPEND numerics_options -fexpensive-optimizations)  # which fuses multiply-adds
 endif()
 set_source_files_properties(${first}_main.cpp PROPERTIES COMPILE_OPTIONS -Og)
-set_source_files_properties(${first}_numerics.cpp PROPERTIES COMPILE_OPTIONS "${numerics_options}"
-                            COMPILE_DEFINITIONS "EIGEN_DONT_VECTORIZE;EIGEN_NO_DEBUG")
+set_source_files_properties(${first}_numerics.cpp PROPERTIES COMPILE_OPTIONS "${numerics_options}")

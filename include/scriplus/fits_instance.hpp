@@ -2,6 +2,7 @@
 // that uses them includes this header in exactly one source.
 #pragma once
 
+#include "scriplus/app/fits/dominant_mode.hpp"
 #include "scriplus/app/fits/least_squares.hpp"
 
 namespace scriplus::app::detail {

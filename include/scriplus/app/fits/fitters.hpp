@@ -1,4 +1,5 @@
-// All that leads to Eigen, in least_squares.hpp. As templates these can be compiled once.
+// All that leads to Eigen, in dominant_mode.hpp and least_squares.hpp. As templates these can be
+// compiled once.
 #pragma once
 
 #include <optional>

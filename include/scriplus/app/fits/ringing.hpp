@@ -6,6 +6,7 @@
 #include "scriplus/app/report/summary.hpp"
 
 #ifndef SCRIPLUS_EXTERN_APP
+#include "scriplus/app/fits/dominant_mode.hpp"
 #include "scriplus/app/fits/least_squares.hpp"
 #endif
 
