@@ -38,7 +38,8 @@ KERR = Problem(1e-5, release="data.spin=0.9",
                finer_for_release=("data.spin=0.9 gauge.blend=0 grid.lmax=18 grid.radial=40 "
                                   f"time.courant=0.7 data.radius={RELEASE_EDGE} "
                                   f"grid.inner_radius={RELEASE_EDGE} time.end=50"))
-TEUKOLSKY = "data.spin=0.7 data.l=2 data.m=2 time.end=100 grid.lmax=5 grid.radial=20"
+TEUKOLSKY = ("data.spin=0.7 data.l=2 data.m=2 gauge.blend=2 grid.lmax=5 grid.radial=18 "
+             "grid.inner_radius=1.71 time.end=90")
 TEUKOLSKY_BASELINE = "data.spin=0.7 grid.lmax=6 time.end=100"
 KERR_FREQUENCY = 0.5326002436 - 0.0807928732j  # of l = m = 2 at a = 0.7
 LARGE = ("grid.lmax=16 grid.radial=96 grid.symmetry=none output.lmax=4 output.every=0.2 "
