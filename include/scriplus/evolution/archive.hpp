@@ -96,7 +96,7 @@ class Archive {
   }
   void one(Subdomain& cell) {
     (*this)(cell.from, cell.to, cell.points, cell.scheme, cell.alpha, cell.order, cell.beta);
-    if (version >= 3) one(cell.lmax);
+    version >= 3 ? one(cell.lmax) : void(cell.lmax = Subdomain::any_degree);
   }
   void one(Mesh& mesh) { (*this)(mesh.lmax, mesh.axisymmetric, mesh.inner, mesh.cells); }
   template <class T>

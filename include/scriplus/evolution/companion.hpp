@@ -60,6 +60,7 @@ class Companion {
       is_stale = false;
       auto moved = std::make_unique<Solution<Real>>(setup, mesh);
       moved->copy(solution ? *solution : run);
+      clear_lacking(moved->domain, moved->state);
       solution = std::move(moved);
     }
     solution->use(run.kind());
@@ -125,8 +126,10 @@ class Companion {
       };
       const Modes<Real> theirs = at_scri(run);
       Modes<Real> ours = at_scri(*solution);
-      for (int l = 0; l <= theirs.lmax(); ++l) {
-        for (int m = -l; m <= l; ++m) ours(l, m) -= theirs(l, m);
+      // The estimate is half the difference, but all that the run lacks is its own error.
+      for (int l = 0; l <= ours.lmax(); ++l) {
+        const bool is_held = l <= run.mesh().lmax_in(0);
+        for (int m = -l; m <= l; ++m) ours(l, m) += is_held ? -theirs(l, m) : ours(l, m);
       }
       sum += ours.squared_norm();
     }

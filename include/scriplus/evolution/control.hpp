@@ -87,8 +87,9 @@ class Control {
     if (companion_.solution) {  // it has been evolving the harmonics that the run now gains
       const Solution<Real>& finer = *companion_.solution;
       transfer(finer.domain, finer.state, moved->domain, moved->state, run->mesh().lmax + 1);
-      clear_lacking(moved->domain, moved->state);
     }
+    // Where the user has chosen the degrees, the next step reports what they lose.
+    if (freedom.lmax) clear_lacking(moved->domain, moved->state);
     if (mesh.edge() != run->mesh().edge()) excision.fronts.clear();
     if (mesh.inner != InnerBoundary::open) excision.moves = false;
     if (slightly) companion_.stable_step *= pace_.carry_over(*run, *moved);
@@ -359,7 +360,7 @@ class Control {
     const bool looks = sources_.is_time_to_look(stride());
     if (looks) sources_.check_radii();
     if (run->mesh().has_zones() && !freedom.lmax) {
-      zones_.watch(*run, time_step(),
+      zones_.watch(*run, std::max(time_step(), passing_time(*run)),
                    accuracy_ && !is_closed() ? Companion<Real>::more_degrees : 0);
     }
     if (!accuracy_ && !halving_) {

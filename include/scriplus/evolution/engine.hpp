@@ -119,7 +119,7 @@ class Engine {
           sentence("the run has no data inside R = ", model.chart.radius(run().mesh().edge()),
                    "; choose an inner radius of at least that"));
     }
-    control.move_to(mesh);
+    control.move_to(control.freedom.lmax ? mesh.without_zones() : mesh);
   }
 
   // They are checked as a new run's would be. The map and the metric must stay, or the state would

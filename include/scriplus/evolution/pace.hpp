@@ -8,6 +8,12 @@
 
 namespace scriplus::detail {
 
+// In which light at scri passes from one node to the next, on average.
+template <std::floating_point Real>
+Real passing_time(const Solution<Real>& run) {
+  return static_cast<Real>(crossing_time(run.domain.model, run.mesh()) / run.mesh().points());
+}
+
 template <std::floating_point Real>
 class Pace {
  public:
@@ -116,12 +122,9 @@ class Pace {
   }
 
  private:
-  static Real spacing_time(const Solution<Real>& run) {
-    return static_cast<Real>(crossing_time(run.domain.model, run.mesh()) / run.mesh().points());
-  }
   // About as many stages in time as nodes that the light passes.
   static Real implicit_step(const Solution<Real>& run) {
-    return RadauRule::stages * spacing_time(run);
+    return RadauRule::stages * passing_time(run);
   }
   // An implicit step costs about as much as twenty explicit ones.
   static bool implicit_pays(const Solution<Real>& run, Real step) {
@@ -162,7 +165,7 @@ class Pace {
     const bool controlled = free_ && !fixed_radii_;
     if (run.kind() == MethodKind::runge_kutta || controlled) return stable;
     return std::min(stable,
-                    Real(run.kind() == MethodKind::krogstad ? 0.46 : 0.7) * spacing_time(run));
+                    Real(run.kind() == MethodKind::krogstad ? 0.46 : 0.7) * passing_time(run));
   }
 
   Integrator integrator_;

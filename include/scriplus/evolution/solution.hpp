@@ -81,7 +81,6 @@ class Solution final : public Problem<Real> {
     std::ranges::fill(state.storage(), 0);
     transfer(other.domain, other.state, domain, state);
     if (setup_.edge_travels) bound_ordinary_fields(other.domain, other.state, domain, state);
-    clear_lacking(domain, state);
     time = other.time, radiated = other.radiated, entered = other.entered;
   }
   // The same solution, with all its radii on every rank.

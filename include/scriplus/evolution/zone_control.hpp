@@ -44,10 +44,10 @@ class ZoneControl {
     note(run, largest_lacking(run.domain, run.state), "the data hold");
     clear_lacking(run.domain, run.state);
   }
-  // What one step drops of all that an interface, a boundary, a source or the equations bring. The
+  // What this time drops of all that an interface, a boundary, a source or the equations bring. The
   // `spare` degrees are left to the companion.
-  void watch(Solution<Real>& run, Real step, int spare) {
-    note(run, step * largest_lacking(run.domain, run.rate_without_zones(), spare),
+  void watch(Solution<Real>& run, Real time, int spare) {
+    note(run, time * largest_lacking(run.domain, run.rate_without_zones(), spare),
          "the solution holds");
   }
 

@@ -2,6 +2,8 @@
 // done at every stage, so the formulas run on packs of points.
 #pragma once
 
+#include <utility>
+
 #include "scriplus/systems/einstein/layer/host_points.hpp"
 #include "scriplus/systems/einstein/layer/spin_fit.hpp"
 #include "scriplus/systems/einstein/metric/nodes.hpp"
@@ -51,7 +53,7 @@ class Exchange {
         to_cartesian_(metric::formula_of(run, parameters, metric::cartesian_from_jets)),
         points_(static_cast<int>(directions.size())),
         modes_(run.modes()),
-        planes_(static_cast<int>(run.state().shape()[0])),
+        planes_(static_cast<int>(std::as_const(run).state().shape()[0])),
         x_(static_cast<double>(RunAccess::engine(run).model.chart.coordinate(edge))),
         edge_(edge),
         mass_(mass),

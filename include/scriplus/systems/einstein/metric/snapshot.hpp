@@ -1,6 +1,8 @@
 // A run's present slice and its fields there, at any point.
 #pragma once
 
+#include <utility>
+
 #include "scriplus/systems/einstein/metric/harmonic_table.hpp"
 #include "scriplus/systems/einstein/metric/jets.hpp"
 #include "scriplus/systems/einstein/slices.hpp"
@@ -92,11 +94,11 @@ class Snapshot {
         jets_(formula_of(run, parameters, jets_from_variables)),
         grid_(run.collocation()),
         harmonics_(grid_.sphere(), highest_spin(variables_)),
-        planes_(static_cast<int>(run.state().shape()[0])),
+        planes_(static_cast<int>(std::as_const(run).state().shape()[0])),
         stride_(padded<Real>(planes_ * grid_.modes())),
         spheres_(static_cast<std::size_t>(grid_.radii()) * stride_) {
     for (int row = 0; row < planes_ * grid_.modes(); ++row) {
-      const Real* from = &run.state()(row / grid_.modes(), row % grid_.modes(), 0);
+      const Real* from = &std::as_const(run).state()(row / grid_.modes(), row % grid_.modes(), 0);
       for (int i = 0; i < grid_.radii(); ++i) spheres_[i * stride_ + row] = from[i];
     }
   }
