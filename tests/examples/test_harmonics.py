@@ -13,7 +13,8 @@ class Subdomains(unittest.TestCase):
         run = solve("ringdown", *self.KEYS, "grid.subdomain_lmax=6,4")
         self.assertEqual(run.status, 0, run.log)
         self.assertTrue(even.table["h_6_0_re"].any())
-        self.assertFalse(run.table["h_6_0_re"].any() or run.table["psi4_6_0_re"].any())
+        evolved = run.table[1:]  # the first row has the data as they were given
+        self.assertFalse(evolved["h_6_0_re"].any() or evolved["psi4_6_0_re"].any())
         error = error_between(signal(run.table), signal(even.table))
         self.assertLess(error, 1e-4)
         self.assertGreater(run.summary["estimated_error"], error / 3)
