@@ -19,6 +19,8 @@ using Row = std::array<double, columns>;
 // The times rise by a constant factor, so means and differences of a power law keep its exponent.
 constexpr double first_time = 160, factor = 1.02, radius = 20;
 constexpr int samples = 80, span = 8;
+// Each sample is a mean, since the quadratic Psi4 is not far above its round-off.
+constexpr int looks = 16;
 
 class Tail {
  public:
@@ -42,10 +44,15 @@ class Tail {
                                  .profile = profile}},
                                {.threads = 1, .integrator = Integrator::exponential});
     for (int k = 0; k < samples; ++k) {
-      hole.advance_to(time(k));
-      double* to = rows_.emplace_back().data();
-      for (const auto& f : {hole.strain(), hole.weyl(4, radius)}) {
-        *to++ = f(2, 0).imag(), *to++ = f(2, 0).real(), *to++ = f(4, 0).real();
+      Row& row = rows_.emplace_back();
+      for (int look = 0; look < looks; ++look) {
+        hole.advance_to(time(k + (look + 0.5) / looks - 0.5));
+        double* to = row.data();
+        for (const auto& f : {hole.strain(), hole.weyl(4, radius)}) {
+          for (const double value : {f(2, 0).imag(), f(2, 0).real(), f(4, 0).real()}) {
+            *to++ += value / looks;
+          }
+        }
       }
     }
     // For docs/plots/spectroscopy.py: the time, the rates, and their exponents.
