@@ -27,13 +27,13 @@ class Problem(NamedTuple):
 
 
 FINER = "accuracy.tolerance=1e-8 output.lmax=10"
-RINGDOWN = Problem(1e-6, release="", ours="accuracy.tolerance=1e-5", finer=FINER,
+RINGDOWN = Problem(1e-6, release="grid.radial=21", ours="accuracy.tolerance=1e-5", finer=FINER,
                    finer_for_release=FINER)
 # The release has other coordinates on Kerr, and so another pulse. The finer runs end after the
 # burst, which holds the largest error.
 RELEASE_EDGE = 1.3487119154832539
-KERR = Problem(1e-5, release="data.spin=0.9",
-               ours="data.spin=0.9 accuracy.tolerance=3e-5 output.lmax=10",
+KERR = Problem(1e-5, release="data.spin=0.9 grid.lmax=10",
+               ours="data.spin=0.9 accuracy.tolerance=4.5e-5 output.lmax=10",
                finer="data.spin=0.9 accuracy.tolerance=2e-7 output.lmax=12 time.end=50",
                finer_for_release=("data.spin=0.9 gauge.blend=0 grid.lmax=18 grid.radial=40 "
                                   f"time.courant=0.7 data.radius={RELEASE_EDGE} "
@@ -50,6 +50,11 @@ class Line(NamedTuple):
     what: str
     ratio: float
     note: str
+
+
+def require_within(error: float, bound: float) -> None:
+    if not error <= bound:
+        raise ValueError(f"the error is {error:.1e}, above {bound:g}, so the times do not compare")
 
 
 class Bench:
@@ -95,15 +100,16 @@ class Bench:
         theirs = self.alone(self.release(), problem.release)
         errors = [strain_error(theirs.folder, self.finer(problem.finer_for_release)),
                   strain_error(ours.folder, self.finer(problem.finer))]
-        verdict = "" if errors[1] <= problem.error else f", ABOVE {problem.error:g}"
+        require_within(max(errors), problem.error)
         return [Line(f"{what}: the release over us", theirs.seconds / ours.seconds,
                      f"{theirs.seconds:.1f} s and {ours.seconds:.2f} s; "
-                     f"errors {errors[0]:.1e} and {errors[1]:.1e}{verdict}")]
+                     f"errors {errors[0]:.1e} and {errors[1]:.1e}")]
 
     def teukolsky(self) -> list[Line]:
         ours = self.alone(self.ours("teukolsky"), TEUKOLSKY)
         theirs = self.alone(self.release(), TEUKOLSKY_BASELINE)
         frequency = complex(*json.loads((ours.folder / "summary.json").read_text())["frequency"])
+        require_within(abs(frequency - KERR_FREQUENCY), 2e-7)
         return [Line("Kerr's frequency: the release over teukolsky", theirs.seconds / ours.seconds,
                      f"{theirs.seconds:.1f} s and {ours.seconds:.3f} s; "
                      f"our error {abs(frequency - KERR_FREQUENCY):.1e}")]
@@ -229,7 +235,7 @@ def main() -> None:
             say(f"--- {name}")
             try:
                 lines += ROWS[name](bench)
-            except (OSError, subprocess.CalledProcessError) as error:
+            except (OSError, ValueError, subprocess.CalledProcessError) as error:
                 say(f"benchmarks/run: {error}")
                 failed.append(name)
     for what, ratio, note in lines:
