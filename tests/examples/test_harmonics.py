@@ -19,6 +19,11 @@ class Subdomains(unittest.TestCase):
         self.assertLess(error, 1e-4)
         self.assertGreater(run.summary["estimated_error"], error / 3)
 
+    def test_error_control_does_not_chase_the_kink_of_a_harmonic_that_ends(self):
+        run = solve("ringdown", AXISYMMETRIC, "time.end=3.5", "grid.interfaces=4", "grid.lmax=6",
+                    "grid.subdomain_lmax=6,4")
+        self.assertEqual((run.status, run.summary["warnings"]), (0, []))
+
     def test_a_list_that_does_not_fit_is_refused_with_its_cure(self):
         for degrees, cure in (("6", "one for each"), ("4,4", "grid.lmax=4"), ("6,x", "integers")):
             with self.subTest(degrees):

@@ -437,8 +437,9 @@ class Control {
       const long double accurate = std::min(pace_.control.accurate, accuracy_->crossing());
       return static_cast<double>(mesh.points() / std::min(stable, accurate));
     };
-    return {run->domain,        state,           norms, accuracy_->radial_bound(),
-            freedom.interfaces, progress_.begun, cost};
+    Bound<Real> bound = accuracy_->radial_bound();
+    bound.noise = std::max(bound.noise, zones_.noise());
+    return {run->domain, state, norms, bound, freedom.interfaces, progress_.begun, cost};
   }
 
   [[nodiscard]] Mesh adapted(Mesh mesh) {
@@ -446,6 +447,7 @@ class Control {
     const bool settled =
         progress_.since_move % surveys_before_coarsening == surveys_before_coarsening - 1;
     if (freedom.points) {
+      zones_.watch_interfaces(*run, watched);
       Planes<Real> coming;
       if (sources_.drive()) {
         coming = sources_.push(*run, settled ? sources_.strongest_time() : sources_.soon(stride()));

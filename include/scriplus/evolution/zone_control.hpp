@@ -21,7 +21,7 @@ class ZoneControl {
         lost_(lost) {}
 
   void archive(Archive<Real>& archive) {
-    if (archive.version >= 3) archive(largest_);
+    if (archive.version >= 3) archive(largest_, jump_);
   }
 
   // Outgoing light crosses several subdomains between two surveys, and incoming light less than
@@ -49,6 +49,19 @@ class ZoneControl {
   void watch(Solution<Real>& run, Real time, int spare) {
     note(run, time * largest_lacking(run.domain, run.rate_without_zones(), spare),
          "the solution holds");
+  }
+
+  // A harmonic that ends at an interface leaves a kink of its own size, which no grid resolves.
+  [[nodiscard]] Real noise() const { return jump_; }
+  void watch_interfaces(const Solution<Real>& run, const Norms<Real>& norms) {
+    const Mesh& mesh = run.mesh();
+    for (int c = 1; c < mesh.size(); ++c) {
+      const int outer = mesh.lmax_in(c - 1), inner = mesh.lmax_in(c);
+      if (outer == inner) continue;
+      const int node = run.domain.radial.first(c) - (outer > inner ? 1 : 0);
+      jump_ =
+          std::max(jump_, norms.size_at(run.domain, run.state, node, std::min(outer, inner) + 1));
+    }
   }
 
  private:
@@ -92,7 +105,8 @@ class ZoneControl {
   int least_;
   Warnings& warnings_;
   Real& lost_;
-  Real largest_ = 0;  // coefficient of any state so far
+  Real largest_ = 0,
+       jump_ = 0;  // of any state so far: a coefficient, and what ends at an interface
 };
 
 }  // namespace scriplus::detail
