@@ -39,7 +39,8 @@ class StoredRuns(unittest.TestCase):
                                        err_msg=column)
 
     def test_each_resumes(self):
-        for name in "ringdown", "kerr", "gbu", "collapse", "kerr_0.2", "teukolsky_0.2":
+        for name in ("ringdown", "kerr", "gbu", "collapse", "kerr_0.2", "teukolsky_0.2",
+                     "subdomains_0.2"):
             with self.subTest(name):
                 self.check(name)
 
